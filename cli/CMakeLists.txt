@@ -1,0 +1,8 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+udl_sources(sources src)
+add_executable(udl ${sources})
+udl_configure(udl)
+target_compile_definitions(udl PRIVATE UDL_VERSION="${PROJECT_VERSION}")
+target_link_libraries(udl PRIVATE udl_props CLI11::CLI11 nlohmann_json::nlohmann_json)

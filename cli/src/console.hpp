@@ -1,0 +1,23 @@
+// Results go to standard output; warnings, errors and progress to standard error.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "udl/kernel/error.hpp"
+
+namespace udl::cli {
+
+/// Buffered. All three throw InputError if the output cannot be written.
+void print(std::string_view text);
+void print_line(std::string_view text = {});
+void flush_output();
+
+void report(std::span<const Diagnostic> diagnostics);
+/// A line on standard error.
+void report(std::string_view line);
+
+/// Keeps one line of a terminal up to date, once the work has taken a second.
+void show_progress(std::string_view status);
+
+}  // namespace udl::cli

@@ -1,0 +1,1 @@
+udl_library(kernel src EXCEPT src/checker)

@@ -1,0 +1,38 @@
+// Questions about rules, goals and whole programs.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <span>
+#include <vector>
+
+#include "udl/kernel/program.hpp"
+
+namespace udl {
+
+/// Its atoms, updates and test.
+std::vector<Term> parts_of(const Body& body);
+/// Its head, then the parts of its body.
+std::vector<Term> parts_of(const Rule& rule);
+
+/// A goal that reports the free variables of `body` whose names do not start with `_`.
+Goal goal_of(const Store& store, Body body);
+
+struct Predicate {
+  std::size_t arity = 0;
+  bool intensional = false;
+};
+
+/// Every predicate of the rules, the facts and the program's goals.
+std::map<Symbol, Predicate> predicates_of(const Store& store, const Program& program);
+/// Every constant of the rules, the facts and the program's goals, in the order of their texts.
+std::vector<Symbol> constants_of(const Store& store, const Program& program);
+
+/// Throws InputError for a second arity, an update of an intensional predicate, facts stored for
+/// one, or a constant outside the universe, in the program or in `goals`.
+void check_well_formed(const Store& store, const Program& program, std::span<const Goal> goals);
+/// Throws InputError for a constant outside the universe, pointing into `source` if there is one.
+void check_within(const Store& store, std::span<const Term> terms, const Universe& universe,
+                  const std::shared_ptr<const Source>& source = nullptr);
+
+}  // namespace udl

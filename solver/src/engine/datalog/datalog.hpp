@@ -1,0 +1,88 @@
+// The engine's core evaluates plain Datalog with negation on flat rows. Demand, quantifiers and
+// updates are all compiled to the clauses below before it sees them.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "udl/kernel/database.hpp"
+#include "udl/kernel/limits.hpp"
+#include "udl/kernel/term.hpp"
+
+namespace udl::datalog {
+
+/// An index into Plan::relations.
+enum class RelationId : std::uint32_t {};
+
+constexpr std::size_t index_of(RelationId relation) { return static_cast<std::size_t>(relation); }
+
+struct Relation {
+  /// For progress and limit messages.
+  std::string name{};
+  std::size_t arity = 0;
+  /// The rows that it starts with, perhaps with repeats. Clauses may add to them.
+  const Rows* facts = nullptr;
+  /// Whether the result holds its rows.
+  bool wanted = false;
+};
+
+struct Atom {
+  RelationId relation{};
+  /// Variables and constants. Only their identity matters, so no Store is needed to read them.
+  std::vector<Term> arguments{};
+};
+
+/// `output = function(inputs)`; the instance fails if the function gives nothing. Positive atoms
+/// bind the inputs, and may bind the output too, which is then compared. The function gives the
+/// same for the same inputs, but only one thread at a time may call any function of a plan.
+/// Its values are small numbers of its own, which need not be symbols of any store.
+struct Computation {
+  Term output{};
+  std::vector<Term> inputs{};
+  std::function<std::optional<Symbol>(std::span<const Symbol>)> function{};
+};
+
+/// Positive atoms, or the computation, bind every variable of the head and of `different`.
+struct Clause {
+  Atom head{};
+  /// In no order that matters. There may be none.
+  std::vector<Atom> positive{};
+  /// A variable that nothing binds stands in just one of these, once, and means "no such row".
+  std::vector<Atom> negative{};
+  std::vector<std::pair<Term, Term>> different{};
+  std::optional<Computation> computation{};
+  /// Only a clause with a delay above 0 may negate a relation that depends on its own head. It has
+  /// one positive atom, and is given each row of that once, at a moment when no clause of its
+  /// component with a smaller delay has anything left to derive.
+  std::size_t delay = 0;
+};
+
+struct Plan {
+  std::vector<Relation> relations{};
+  std::vector<Clause> clauses{};
+};
+
+struct ClauseCost {
+  std::chrono::nanoseconds time{};
+  std::size_t rounds = 0;
+  std::size_t rows = 0;
+};
+
+struct Result {
+  /// For each relation: if it is wanted, each of its rows once, in any order.
+  std::vector<Rows> rows{};
+  /// For each clause.
+  std::vector<ClauseCost> costs{};
+};
+
+/// The least model, as far as the wanted relations depend on it.
+Result evaluate(const Plan& plan, const Limits& limits, std::size_t threads);
+
+}  // namespace udl::datalog

@@ -1,0 +1,35 @@
+find_package(GTest REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+udl_sources(sources support)
+add_library(test_support STATIC ${sources})
+udl_configure(test_support)
+target_link_libraries(test_support PUBLIC udl_props)
+set_source_files_properties(support/command_line.cpp PROPERTIES COMPILE_DEFINITIONS
+    "UDL_PROGRAM=\"${PROJECT_BINARY_DIR}/bin/udl\";UDL_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
+
+# Each folder with *_test.cpp files is one program: solver/engine becomes test_solver_engine.
+file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(TRANSFORM test_files REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+
+foreach(folder IN LISTS folders)
+  string(REPLACE / _ target test_${folder})
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(${target} ${sources})
+  udl_configure(${target})
+  # The code under test is optimised; the tests themselves only need to compile quickly.
+  target_compile_options(${target} PRIVATE -O0 -Wno-conversion)
+  target_link_libraries(${target} PRIVATE test_support GTest::gmock GTest::gtest_main
+                        nlohmann_json::nlohmann_json)
+  if(folder MATCHES "^cli")
+    add_dependencies(${target} udl)
+  endif()
+  add_test(NAME ${folder} COMMAND ${target} --gtest_brief=1)
+endforeach()
+
+foreach(folder IN ITEMS bench fuzz package)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
