@@ -1,0 +1,12 @@
+find_package(benchmark REQUIRED)
+
+# NAME_bench.cpp becomes bench_NAME. `./dev bench` builds them.
+file(GLOB benchmarks CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_bench.cpp)
+add_custom_target(benchmarks)
+foreach(source IN LISTS benchmarks)
+  string(REGEX REPLACE "(.*)_bench.cpp" "bench_\\1" target ${source})
+  add_executable(${target} EXCLUDE_FROM_ALL ${source})
+  udl_configure(${target})
+  target_link_libraries(${target} PRIVATE udl_props benchmark::benchmark_main)
+  add_dependencies(benchmarks ${target})
+endforeach()
