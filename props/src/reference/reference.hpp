@@ -1,0 +1,56 @@
+// What a goal must give, by the ground meaning alone. It shares no code with the evaluators.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "udl/kernel/limits.hpp"
+#include "udl/kernel/program.hpp"
+
+namespace udl::props {
+
+struct GroundAnswer {
+  /// The arguments of an atom, or the values of a goal's reported variables.
+  std::vector<Symbol> values{};
+  /// A consistent set of ground updates, in the order of their ids.
+  std::vector<Term> updates{};
+
+  friend auto operator<=>(const GroundAnswer&, const GroundAnswer&) = default;
+};
+using GroundAnswers = std::set<GroundAnswer>;
+
+/// What the update phase does.
+enum class Fate : std::uint8_t { Commit, Conflict, NonGround };
+
+struct Expected {
+  /// The finite universe; or the constants of the program and the goal, then a few that stand for
+  /// the unnamed ones: `fresh#0`, `fresh#1`, ...
+  std::vector<Symbol> over{};
+  /// The marking phase: every answer whose constants are all in `over`.
+  GroundAnswers answers{};
+  Fate fate = Fate::Commit;
+};
+
+/// Throws InputError for recursion through negation, and LimitReached once it has tried more than
+/// `limits.max_rows` partial instances of rules.
+Expected reference(Store& store, const Program& program, const Goal& goal,
+                   const Limits& limits = {});
+
+/// `commit`, `conflict` or `non-ground`.
+const char* to_string(Fate fate);
+
+/// An answer as text: its values as they are, without quotes, and its updates in source syntax.
+struct SpelledAnswer {
+  std::vector<std::string> values{};
+  std::vector<std::string> updates{};
+
+  friend auto operator<=>(const SpelledAnswer&, const SpelledAnswer&) = default;
+};
+
+/// In the order of their texts.
+std::vector<SpelledAnswer> spelled(const Store& store, const GroundAnswers& answers);
+
+}  // namespace udl::props
