@@ -1,0 +1,37 @@
+// The compositional semantics: a program without recursion that gives the same answers and updates
+// on every database over the universe.
+#pragma once
+
+#include <cstdint>
+
+#include "udl/kernel/limits.hpp"
+#include "udl/kernel/program.hpp"
+
+namespace udl {
+
+enum class Stage : std::uint8_t {
+  /// The T-stable semantics: positive atoms are unfolded, negations and formulas are left.
+  Positive,
+  /// Bodies mention extensional predicates alone. A rule may have several formulas, each in prenex
+  /// disjunctive normal form. This can be exponentially smaller than `Complete`.
+  Factored,
+  /// Definition 12: the formulas of each rule are multiplied out into one.
+  Complete,
+};
+
+struct CompileOptions {
+  Stage stage = Stage::Complete;
+  Limits limits{};
+};
+
+/// The result has the program's universe and the compiled rules, but no facts, inputs or goals.
+/// Each intensional predicate keeps a rule, if only `p(a) :- false.`, and admissible goals stay so.
+/// Throws InputError for an ill-formed or unstratified program. Throws LimitReached past a limit,
+/// and in the open universe for recursion that does not turn out bounded.
+Program compile(Store& store, const Program& program, const CompileOptions& options = {});
+
+/// The same for only the predicates that `goal` depends on.
+Program compile(Store& store, const Program& program, const Goal& goal,
+                const CompileOptions& options = {});
+
+}  // namespace udl
