@@ -18,8 +18,9 @@ struct Model {
   /// A conjunction of one `X = constant` for each free variable.
   Term values = truth;
   /// The atoms that hold; all others are false. In the open universe, the variables of an atom here
-  /// stand for any distinct constants that neither the formula nor the model names.
+  /// stand for any distinct constants but those in `exceptions`.
   std::vector<Term> atoms{};
+  std::vector<Term> exceptions{};
 };
 
 /// `X = a, Y = c1, p(a)`

@@ -1,0 +1,22 @@
+// One call of Z3's SMT solver, under our limits.
+#pragma once
+
+#include <z3++.h>
+
+#include <string_view>
+
+#include "udl/kernel/limits.hpp"
+
+namespace udl::props {
+
+/// Z3 counts its own steps, so a bound on them gives the same verdict on any machine.
+inline constexpr unsigned default_effort = 200'000'000;
+
+/// `z3::unknown` once `effort` is spent. Throws LimitReached at the deadline.
+z3::check_result attempt(z3::solver& solver, const z3::expr_vector& assumptions,
+                         const Limits& limits, unsigned effort);
+
+/// Whether the assertions and assumptions have a model. Throws LimitReached if Z3 cannot tell.
+bool satisfiable(z3::solver& solver, const z3::expr_vector& assumptions, const Limits& limits);
+
+}  // namespace udl::props

@@ -1,0 +1,192 @@
+// Chooses, for each formula, a domain on which Z3's answer is exact.
+#include "props/src/oracle/oracle.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "kernel/src/clauses.hpp"
+#include "kernel/src/terms.hpp"
+#include "props/src/oracle/decision.hpp"
+#include "props/src/oracle/translation.hpp"
+#include "udl/kernel/syntax.hpp"
+
+namespace udl::props {
+namespace {
+
+using oracle::Domain;
+
+/// What the choice of a domain depends on.
+struct Question {
+  Question(Store& store, Term formula, const Universe& universe)
+      : store(store),
+        formula(formula),
+        universe(universe),
+        constants(subterms(store, formula, Kind::Constant)),
+        variables(subterms(store, formula, Kind::Variable).size()) {}
+
+  [[nodiscard]] bool has(Kind kind) const { return !subterms(store, formula, kind).empty(); }
+
+  /// Up to `count` constants of the universe that the formula does not name.
+  [[nodiscard]] std::vector<Term> spare(std::size_t count) const {
+    const std::set<Term> named(constants.begin(), constants.end());
+    const std::span<const Symbol> listed = universe.constants();
+    std::vector<Term> found;
+    for (std::size_t i = 0; found.size() < count && (listed.empty() || i < listed.size()); ++i) {
+      const Term candidate =
+          listed.empty() ? store.constant(fmt::format("c{}", i + 1)) : as_constant(listed[i]);
+      if (!named.contains(candidate)) {
+        found.push_back(candidate);
+      }
+    }
+    return found;
+  }
+
+  [[nodiscard]] std::vector<Term> constants_and_spare(std::size_t count) const {
+    std::vector<Term> elements = spare(count);
+    elements.insert(elements.begin(), constants.begin(), constants.end());
+    return elements;
+  }
+
+  Store& store;
+  Term formula;
+  const Universe& universe;
+  std::vector<Term> constants;
+  std::size_t variables;
+};
+
+Term either_but_not_both(Store& store, Term left, Term right) {
+  return store.disjunction({store.conjunction({left, store.negation(right)}),
+                            store.conjunction({store.negation(left), right})});
+}
+
+}  // namespace
+
+class Oracle::Session {
+ public:
+  explicit Session(Limits limits) : limits_(std::move(limits)) {}
+
+  /// The model is left empty unless it is `wanted`.
+  std::optional<Model> solve(Store& store, Term formula, const Universe& universe, bool wanted) {
+    check_within(store, std::span(&formula, 1), universe);
+    const Question question(store, formula, universe);
+    const bool first_order =
+        question.has(Kind::Atom) && (question.has(Kind::Exists) || question.has(Kind::Forall));
+    // With a spare constant for each variable, `=` cannot tell a finite universe from the open one.
+    const bool roomy = !universe.is_finite() || universe.constants().size() >=
+                                                    question.constants.size() + question.variables;
+    if (roomy && !first_order) {
+      return decide(question, Domain::Unbounded, question.constants, wanted);
+    }
+    if (universe.is_finite()) {
+      return decide(question, Domain::Listed, as_constants(universe.constants()), wanted);
+    }
+    return solve_first_order(question, wanted);
+  }
+
+ private:
+  /// Undecidable in general: look for a refutation, then for an infinite model.
+  std::optional<Model> solve_first_order(const Question& question, bool wanted) {
+    constexpr unsigned quick_effort = 1'000'000;
+    constexpr std::size_t most_extra_elements = 4;
+    if (is_refuted(question, quick_effort)) {
+      return std::nullopt;
+    }
+    const std::size_t free = question.store.free_variables(question.formula).size();
+    for (std::size_t extra = 0; extra <= most_extra_elements; ++extra) {
+      if (auto model = decide(question, Domain::Uniform, question.constants_and_spare(free + extra),
+                              wanted)) {
+        return model;
+      }
+      if (extra == 0 && is_refuted(question, 20 * quick_effort)) {
+        return std::nullopt;
+      }
+    }
+    throw LimitReached(
+        Limit::Size, "Z3 answered 'unknown': it found neither a refutation nor an infinite model");
+  }
+
+  bool is_refuted(const Question& question, unsigned effort) {
+    oracle::Translation translation(context_, question.store, Domain::AtLeast,
+                                    question.constants_and_spare(question.variables + 1), limits_);
+    z3::solver solver(context_, z3::solver::simple());
+    solver.add(translation.translate(question.formula));
+    return attempt(solver, z3::expr_vector(context_), limits_, effort) == z3::unsat;
+  }
+
+  std::optional<Model> decide(const Question& question, Domain domain, std::vector<Term> elements,
+                              bool wanted) {
+    oracle::Translation translation(context_, question.store, domain, std::move(elements), limits_);
+    const z3::expr translated = translation.translate(question.formula);
+    start_afresh();
+    solver_.add(translated);
+    if (!satisfiable(solver_, z3::expr_vector(context_), limits_)) {
+      return std::nullopt;
+    }
+    return wanted ? translation.read(solver_.get_model(), question.spare(question.variables))
+                  : Model{};
+  }
+
+  /// Popping is much faster than a new solver, but does not give all memory back.
+  void start_afresh() {
+    constexpr std::size_t checks_per_solver = 500;
+    if (checks_ % checks_per_solver == 0) {
+      solver_.reset();
+    } else {
+      solver_.pop();
+    }
+    ++checks_;
+    solver_.push();
+  }
+
+  Limits limits_;
+  z3::context context_;
+  z3::solver solver_{context_, z3::solver::simple()};
+  std::size_t checks_ = 0;
+};
+
+Oracle::Oracle(Limits limits) : session_(std::make_unique<Session>(std::move(limits))) {}
+Oracle::~Oracle() = default;
+
+bool Oracle::solvable(Store& store, Term formula, const Universe& universe) {
+  return session_->solve(store, formula, universe, false).has_value();
+}
+
+bool Oracle::implies(Store& store, Term premise, Term conclusion, const Universe& universe) {
+  return !solvable(store, store.conjunction({premise, store.negation(conclusion)}), universe);
+}
+
+bool Oracle::equivalent(Store& store, Term left, Term right, const Universe& universe) {
+  return implies(store, left, right, universe) && implies(store, right, left, universe);
+}
+
+std::optional<Model> Oracle::model(Store& store, Term formula, const Universe& universe) {
+  return session_->solve(store, formula, universe, true);
+}
+
+std::optional<Model> Oracle::countermodel(Store& store, Term premise, Term conclusion,
+                                          const Universe& universe) {
+  return model(store, store.conjunction({premise, store.negation(conclusion)}), universe);
+}
+
+std::optional<Model> Oracle::difference(Store& store, Term left, Term right,
+                                        const Universe& universe) {
+  return model(store, either_but_not_both(store, left, right), universe);
+}
+
+std::string to_string(const Store& store, const Model& model) {
+  std::string text;
+  const auto append = [&](const char* first, std::span<const Term> terms) {
+    for (const Term& term : terms) {
+      text += (&term == terms.data() ? first : ", ") + to_string(store, term);
+    }
+  };
+  append("", store.conjuncts(model.values));
+  append(text.empty() ? "" : ", ", model.atoms);
+  append(", for any distinct constants but ", model.exceptions);
+  return text.empty() ? "true" : text;
+}
+
+}  // namespace udl::props
