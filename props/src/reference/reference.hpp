@@ -32,6 +32,8 @@ struct Expected {
   /// The marking phase: every answer whose constants are all in `over`.
   GroundAnswers answers{};
   Fate fate = Fate::Commit;
+  /// Whether some derivation was left out for its inconsistent updates alone.
+  bool has_inconsistent_derivations = false;
 };
 
 /// Throws InputError for recursion through negation, and LimitReached once it has tried more than
