@@ -1,0 +1,18 @@
+// The cases as a RapidCheck generator, for `rc::check` and the like.
+#pragma once
+
+#include <rapidcheck/Gen.h>
+
+#include <iosfwd>
+
+#include "props/src/generators/cases.hpp"
+
+namespace udl::props {
+
+/// Its values shrink as `shrink` does. RapidCheck's size is ignored: the options set it.
+rc::Gen<Case> arbitrary_cases(const CaseOptions& options);
+
+/// The case as a runnable file, which is how RapidCheck shows it.
+std::ostream& operator<<(std::ostream& out, const Case& shown);
+
+}  // namespace udl::props

@@ -1,0 +1,200 @@
+// The atoms, updates and head of a draft.
+#include "props/src/generators/draft.hpp"
+
+#include <algorithm>
+
+namespace udl::props::generators {
+namespace {
+
+template <class Items, class Item>
+bool among(const Items& items, Item item) {
+  return std::find(items.begin(), items.end(), item) != items.end();
+}
+
+}  // namespace
+
+std::size_t Ground::pick_finished(std::size_t intensional_percent) {
+  if (finished == extensional || !dice.chance(intensional_percent)) {
+    return dice.below(extensional);
+  }
+  if (dice.chance(80)) {
+    for (std::size_t index = finished; index-- > extensional;) {
+      if (!predicates[index].used) {
+        return index;
+      }
+    }
+  }
+  return dice.between(extensional, finished - 1);
+}
+
+Term Draft::add_atom(std::size_t predicate, std::size_t constant_percent, bool ground_needs) {
+  const Signature& signature = ground_.predicates[predicate];
+  std::vector<Term> arguments;
+  for (const Symbol value : sample_row(signature, ground_needs)) {
+    const bool needed = (signature.needs >> arguments.size() & 1U) != 0;
+    const bool wants_constant = ground_.dice.chance(constant_percent) || (needed && ground_needs);
+    arguments.push_back(term_for(value, wants_constant, !needed));
+  }
+  return atoms_.emplace_back(ground_.store.atom(signature.name, arguments));
+}
+
+/// The arguments of some answer, if possible one that joins with the witness.
+std::vector<Symbol> Draft::sample_row(const Signature& predicate, bool named_only) {
+  const std::span<const GroundAnswer* const> answers = ground_.model.answers_of(predicate.name);
+  std::vector<Symbol> row(predicate.arity);
+  if (answers.empty()) {
+    std::generate(row.begin(), row.end(), [&] { return symbol_of(any_constant()); });
+    return row;
+  }
+  const auto is_named = [&](Symbol value) { return among(ground_.constants, value); };
+  const auto is_joined = [&](const auto& binding) { return among(row, binding.second); };
+  for (std::size_t attempt = 0; attempt < 4 + ground_.constants.size(); ++attempt) {
+    row = ground_.dice.pick(answers)->values;
+    if ((witness_.empty() || std::any_of(witness_.begin(), witness_.end(), is_joined)) &&
+        (!named_only || std::all_of(row.begin(), row.end(), is_named))) {
+      break;
+    }
+  }
+  return row;
+}
+
+/// A term that has this value under the witness.
+Term Draft::term_for(Symbol value, bool wants_constant, bool binds) {
+  const bool is_named = among(ground_.constants, value);
+  if (wants_constant && is_named) {
+    return as_constant(value);
+  }
+  std::vector<Term> holders;
+  for (const auto& [variable, held] : witness_) {
+    if (held == value) {
+      holders.push_back(variable);
+    }
+  }
+  const bool is_full = witness_.size() == names_.size();
+  if (!holders.empty() && (is_full || ground_.dice.chance(atoms_.empty() ? 35 : 80))) {
+    const Term variable = ground_.dice.pick(holders);
+    if (binds) {
+      std::erase(loose_, variable);
+    }
+    return variable;
+  }
+  if (is_full) {
+    return is_named ? as_constant(value) : any_constant();
+  }
+  return binds ? new_variable(value) : loose_.emplace_back(new_variable(value));
+}
+
+Term Draft::new_variable(Symbol value) {
+  return witness_.emplace_back(ground_.store.variable(names_[witness_.size()]), value).first;
+}
+
+void Draft::add_loose_variable() {
+  if (witness_.size() < names_.size()) {
+    loose_.push_back(new_variable(symbol_of(any_constant())));
+  }
+}
+
+bool Draft::is_loose(Term variable) const { return among(loose_, variable); }
+
+void Draft::bind_loose_variables(std::span<const Term> kept) {
+  Store& store = ground_.store;
+  for (std::size_t index = 0; index < witness_.size(); ++index) {
+    const auto [variable, value] = witness_[index];
+    if (!is_loose(variable) || among(kept, variable) ||
+        (ground_.options.inadmissible_goals && ground_.dice.chance(30))) {
+      continue;
+    }
+    // The first predicate is extensional and binary.
+    std::vector<Term> arguments{variable, store.variable("_G" + std::to_string(index))};
+    ground_.dice.shuffle(arguments);
+    const Term guard = store.atom(ground_.predicates.front().name, arguments);
+    if (ground_.model.candidates(guard, witness_).empty() && among(ground_.constants, value)) {
+      tests_.push_back(store.equal(variable, as_constant(value)));
+    } else {
+      atoms_.push_back(guard);
+    }
+    std::erase(loose_, variable);
+  }
+}
+
+Term Draft::any_constant() { return as_constant(ground_.dice.pick(ground_.constants)); }
+
+Term Draft::any_term() {
+  Dice& dice = ground_.dice;
+  if (!quantified_.empty() && dice.chance(45)) {
+    return dice.pick(quantified_);
+  }
+  if (!loose_.empty() && dice.chance(45)) {
+    return dice.pick(loose_);
+  }
+  return witness_.empty() || dice.chance(15) ? any_constant() : dice.pick(witness_).first;
+}
+
+std::vector<Term> Draft::any_terms(std::size_t count) {
+  std::vector<Term> terms;
+  while (terms.size() < count) {
+    const Term term = any_term();
+    terms.push_back(among(terms, term) ? any_term() : term);
+  }
+  return terms;
+}
+
+void Draft::add_updates() {
+  Dice& dice = ground_.dice;
+  Store& store = ground_.store;
+  for (std::size_t percent = ground_.leanings.updates; dice.chance(percent); percent /= 4) {
+    // Updates conflict only if they meet, so most go to the first two predicates.
+    const Signature& target =
+        ground_.predicates[dice.below(dice.chance(80) ? 2 : ground_.extensional)];
+    const bool inserts = dice.chance(50);
+    const bool both = dice.chance(loose_.empty() ? 12 : 35);
+    if (inserts || both) {
+      updates_.push_back(store.insertion(target.name, any_terms(target.arity)));
+    }
+    if (!inserts || both) {
+      std::vector<Term> arguments = any_terms(target.arity);
+      for (Term& argument : arguments) {
+        argument = both && dice.chance(40) ? any_constant() : argument;
+      }
+      updates_.push_back(store.deletion(target.name, arguments));
+    }
+  }
+}
+
+std::vector<Term> Draft::head_arguments(std::size_t arity, std::optional<Term> like) {
+  Dice& dice = ground_.dice;
+  const std::span<const Term> passed =
+      like ? ground_.store.children(*like) : std::span<const Term>();
+  std::vector<Term> arguments(arity, truth);
+  if (passed.size() == arity && arity > 1 && dice.chance(70)) {
+    const std::size_t place = dice.below(arity);
+    arguments[place] = passed[place];
+  }
+  // The unused variables, the preferred ones last: loose ones, then those that `like` lacks.
+  std::vector<Term> unused;
+  for (const auto& [variable, value] : witness_) {
+    if (!among(arguments, variable)) {
+      unused.push_back(variable);
+    }
+  }
+  dice.shuffle(unused);
+  std::stable_partition(unused.begin(), unused.end(),
+                        [&](Term term) { return among(passed, term); });
+  std::stable_partition(unused.begin(), unused.end(), [&](Term term) { return !is_loose(term); });
+  for (Term& argument : arguments) {
+    if (argument != truth) {
+      continue;
+    }
+    if (unused.empty() || dice.chance(10)) {
+      argument = dice.chance(40) ? any_constant() : any_term();
+    } else {
+      argument = unused.back();
+      unused.pop_back();
+    }
+  }
+  return arguments;
+}
+
+Body Draft::body() const { return {atoms_, updates_, ground_.store.conjunction(tests_)}; }
+
+}  // namespace udl::props::generators

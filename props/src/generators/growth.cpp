@@ -1,0 +1,316 @@
+#include "props/src/generators/growth.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "kernel/src/clauses.hpp"
+#include "kernel/src/terms.hpp"
+#include "props/src/generators/databases.hpp"
+#include "props/src/generators/draft.hpp"
+#include "solver/src/analysis/admissibility.hpp"
+
+namespace udl::props::generators {
+namespace {
+
+constexpr auto rule_variables = std::to_array<std::string_view>({"X", "Y", "Z", "W"});
+constexpr auto goal_variables = std::to_array<std::string_view>({"A", "B", "C"});
+constexpr auto hiding_goal_variables = std::to_array<std::string_view>({"A", "_B", "C"});
+constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
+
+Leanings random_leanings(const CaseOptions& options, Dice& dice) {
+  const auto odds = [&](bool allowed, std::initializer_list<std::size_t> choices) {
+    return allowed ? dice.pick(choices) : 0;
+  };
+  return {odds(options.recursion, {0, 35, 75}), odds(options.negation, {0, 30, 50, 85}),
+          odds(options.updates, {0, 30, 50, 75}), odds(options.unrestricted_rules, {0, 0, 20, 50}),
+          odds(options.extended_bodies, {0, 0, 15, 45})};
+}
+
+std::vector<Symbol> domain_for(Store& store, const Program& program,
+                               std::vector<Symbol> constants) {
+  if (!program.universe.is_finite()) {
+    constants.push_back(store.intern("fresh#0"));
+    constants.push_back(store.intern("fresh#1"));
+  }
+  return constants;
+}
+
+class Growth {
+ public:
+  Growth(const CaseOptions& options, Dice& dice, Case& grown, const std::vector<Symbol>& constants)
+      : program_(grown.program),
+        model_(*grown.store, domain_for(*grown.store, program_, constants), budget_),
+        ground_{*grown.store, dice, options, model_, random_leanings(options, dice), constants} {}
+
+  void add_facts() {
+    Dice& dice = ground_.dice;
+    const CaseOptions& options = ground_.options;
+    std::span<const Symbol> stored = ground_.constants;
+    if (stored.size() > 2 && dice.chance(20)) {
+      stored = stored.first(stored.size() - 1);  // The last is left to rules and comparisons.
+    }
+    const std::size_t facts = dice.between((options.facts + 1) / 2, options.facts);
+    const std::size_t count = dice.between(2, 4) + options.rules / 8;
+    std::map<Symbol, std::size_t> arities;
+    for (std::size_t index = 0; index < count; ++index) {
+      const std::size_t arity = index == 0 ? 2 : dice.weighted({10, 50, 34, 6});
+      ground_.predicates.push_back({predicate_name("efgh", index), arity});
+      arities[ground_.predicates.back().name] = arity;
+    }
+    ground_.extensional = ground_.finished = count;
+    program_.facts = random_database(dice, arities, stored, facts);
+    for (const auto& [predicate, rows] : program_.facts) {
+      model_.add_facts(predicate, rows);
+    }
+  }
+
+  void add_rules() {
+    const std::size_t most = ground_.options.rules;
+    const std::size_t wanted = ground_.dice.between((most + 1) / 2, most);
+    for (std::size_t round = 0; program_.rules.size() < wanted && round < 3 * most; ++round) {
+      add_group(wanted - program_.rules.size());
+      program_.rules.insert(program_.rules.end(), group_.begin(), group_.end());
+      group_.clear();
+      ground_.finished = ground_.predicates.size();
+    }
+  }
+
+  /// Whether it found one. Most have answers.
+  bool add_goal() {
+    const bool wants_answers = ground_.dice.chance(94);
+    for (std::size_t attempt = 0; attempt < 8; ++attempt) {
+      try {
+        allow(4 * effort_per_rule());
+        const Goal goal = draft_goal();
+        if ((!wants_answers || !model_.solve(goal.body, goal.variables).empty()) &&
+            (ground_.options.inadmissible_goals ||
+             admissibility(ground_.store, program_, goal).admissible)) {
+          program_.goals = {goal};
+          return true;
+        }
+      } catch (const LimitReached&) {
+        continue;
+      }
+    }
+    return false;
+  }
+
+ private:
+  [[nodiscard]] Symbol predicate_name(std::string_view letters, std::size_t index) const {
+    const char letter = letters[index % letters.size()];
+    const std::size_t lap = index / letters.size();
+    return ground_.store.intern(lap == 0 ? std::string(1, letter)
+                                         : fmt::format("{}{}", letter, lap));
+  }
+
+  [[nodiscard]] std::size_t effort_per_rule() const { return 600 + ground_.options.facts; }
+  void allow(std::size_t steps) {
+    budget_.max_rows = steps == unlimited ? unlimited : model_.steps() + steps;
+  }
+
+  /// One predicate or two mutually recursive ones, in at most `room` rules.
+  void add_group(std::size_t room) {
+    Dice& dice = ground_.dice;
+    const std::size_t first = ground_.predicates.size();
+    if (!add_rule(first, {})) {
+      return;
+    }
+    if (room > 1 && dice.chance(ground_.leanings.recursion)) {
+      const std::size_t shape = dice.weighted({55, 22, room > 2 ? 30U : 0U});
+      if (shape < 2) {
+        add_rule(first, std::vector(shape + 1, first));
+      } else if (add_rule(first + 1, {first})) {
+        add_rule(first, {first + 1});
+      }
+      if (group_.size() < room && dice.chance(20)) {
+        add_rule(first, {ground_.predicates.size() - 1});
+      }
+    }
+    if (group_.size() < room && dice.chance(ground_.leanings.negation > 50 ? 12 : 30)) {
+      add_rule(first, {});
+    }
+  }
+
+  /// A rule for `head`, which may be the next new predicate, that calls these of its own group.
+  bool add_rule(std::size_t head, const std::vector<std::size_t>& calls) {
+    const bool is_new = head == ground_.predicates.size();
+    const std::size_t demanding_attempts = ground_.dice.chance(is_new ? 3 : 15) ? 0 : 4;
+    for (std::size_t attempt = 0; attempt < 6; ++attempt) {
+      Signature signature = is_new ? Signature{predicate_name("pqrst", head - ground_.extensional)}
+                                   : ground_.predicates[head];
+      const std::size_t before = model_.answers_of(signature.name).size();
+      if (!try_rule(signature, is_new, calls)) {
+        continue;
+      }
+      if (attempt < demanding_attempts && model_.answers_of(signature.name).size() == before) {
+        group_.pop_back();
+        continue;
+      }
+      ground_.predicates.resize(std::max(ground_.predicates.size(), head + 1));
+      ground_.predicates[head] = signature;
+      const std::vector<Term> read =
+          subterms(ground_.store, parts_of(group_.back().body), Kind::Atom);
+      for (Signature& lower : std::span(ground_.predicates).first(ground_.finished)) {
+        lower.used = lower.used || std::any_of(read.begin(), read.end(), [&](Term atom) {
+                       return ground_.store.predicate(atom) == lower.name;
+                     });
+      }
+      return true;
+    }
+    return false;
+  }
+
+  /// Adds a rule to the group and its answers to the model, unless they are too many.
+  bool try_rule(Signature& head, bool is_new, const std::vector<std::size_t>& calls) {
+    allow(unlimited);
+    group_.push_back(draft_rule(head, is_new, calls));
+    const auto close_within_budget = [&] {
+      try {
+        allow(effort_per_rule());
+        model_.close(std::span(group_).last(1));
+        if (std::any_of(group_.begin(), group_.end(),
+                        [&](const Rule& rule) { return is_recursive(rule); })) {
+          model_.close(group_);
+        }
+        return model_.answers_of(head.name).size() <= 40 + ground_.options.facts / 8;
+      } catch (const LimitReached&) {
+        return false;
+      }
+    };
+    if (close_within_budget()) {
+      return true;
+    }
+    for (const Rule& rule : group_) {
+      model_.forget(ground_.store.predicate(rule.head));
+    }
+    group_.pop_back();
+    allow(unlimited);
+    model_.close(group_);
+    return false;
+  }
+
+  [[nodiscard]] bool is_recursive(const Rule& rule) const {
+    return std::any_of(rule.body.atoms.begin(), rule.body.atoms.end(), [&](Term atom) {
+      return ground_.store.predicate(atom) == ground_.store.predicate(group_.front().head);
+    });
+  }
+
+  Rule draft_rule(Signature& head, bool is_new, const std::vector<std::size_t>& calls) {
+    Dice& dice = ground_.dice;
+    Draft draft(ground_, rule_variables);
+    const bool loose = dice.chance(ground_.leanings.loose_variables);
+    std::optional<Term> call;
+    for (const std::size_t predicate : calls) {
+      call = draft.add_atom(predicate, 4);
+    }
+    const std::size_t others = calls.empty() ? dice.weighted({loose ? 45U : 2U, 55, 36, 7})
+                                             : dice.weighted({calls.size() * 25 - 10, 40, 4});
+    for (std::size_t count = 0; count < others; ++count) {
+      draft.add_atom(ground_.pick_finished(calls.empty() ? 55 : 25), 10);
+    }
+    for (std::size_t count = loose ? dice.between(1, 2) : 0; count > 0; --count) {
+      draft.add_loose_variable();
+    }
+    if (is_new) {
+      head.arity =
+          std::min(dice.weighted({7, 36, 52, 5}), std::max<std::size_t>(1, draft.variable_count()));
+    }
+    const std::vector<Term> arguments = draft.head_arguments(head.arity, call);
+    draft.add_tests();
+    draft.add_updates();
+    if (!is_new && dice.chance(8)) {
+      draft.add_contradiction();
+    }
+    draft.bind_loose_variables(arguments);
+    for (std::size_t place = 0; place < arguments.size(); ++place) {
+      head.needs |= draft.is_loose(arguments[place]) ? 1U << place : 0U;
+    }
+    return {ground_.store.atom(head.name, arguments), draft.body()};
+  }
+
+  Goal draft_goal() {
+    Dice& dice = ground_.dice;
+    const CaseOptions& options = ground_.options;
+    Draft draft(ground_, dice.chance(12) ? hiding_goal_variables : goal_variables);
+    const std::size_t top = ground_.predicates.size() - 1;
+    const bool careless = options.inadmissible_goals && dice.chance(22);
+    if (careless && options.negation && dice.chance(45)) {
+      for (std::size_t count = dice.between(1, 2); count > 0; --count) {
+        draft.add_loose_variable();
+      }
+      draft.add_negation(top);
+    } else {
+      draft.add_atom(top, dice.pick({0, 0, 50}), !careless);
+    }
+    const bool was_used = std::exchange(ground_.predicates[top].used, true);
+    if (dice.chance(20)) {
+      draft.add_atom(ground_.pick_finished(80), 15, !careless);
+    }
+    if (dice.chance(20)) {
+      draft.add_tests();
+    }
+    if (dice.chance(20)) {
+      draft.add_updates();
+    }
+    ground_.predicates[top].used = was_used;
+    if (!careless) {
+      draft.bind_loose_variables({});
+    }
+    return goal_of(ground_.store, draft.body());
+  }
+
+  Program& program_;
+  Limits budget_;
+  GroundModel model_;
+  Ground ground_;
+  /// The rules of the predicates that are not finished yet.
+  std::vector<Rule> group_;
+};
+
+/// The reference takes more fresh constants than growing does, and update sets multiply with them.
+bool is_within_reach(const Case& grown, const CaseOptions& options) {
+  if (grown.program.universe.is_finite() || !options.updates ||
+      !(options.unrestricted_rules || options.inadmissible_goals)) {
+    return true;
+  }
+  try {
+    reference(*grown.store, grown.program, grown.goal(),
+              {.max_rows = options.rules * (4000 + 4 * options.facts)});
+    return true;
+  } catch (const LimitReached&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+Case grow_case(const CaseOptions& options, Dice& dice) {
+  if (options.rules == 0 || options.constants == 0 || options.facts == 0) {
+    throw InputError("a case needs room for at least one rule, one constant and one fact");
+  }
+  const bool finite = options.universes == Universes::Both ? dice.chance(50)
+                                                           : options.universes == Universes::Finite;
+  while (true) {
+    Case grown{std::make_shared<Store>()};
+    const std::size_t count =
+        dice.chance(2) && options.constants <= 4
+            ? 1
+            : dice.between(options.constants / 2 + options.constants % 2, options.constants);
+    const std::vector<Symbol> constants =
+        random_constants(*grown.store, dice, count, options.varied_constants);
+    if (finite) {
+      grown.program.universe = Universe::finite(constants);
+    }
+    Growth growth(options, dice, grown, constants);
+    growth.add_facts();
+    growth.add_rules();
+    if (growth.add_goal() && is_within_reach(grown, options)) {
+      return grown;
+    }
+  }
+}
+
+}  // namespace udl::props::generators
