@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <map>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "udl/kernel/program.hpp"
@@ -14,6 +16,8 @@ namespace udl {
 std::vector<Term> parts_of(const Body& body);
 /// Its head, then the parts of its body.
 std::vector<Term> parts_of(const Rule& rule);
+/// Its updates, its atoms, and the atoms in its test.
+std::vector<Term> atoms_and_updates(const Store& store, const Body& body);
 
 /// A goal that reports the free variables of `body` whose names do not start with `_`.
 Goal goal_of(const Store& store, Body body);
@@ -28,11 +32,19 @@ std::map<Symbol, Predicate> predicates_of(const Store& store, const Program& pro
 /// Every constant of the rules, the facts and the program's goals, in the order of their texts.
 std::vector<Symbol> constants_of(const Store& store, const Program& program);
 
+bool same_constants(const Universe& left, const Universe& right);
+
 /// Throws InputError for a second arity, an update of an intensional predicate, facts stored for
 /// one, or a constant outside the universe, in the program or in `goals`.
 void check_well_formed(const Store& store, const Program& program, std::span<const Goal> goals);
+/// The same, but for the universe, which the caller may still change.
+void check_predicates(const Store& store, const Program& program, std::span<const Goal> goals);
 /// Throws InputError for a constant outside the universe, pointing into `source` if there is one.
 void check_within(const Store& store, std::span<const Term> terms, const Universe& universe,
                   const std::shared_ptr<const Source>& source = nullptr);
+
+/// The words of two of those errors, for whoever else reads facts.
+std::string second_arity(std::string_view predicate, std::size_t here, std::size_t elsewhere);
+std::string outside_universe(const Store& store, Symbol constant, const Universe& universe);
 
 }  // namespace udl

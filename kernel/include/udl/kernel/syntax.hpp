@@ -2,6 +2,7 @@
 // Parsers throw InputError with every fault they find, and LimitReached past `max_nesting`.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,6 +28,8 @@ Program parse_program(Store& store, std::string_view text, std::string_view name
 Program parse_program(Store& store, std::vector<Source> sources);
 
 std::string to_string(const Store& store, Term term);
+/// With commas between them.
+std::string to_string(const Store& store, std::span<const Term> terms);
 std::string to_string(const Store& store, const Body& body);
 /// With its full stop.
 std::string to_string(const Store& store, const Rule& rule);

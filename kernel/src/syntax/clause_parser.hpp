@@ -1,0 +1,73 @@
+// Recursive descent over the tokens of one clause. Each rule of the grammar is one function.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "kernel/src/syntax/lexer.hpp"
+#include "udl/kernel/program.hpp"
+
+namespace udl::syntax {
+
+/// Its functions throw InputError at the first fault.
+class ClauseParser {
+ public:
+  /// The last token is a FullStop or an End.
+  ClauseParser(Store& store, const std::shared_ptr<const Source>& source,
+               std::span<const Token> tokens);
+
+  Rule rule();
+  Goal goal();
+  Input input();
+  Term formula();
+  std::vector<Term> updates();
+  std::vector<Symbol> constants();
+
+  bool skip(TokenKind kind);
+  void expect_full_stop();
+  void expect_end();
+
+ private:
+  Body body();
+  Term update();
+  Term test();
+  Term negation();
+  Term scope();
+  Term comparison();
+  Term application(Kind kind, std::size_t offset);
+  Term term();
+  Term variable();
+  Term new_blank();
+  Symbol constant();
+  Symbol predicate();
+  std::string column();
+  /// `read`, then again after each separator.
+  template <class Read>
+  auto several(TokenKind separator, const Read& read);
+
+  [[nodiscard]] const Token& peek(std::size_t ahead = 0) const;
+  const Token& take();
+  void expect(TokenKind kind, std::string_view what);
+  [[noreturn]] void fail(std::string message, std::size_t offset) const;
+  [[noreturn]] void fail_expecting(std::string_view what) const;
+  [[nodiscard]] bool found_arithmetic() const;
+  Term mention(Term term, std::size_t offset);
+  [[nodiscard]] std::string text_from(std::size_t first) const;
+
+  Store& store_;
+  std::span<const Token> tokens_;
+  std::size_t at_ = 0;
+  std::size_t nesting_ = 0;
+  Origin origin_;
+  /// The variables that stand for `_`, and the number in the name of the last.
+  std::vector<Term> blanks_;
+  std::size_t blank_number_ = 0;
+  /// The user's own names that start with `_`, sorted.
+  std::vector<std::string_view> taken_names_;
+};
+
+}  // namespace udl::syntax
