@@ -58,6 +58,7 @@ class Dependencies {
 
   void stratify(const std::vector<Symbol>& predicates);
   void reject_negative_cycles(std::span<const Rule> rules) const;
+  [[nodiscard]] std::vector<Dependency> negative_cycle(const Stratum& stratum) const;
   [[nodiscard]] std::vector<Dependency> shortest_path(Symbol from, Symbol to) const;
 
   const Store* store_;

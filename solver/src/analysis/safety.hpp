@@ -1,0 +1,76 @@
+// Which calls are safe: the greatest set of calls in whose rules every free variable ends up bound
+// and every call made is safe. A quantified variable counts as bound, as in Definition 10.
+#pragma once
+
+#include <compare>
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "solver/src/analysis/bindings.hpp"
+#include "solver/src/analysis/dependencies.hpp"
+#include "udl/kernel/program.hpp"
+
+namespace udl {
+
+struct Call {
+  Symbol predicate{};
+  Adornment bound{};
+
+  friend auto operator<=>(const Call&, const Call&) = default;
+};
+
+/// Why a body is not safe.
+struct Obstacle {
+  /// An atom whose call is not safe, and that call.
+  struct Blocked {
+    Term atom{};
+    Call call{};
+  };
+  /// If there is none, `unbound` is the cause.
+  std::optional<Blocked> blocked{};
+  std::vector<Term> unbound{};
+};
+
+class Safety {
+ public:
+  Safety(const Store& store, std::span<const Rule> rules, const Dependencies& dependencies)
+      : store_(store), rules_(rules), dependencies_(dependencies) {}
+
+  /// A call of an extensional predicate always is.
+  bool is_safe(const Call& call);
+  /// What keeps a goal's body from being safe, if anything does.
+  std::optional<Obstacle> obstacle_in(const Body& body);
+
+  struct Fault {
+    std::size_t rule = 0;
+    Obstacle obstacle{};
+  };
+  /// For a call that is not safe. Following the blocked calls ends at an unbound variable.
+  [[nodiscard]] const Fault& fault_of(const Call& call) const { return *calls_.at(call).fault; }
+
+ private:
+  struct State {
+    std::optional<Fault> fault{};
+    /// The calls that are safe only if this one is.
+    std::vector<Call> callers{};
+  };
+  using Judge = std::function<bool(const Call&)>;
+
+  bool assume_safe(const Call& call, const Call& caller);
+  void examine(const Call& call);
+  [[nodiscard]] std::optional<Obstacle> find_obstacle(const Body& body, Bindings bindings,
+                                                      std::span<const Term> parts,
+                                                      const Judge& is_safe) const;
+
+  const Store& store_;
+  std::span<const Rule> rules_;
+  const Dependencies& dependencies_;
+  std::map<Call, State> calls_;
+  std::vector<Call> pending_;
+};
+
+}  // namespace udl
