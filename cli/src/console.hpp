@@ -17,7 +17,9 @@ void report(std::span<const Diagnostic> diagnostics);
 /// A line on standard error.
 void report(std::string_view line);
 
-/// Keeps one line of a terminal up to date, once the work has taken a second.
+/// Starts the second that passes before any progress is shown.
+void start_work();
+/// Keeps one line of a terminal up to date.
 void show_progress(std::string_view status);
 
 }  // namespace udl::cli

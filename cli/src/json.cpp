@@ -1,0 +1,69 @@
+#include "cli/src/json.hpp"
+
+#include "cli/src/console.hpp"
+#include "kernel/src/syntax/spelling.hpp"
+#include "udl/kernel/syntax.hpp"
+
+namespace udl::cli {
+
+Json& Json::open_object() { return open("{"); }
+Json& Json::close_object() { return close("}"); }
+Json& Json::open_array() { return open("["); }
+Json& Json::close_array() { return close("]"); }
+
+Json& Json::key(std::string_view name) {
+  string(name);
+  print(": ");
+  needs_comma_ = false;
+  return *this;
+}
+
+// The language's strings are JSON's, so the printer's quoting serves both.
+Json& Json::string(std::string_view text) {
+  std::string quoted;
+  append_quoted(quoted, text);
+  return value(quoted);
+}
+
+Json& Json::number(std::uint64_t value) { return this->value(std::to_string(value)); }
+Json& Json::boolean(bool value) { return this->value(value ? "true" : "false"); }
+Json& Json::null() { return value("null"); }
+
+Json& Json::strings(std::span<const std::string> texts) {
+  open_array();
+  for (const std::string& text : texts) {
+    string(text);
+  }
+  return close_array();
+}
+
+Json& Json::terms(const Store& store, std::span<const Term> terms) {
+  open_array();
+  for (const Term term : terms) {
+    string(to_string(store, term));
+  }
+  return close_array();
+}
+
+Json& Json::value(std::string_view text) {
+  print(needs_comma_ ? ", " : "");
+  print(text);
+  needs_comma_ = true;
+  return *this;
+}
+
+Json& Json::open(std::string_view bracket) {
+  value(bracket);
+  needs_comma_ = false;
+  ++depth_;
+  return *this;
+}
+
+Json& Json::close(std::string_view bracket) {
+  print(bracket);
+  needs_comma_ = --depth_ > 0;
+  print(depth_ == 0 ? "\n" : "");
+  return *this;
+}
+
+}  // namespace udl::cli

@@ -1,0 +1,133 @@
+#include "cli/src/options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+#include <thread>
+
+#include "cli/src/console.hpp"
+#include "kernel/src/clauses.hpp"
+#include "kernel/src/row_order.hpp"
+#include "kernel/src/terms.hpp"
+#include "udl/kernel/syntax.hpp"
+
+namespace udl::cli {
+namespace {
+
+[[noreturn]] void fail_to_read(const std::string& name) {
+  throw InputError(fmt::format("cannot read {}: {}", name, std::strerror(errno)));
+}
+
+Source read_stream(std::FILE* stream, const std::string& name) {
+  Source source{name, {}};
+  std::array<char, 1U << 16U> block{};
+  while (const std::size_t length = std::fread(block.data(), 1, block.size(), stream)) {
+    source.text.append(block.data(), length);
+  }
+  if (std::ferror(stream) != 0) {
+    fail_to_read(name);
+  }
+  return source;
+}
+
+Universe universe_of_all(const std::vector<Symbol>& constants) {
+  if (constants.empty()) {
+    throw InputError("--finite found no constant to make a universe of; list some with --universe");
+  }
+  return Universe::finite(constants);
+}
+
+}  // namespace
+
+void LimitOptions::declare(Arguments& arguments) {
+  arguments.seconds("--timeout SECONDS", timeout_, "Give up after this long");
+  arguments.option("--max-size N", max_size_, "Most literals in a symbolic result");
+  arguments.option("--max-rows N", max_rows_, "Most ground rows in an evaluation");
+}
+
+Limits LimitOptions::limits() const {
+  start_work();
+  Limits limits{.max_size = max_size_, .max_rows = max_rows_, .progress = show_progress};
+  if (timeout_) {
+    const std::chrono::duration<double> allowed(*timeout_);
+    limits.deadline = std::chrono::steady_clock::now() +
+                      std::chrono::duration_cast<std::chrono::nanoseconds>(allowed);
+  }
+  return limits;
+}
+
+void ThreadOptions::declare(Arguments& arguments) {
+  arguments.option("--threads N", threads_, "Threads to use (default: all cores)");
+}
+
+std::size_t ThreadOptions::threads() const {
+  constexpr std::uint64_t most_threads = 1024;
+  if (threads_ && (*threads_ == 0 || *threads_ > most_threads)) {
+    throw InputError(fmt::format("--threads takes a number from 1 to {}", most_threads));
+  }
+  return threads_.value_or(std::max(1U, std::thread::hardware_concurrency()));
+}
+
+void UniverseOptions::declare(Arguments& arguments) {
+  arguments.option("--universe a,b,c", listed_, "A finite universe of these constants");
+  arguments.flag("--finite", finite_, "A finite universe of the constants in the input");
+}
+
+Universe UniverseOptions::universe_for(Store& store, std::span<const Term> terms,
+                                       const Source& source) const {
+  if (listed_) {
+    Universe universe = parse_universe(store, *listed_, "--universe");
+    check_within(store, terms, universe, std::make_shared<const Source>(source));
+    return universe;
+  }
+  if (!finite_) {
+    return {};
+  }
+  std::vector<Symbol> constants;
+  std::ranges::transform(subterms(store, terms, Kind::Constant), std::back_inserter(constants),
+                         symbol_of);
+  sort_by_text(store, constants);
+  return universe_of_all(constants);
+}
+
+void UniverseOptions::apply_listed(Store& store, Program& program) const {
+  if (!listed_) {
+    return;
+  }
+  const Universe listed = parse_universe(store, *listed_, "--universe");
+  if (program.universe.is_finite() && !same_constants(listed, program.universe)) {
+    report(
+        "warning: --universe replaces the program's #universe; "
+        "a compiled program holds only for its own");
+  }
+  program.universe = listed;
+}
+
+void UniverseOptions::apply_finite(const Store& store, Program& program) const {
+  if (finite_ && !program.universe.is_finite()) {
+    program.universe = universe_of_all(constants_of(store, program));
+  }
+}
+
+Source read_argument(const std::string& argument, const std::string& name) {
+  return argument == "-" ? read_file(argument) : Source{name, argument};
+}
+
+Source read_file(const std::string& path) {
+  if (path == "-") {
+    return read_stream(stdin, "<stdin>");
+  }
+  const auto close = [](std::FILE* file) { std::fclose(file); };
+  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"));
+  if (!file) {
+    fail_to_read(path);
+  }
+  return read_stream(file.get(), path);
+}
+
+}  // namespace udl::cli
