@@ -1,0 +1,192 @@
+// Evaluates the components that the wanted relations depend on, from the bottom up, and frees each
+// relation after its last reader.
+#include "solver/src/engine/datalog/datalog.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <stdexcept>
+
+#include "solver/src/analysis/components.hpp"
+#include "solver/src/engine/datalog/branches.hpp"
+#include "solver/src/engine/datalog/recursion.hpp"
+#include "solver/src/engine/datalog/runner.hpp"
+#include "solver/src/engine/datalog/set_columns.hpp"
+
+namespace udl::datalog {
+namespace {
+
+/// A plan's clauses as rules, with the relations that stand for their branches.
+struct RuleSet {
+  explicit RuleSet(const Plan& plan) {
+    for (const Relation& relation : plan.relations) {
+      if (relation.facts != nullptr && !relation.facts->empty() &&
+          relation.facts->arity() != relation.arity) {
+        throw std::invalid_argument("a relation of a plan has facts of another arity");
+      }
+      declared.push_back(&relation);
+    }
+    rules.reserve(plan.clauses.size());
+    for (std::size_t clause = 0; clause < plan.clauses.size(); ++clause) {
+      add(numbered(plan, clause));
+    }
+    rules_for.resize(declared.size());
+    reads.resize(declared.size());
+    for (const Rule& rule : rules) {
+      rules_for[rule.head.relation].push_back(&rule);
+      for (const auto* literals : {&rule.positive, &rule.negative}) {
+        for (const Literal& literal : *literals) {
+          reads[rule.head.relation].push_back(literal.relation);
+        }
+      }
+    }
+  }
+
+  void add(Rule rule) {
+    for (Rule& part : cut_branches(rule, declared.size())) {
+      branches.push_back({declared[rule.head.relation]->name, part.head.arguments.size()});
+      declared.push_back(&branches.back());
+      rules.push_back(std::move(part));
+    }
+    rules.push_back(std::move(rule));
+  }
+
+  std::deque<Relation> branches;
+  std::vector<const Relation*> declared;
+  std::vector<Rule> rules;
+  std::vector<std::vector<const Rule*>> rules_for;
+  Graph reads;
+};
+
+std::vector<StoredRelation> empty_relations(const RuleSet& rules, Pipeline& pipeline) {
+  std::vector<StoredRelation> relations;
+  relations.reserve(rules.declared.size());
+  for (const Relation* declared : rules.declared) {
+    relations.emplace_back(*declared, pipeline);
+  }
+  return relations;
+}
+
+class Evaluation {
+ public:
+  Evaluation(const Plan& plan, const Limits& limits, std::size_t threads)
+      : rules_(plan),
+        components_(strongly_connected_components(rules_.reads)),
+        pipeline_(limits, threads),
+        relations_(empty_relations(rules_, pipeline_)),
+        result_{.costs = std::vector<ClauseCost>(plan.clauses.size())},
+        runner_(rules_.declared, relations_, pipeline_, result_.costs) {
+    result_.rows.reserve(plan.relations.size());
+    for (const Relation& relation : plan.relations) {
+      result_.rows.emplace_back(relation.arity);
+    }
+  }
+
+  Result run() {
+    pipeline_.check();
+    const std::vector<std::vector<std::size_t>> done_after = last_reads();
+    for (std::size_t component = 0; component < done_after.size(); ++component) {
+      if (is_needed_[component]) {
+        derive(components_.members[component]);
+        release(done_after[component]);
+      }
+    }
+    return std::move(result_);
+  }
+
+ private:
+  /// For each component, the relations that no later one needs. Fills `is_needed_` on the way.
+  std::vector<std::vector<std::size_t>> last_reads() {
+    std::vector<std::vector<std::size_t>> done_after(components_.members.size());
+    std::vector<bool> is_read(relations_.size());
+    is_needed_.resize(done_after.size());
+    for (std::size_t component = done_after.size(); component-- > 0;) {
+      const auto read = [&](std::size_t relation) {
+        is_needed_[components_.component_of[relation]] = true;
+        if (!is_read[relation]) {
+          is_read[relation] = true;
+          done_after[component].push_back(relation);
+        }
+      };
+      const std::vector<std::size_t>& members = components_.members[component];
+      for (const std::size_t member : members) {
+        if (rules_.declared[member]->wanted) {
+          read(member);
+        }
+      }
+      for (const std::size_t member : members) {
+        if (is_needed_[component]) {
+          std::for_each(rules_.reads[member].begin(), rules_.reads[member].end(), read);
+        }
+      }
+    }
+    return done_after;
+  }
+
+  [[nodiscard]] std::size_t set_column(std::size_t relation) const {
+    return choose_set_column(relation, rules_.rules_for[relation], relations_,
+                             components_.component_of);
+  }
+
+  void derive(std::vector<std::size_t>& members) {
+    const std::size_t first = members[0];
+    const std::vector<std::size_t>& reads = rules_.reads[first];
+    if (members.size() > 1 || std::find(reads.begin(), reads.end(), first) != reads.end()) {
+      derive_recursively(members);
+      return;
+    }
+    if (!rules_.rules_for[first].empty()) {
+      relations_[first].primary(set_column(first));
+    }
+    for (const Rule* rule : rules_.rules_for[first]) {
+      Variant variant{rule};
+      runner_.run(variant, {});
+    }
+  }
+
+  void derive_recursively(std::vector<std::size_t>& members) {
+    std::sort(members.begin(), members.end());
+    for (const std::size_t member : members) {
+      relations_[member].start_growing(set_column(member));
+    }
+    Recursion recursion(members, relations_, runner_);
+    for (const std::size_t member : members) {
+      for (const Rule* rule : rules_.rules_for[member]) {
+        recursion.add(*rule);
+      }
+    }
+    recursion.saturate();
+    for (const std::size_t member : members) {
+      relations_[member].stop_growing();
+    }
+  }
+
+  /// The others go first, which makes room for the rows of the wanted ones.
+  void release(std::span<const std::size_t> relations) {
+    for (const std::size_t relation : relations) {
+      if (!rules_.declared[relation]->wanted) {
+        relations_[relation].release();
+      }
+    }
+    for (const std::size_t relation : relations) {
+      if (rules_.declared[relation]->wanted) {
+        result_.rows[relation] = relations_[relation].release();
+      }
+    }
+  }
+
+  RuleSet rules_;
+  Components components_;
+  std::vector<bool> is_needed_;
+  Pipeline pipeline_;
+  std::vector<StoredRelation> relations_;
+  Result result_;
+  Runner runner_;
+};
+
+}  // namespace
+
+Result evaluate(const Plan& plan, const Limits& limits, std::size_t threads) {
+  return Evaluation(plan, limits, threads).run();
+}
+
+}  // namespace udl::datalog

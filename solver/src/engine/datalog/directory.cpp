@@ -1,0 +1,53 @@
+#include "solver/src/engine/datalog/directory.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <new>
+
+namespace udl::datalog {
+
+Word Directory::add(const Word* key, std::uint64_t code) {
+  Word* copy = keys_.extend(width_);
+  for (std::size_t column = 0; column < width_; ++column) {
+    copy[column] = key[column];
+  }
+  const Word number = size_++;
+  const bool fits = direct_ ? width_ <= 1 && (code >> ignored_bits_) < slots_.size()
+                            : std::size_t{2} * size_ <= slots_.size();
+  if (fits) {
+    place(number, code);
+  } else {
+    rebuild();
+  }
+  return number;
+}
+
+void Directory::place(Word number, std::uint64_t code) {
+  if (direct_) {
+    slots_[code >> ignored_bits_] = number;
+    return;
+  }
+  Hash hash = hash_of(code);
+  while (slots_[hash.slot] != no_word) {
+    hash.slot = (hash.slot + 1) & mask();
+  }
+  slots_[hash.slot] = hash.tag | number;
+}
+
+void Directory::rebuild() {
+  constexpr std::size_t fewest_slots = 16;
+  constexpr std::size_t direct_slots_per_key = 32;
+  const Word largest = width_ == 1 ? *std::max_element(keys_.begin(), keys_.end()) : 0;
+  const std::size_t range = std::size_t{largest >> ignored_bits_} + 1;
+  direct_ = width_ <= 1 && range <= direct_slots_per_key * size_;
+  const std::size_t slots = std::bit_ceil(direct_ ? range : std::size_t{2} * size_ + 1);
+  if (slots > no_word) {
+    throw std::bad_alloc();
+  }
+  slots_.assign(std::max(slots, fewest_slots), no_word);
+  for (Word number = 0; number < size_; ++number) {
+    place(number, code_of(key(number), width_));
+  }
+}
+
+}  // namespace udl::datalog

@@ -1,0 +1,212 @@
+#include "solver/src/engine/datalog/group.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <new>
+
+namespace udl::datalog {
+namespace {
+
+/// A hash table has this many slots for each value that the group has room for.
+constexpr std::size_t slots_per_value = 2;
+/// A bitmap is so much faster that it may take this many words for each.
+constexpr std::size_t bitmap_words_per_value = 4;
+
+constexpr Word bit_of(Word value) { return Word{1} << (value % Bits::per_word); }
+
+constexpr Word lowest_value(Word word, Word bits) {
+  return word * Bits::per_word + static_cast<Word>(std::countr_zero(bits));
+}
+
+}  // namespace
+
+Word* Group::select(Words values, bool present, Word* out) const {
+  const auto copy_where = [&](const auto& has) {
+    for (const Word value : values) {
+      *out = value;
+      out += has(value) == present ? 1 : 0;
+    }
+    return out;
+  };
+  if (size_ <= searched) {
+    return copy_where([copy = *this](Word value) { return copy.search(value); });
+  }
+  return copy_where([crowd = *crowd_](Word value) { return crowd.contains(value); });
+}
+
+std::size_t Group::capacity() const {
+  if (size_ <= in_place) {
+    return in_place;
+  }
+  return size_ <= searched ? std::bit_ceil(size_) : crowd_->capacity;
+}
+
+// The caller must then raise the size to `size`, because the size says which form the group has.
+Word* Group::move_to_block(std::size_t size, Pool& pool) {
+  const std::size_t words = std::bit_ceil(size);
+  Word* block = pool.take(words);
+  if (size <= searched) {
+    std::fill_n(block, words, no_word);
+  }
+  std::copy_n(data(), size_, block);
+  if (size_ > in_place) {
+    pool.give_back(size_ <= searched ? several_ : crowd_->values, capacity());
+  }
+  if (size <= searched) {
+    several_ = block;
+    return block;
+  }
+  if (size_ <= searched) {
+    crowd_ = new (pool.take(crowd_words)) Crowd{};
+  }
+  crowd_->values = block;
+  crowd_->capacity = static_cast<Word>(words);
+  return block;
+}
+
+void Group::append(Words values, Pool& pool) {
+  const std::size_t size = size_ + values.size();
+  Word* block = size > capacity() ? move_to_block(size, pool) : const_cast<Word*>(data());
+  if (values.size() == 1) {
+    block[size_] = values[0];
+  } else {
+    std::copy(values.begin(), values.end(), block + size_);
+  }
+  size_ = static_cast<Word>(size);
+}
+
+// A bitmap that is outgrown at least doubles, and a hash table is reconsidered only when the
+// group doubles, so rebuilding costs little for each value.
+void Group::build_filter(Pool& pool) {
+  Crowd& crowd = *crowd_;
+  Word low = no_word;
+  Word high = 0;
+  for (const Word value : values()) {
+    low = std::min(low, value);
+    high = std::max(high, value);
+  }
+  low /= Bits::per_word;
+  const std::size_t range = high / Bits::per_word - low + 1;
+  const std::size_t least = crowd.dense ? std::size_t{2} * crowd.filter_size : Pool::smallest;
+  const std::size_t bitmap = std::bit_ceil(std::max(range, least));
+  if (crowd.filter != nullptr) {
+    pool.give_back(crowd.filter, crowd.filter_size);
+  }
+  crowd.dense = bitmap <= bitmap_words_per_value * crowd.capacity;
+  const std::size_t words = crowd.dense ? bitmap : slots_per_value * crowd.capacity;
+  crowd.filter = pool.take(words);
+  crowd.filter_size = static_cast<Word>(words);
+  crowd.first = low - std::min(low, static_cast<Word>((bitmap - range + 1) / 2));
+  std::fill_n(crowd.filter, words, crowd.dense ? 0 : no_word);
+  const Crowd built = crowd;
+  for (const Word value : values()) {
+    if (built.dense) {
+      built.filter[value / Bits::per_word - built.first] |= bit_of(value);
+    } else {
+      built.filter[built.slot_of(value)] = value;
+    }
+  }
+}
+
+void Group::add_absent(Word value, Pool& pool) {
+  append({&value, 1}, pool);
+  if (size_ <= searched) {
+    return;
+  }
+  const Word word = value / Bits::per_word - crowd_->first;
+  if (crowd_->dense && word < crowd_->filter_size) {
+    crowd_->filter[word] |= bit_of(value);
+  } else {
+    build_filter(pool);
+  }
+}
+
+// These two insert until the group is full or a value is out of range, and return what is left.
+// Whether a value is new cannot be predicted, so each is written and only the size depends on it.
+Words Group::insert_in_bitmap(Words values) {
+  const Crowd crowd = *crowd_;
+  Word size = size_;
+  std::size_t done = 0;
+  for (; done < values.size() && size < crowd.capacity; ++done) {
+    const Word value = values[done];
+    const Word word = value / Bits::per_word - crowd.first;
+    if (word >= crowd.filter_size) {
+      break;
+    }
+    const Word before = crowd.filter[word];
+    crowd.filter[word] = before | bit_of(value);
+    crowd.values[size] = value;
+    size += (~before >> (value % Bits::per_word)) & 1U;
+  }
+  size_ = size;
+  return values.subspan(done);
+}
+
+Words Group::insert_in_hash_table(Words values) {
+  const Crowd crowd = *crowd_;
+  Word size = size_;
+  std::size_t done = 0;
+  for (; done < values.size() && size < crowd.capacity; ++done) {
+    const Word value = values[done];
+    crowd.values[size] = value;
+    size += std::exchange(crowd.filter[crowd.slot_of(value)], value) == no_word ? 1U : 0U;
+  }
+  size_ = size;
+  return values.subspan(done);
+}
+
+void Group::insert(Words values, Pool& pool) {
+  while (!values.empty()) {
+    if (size_ > searched) {
+      values = crowd_->dense ? insert_in_bitmap(values) : insert_in_hash_table(values);
+      if (values.empty()) {
+        return;
+      }
+    }
+    if (!contains(values[0])) {
+      add_absent(values[0], pool);
+    }
+    values = values.subspan(1);
+  }
+}
+
+void Group::insert_distinct(Words values, Pool& pool) {
+  if (size_ > 0) {
+    insert(values, pool);
+    return;
+  }
+  append(values, pool);
+  if (size_ > searched) {
+    build_filter(pool);
+  }
+}
+
+void Group::insert(Bits bits, Pool& pool) {
+  Word word = bits.first;
+  for (Word offered : bits.words) {
+    const bool room = size_ > searched && size_ + Bits::per_word <= crowd_->capacity;
+    if (size_ > searched && crowd_->dense && word - crowd_->first < crowd_->filter_size) {
+      Word& present = crowd_->filter[word - crowd_->first];
+      offered &= ~present;
+      if (room) {
+        present |= offered;
+        Word* out = crowd_->values + size_;
+        for (; offered != 0; offered &= offered - 1) {
+          *out++ = lowest_value(word, offered);
+        }
+        size_ = static_cast<Word>(out - crowd_->values);
+      }
+    }
+    if (offered != 0) {
+      std::array<Word, Bits::per_word> values;
+      std::size_t count = 0;
+      for (; offered != 0; offered &= offered - 1) {
+        values[count++] = lowest_value(word, offered);
+      }
+      insert(Words(values.data(), count), pool);
+    }
+    ++word;
+  }
+}
+
+}  // namespace udl::datalog

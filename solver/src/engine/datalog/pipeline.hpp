@@ -1,0 +1,105 @@
+// Every row reaches its table this way: threads fill their outboxes for a moment, then merge them
+// shard by shard. Between two such batches the calling thread checks the limits.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "solver/src/engine/datalog/outbox.hpp"
+#include "solver/src/engine/datalog/table.hpp"
+#include "solver/src/engine/datalog/team.hpp"
+#include "udl/kernel/limits.hpp"
+
+namespace udl::datalog {
+
+/// Deals out the numbers below a count to the threads that ask, a run at a time.
+class alignas(cache_line) Dealer {
+ public:
+  struct Run {
+    std::size_t begin = 0;
+    std::size_t end = 0;
+
+    [[nodiscard]] bool empty() const { return begin >= end; }
+  };
+
+  Dealer(std::size_t count, std::size_t longest_run)
+      : count_(count), run_(std::clamp<std::size_t>(count / fewest_runs, 1, longest_run)) {}
+
+  [[nodiscard]] Run next() {
+    if (next_.load(std::memory_order_relaxed) >= count_) {
+      return {};
+    }
+    const std::size_t begin = next_.fetch_add(run_, std::memory_order_relaxed);
+    return {begin, std::min(begin + run_, count_)};
+  }
+
+ private:
+  static constexpr std::size_t fewest_runs = 256;
+
+  std::atomic<std::size_t> next_ = 0;
+  std::size_t count_;
+  std::size_t run_;
+};
+
+/// The same rows in slices short enough to share out. `storage` holds them if any had to be cut.
+Slices shortened(Slices slices, Word stride, Buffer<Slice>& storage);
+
+/// One thread's part in a batch: it stops once its steps and its outbox's weight reach the budget.
+struct Shift {
+  std::size_t member;
+  Outbox& outbox;
+  std::size_t budget;
+};
+
+enum class Sharing : std::uint8_t {
+  /// Any thread may produce.
+  Free,
+  /// Only the calling thread.
+  Alone,
+  /// Only the calling thread, and the table does not change until it is done.
+  Isolated,
+};
+
+/// Whether rows count towards Limits::max_rows.
+enum class Origin : std::uint8_t { Derived, Copied };
+
+class Pipeline {
+ public:
+  Pipeline(const Limits& limits, std::size_t threads);
+
+  [[nodiscard]] const Limits& limits() const { return limits_; }
+  [[nodiscard]] std::size_t threads() const { return team_.size(); }
+  /// Names the relation in hand, for messages.
+  void work_on(const std::string& name) { name_ = &name; }
+
+  /// Calls `produce` until it says that nothing is left. Returns how many rows were new.
+  std::size_t pump(Table& table, Origin origin, Sharing sharing, Callback<bool(Shift)> produce);
+
+  /// Calls `work(part, member)` for each part in the set, on all threads if `weight` repays that.
+  void share(ShardSet parts, std::size_t weight, Callback<void(std::size_t, std::size_t)> work);
+
+  /// Throws LimitReached if time is up, and reports progress now and then.
+  void check();
+  /// Throws LimitReached if a join holds this many partial rows. Any thread may call it.
+  void check_remembered(std::size_t rows) const;
+
+ private:
+  std::size_t merge(Table& table, std::size_t producers);
+  [[nodiscard]] std::string work() const;
+
+  const Limits& limits_;
+  Team team_;
+  std::vector<Outbox> outboxes_;
+  const std::string* name_ = nullptr;
+  std::size_t derived_ = 0;
+  std::size_t unchecked_ = 0;
+  std::chrono::steady_clock::time_point next_report_;
+};
+
+}  // namespace udl::datalog

@@ -1,0 +1,53 @@
+// Runs one rule once, on all its rows or on the new rows of one atom, and keeps its costs.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "solver/src/engine/datalog/join.hpp"
+#include "solver/src/engine/datalog/pipeline.hpp"
+#include "solver/src/engine/datalog/rule.hpp"
+#include "solver/src/engine/datalog/steps.hpp"
+
+namespace udl::datalog {
+
+/// One way to run a rule, with the steps that it had last time.
+struct Variant {
+  const Rule* rule = nullptr;
+  /// The positive atom that reads new rows only.
+  std::optional<std::size_t> delta{};
+  Steps steps{};
+  /// The size of each positive atom's relation when the steps were chosen.
+  std::vector<std::size_t> sizes{};
+};
+
+class Runner {
+ public:
+  Runner(std::span<const Relation* const> declared, std::span<StoredRelation> relations,
+         Pipeline& pipeline, std::span<ClauseCost> costs)
+      : declared_(declared),
+        relations_(relations),
+        pipeline_(pipeline),
+        costs_(costs),
+        joins_(pipeline.threads()) {}
+
+  /// `input` has the new rows, if the variant has a delta. Returns whether the head gained any.
+  bool run(Variant& variant, Slices input);
+
+ private:
+  [[nodiscard]] bool is_stale(const Variant& variant) const;
+  Slices whole_input(const Steps& steps);
+  std::size_t join(const Rule& rule, const Steps& steps, Slices input);
+
+  std::span<const Relation* const> declared_;
+  std::span<StoredRelation> relations_;
+  Pipeline& pipeline_;
+  std::span<ClauseCost> costs_;
+  std::vector<Join> joins_;
+  Buffer<Slice> whole_;
+  Buffer<Slice> short_;
+};
+
+}  // namespace udl::datalog

@@ -1,0 +1,126 @@
+#include "solver/src/engine/datalog/shortcuts.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace udl::datalog {
+namespace {
+
+bool loops(const Step& step) { return step.action == Action::Scan || step.action == Action::Each; }
+
+template <typename Visit>
+void for_each_input(const Step& step, const Visit& visit) {
+  std::for_each(step.key.begin(), step.key.end(), visit);
+  if (step.value != anything) {
+    visit(step.value);
+  }
+  for (const Match& match : step.matches) {
+    if (match.compares) {
+      visit(match.target);
+    }
+  }
+}
+
+/// For each register, the step that sets it, or `no_word`. The last one is the Scan's.
+std::vector<Word> setters_of(const Steps& steps) {
+  std::vector<Word> setters(steps.registers.size(), no_word);
+  setters.back() = 0;
+  for (Word index = 0; index < steps.steps.size(); ++index) {
+    for (const Match& match : steps.steps[index].matches) {
+      setters[match.target] = match.compares ? setters[match.target] : index;
+    }
+  }
+  return setters;
+}
+
+/// For each register, the last step that depends on it. A span depends on all that chose it.
+std::vector<Word> last_uses_of(const Steps& steps) {
+  std::vector<Word> last_use(steps.registers.size(), 0);
+  std::vector<Word> span_use(steps.steps.size(), 0);
+  for (auto index = static_cast<Word>(steps.steps.size()); index-- > 0;) {
+    const Step& step = steps.steps[index];
+    const Word until = std::max(index, span_use[index]);
+    const auto use = [&](Register input) { last_use[input] = std::max(last_use[input], until); };
+    for_each_input(step, use);
+    for (const Match& match : step.matches) {
+      use(match.target);
+    }
+    if (step.source != no_word) {
+      span_use[step.source] = std::max(span_use[step.source], until);
+    }
+  }
+  last_use.back() = span_use[0];
+  return last_use;
+}
+
+void add_once_steps(Steps& steps) {
+  const std::vector<Word> setters = setters_of(steps);
+  const std::vector<Word> last_use = last_uses_of(steps);
+  std::vector<Step> result;
+  std::vector<Word> moved_to(steps.steps.size());
+  Word previous_loop = 0;
+  for (Word index = 0; index < steps.steps.size(); ++index) {
+    Step& step = steps.steps[index];
+    if (step.action == Action::Each) {
+      Step once{.action = Action::Once};
+      bool can_repeat = false;
+      for (Register variable = 0; variable < setters.size(); ++variable) {
+        if (setters[variable] < index && last_use[variable] >= index) {
+          once.key.push_back(variable);
+        } else if (setters[variable] < index && variable + 1 < setters.size()) {
+          can_repeat = can_repeat || last_use[variable] >= previous_loop;
+        }
+      }
+      if (can_repeat) {
+        result.push_back(std::move(once));
+      }
+      previous_loop = index;
+    }
+    step.source = step.source == no_word ? no_word : moved_to[step.source];
+    moved_to[index] = static_cast<Word>(result.size());
+    result.push_back(std::move(step));
+  }
+  steps.steps = std::move(result);
+}
+
+/// The last loop on which the derived rows depend.
+Word last_deciding_loop(const Steps& steps) {
+  const std::vector<Word> setters = setters_of(steps);
+  std::vector<bool> decides(steps.steps.size());
+  decides.back() = true;
+  for (auto index = static_cast<Word>(steps.steps.size() - 1); index > 0; --index) {
+    const Step& step = steps.steps[index];
+    if (!decides[index]) {
+      continue;
+    }
+    if (loops(step)) {
+      return index;
+    }
+    for_each_input(step, [&](Register input) {
+      if (setters[input] != no_word) {
+        decides[setters[input]] = true;
+      }
+    });
+    if (step.source != no_word) {
+      decides[step.source] = true;
+    }
+  }
+  return 0;
+}
+
+}  // namespace
+
+void add_shortcuts(Steps& steps) {
+  steps.registers.push_back(0);
+  if (std::count_if(steps.steps.begin(), steps.steps.end(), loops) > 1) {
+    add_once_steps(steps);
+    Word loop = 0;
+    for (Word index = 0; index < steps.steps.size(); ++index) {
+      steps.steps[index].back = loop;
+      loop = loops(steps.steps[index]) ? index : loop;
+    }
+    steps.steps.back().back = last_deciding_loop(steps);
+  }
+}
+
+}  // namespace udl::datalog
