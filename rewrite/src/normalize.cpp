@@ -1,0 +1,42 @@
+// Prenex disjunctive normal form, as the paper's extended rules need it (Example 6).
+#include "udl/rewrite/normalize.hpp"
+
+#include "kernel/src/clauses.hpp"
+#include "kernel/src/terms.hpp"
+#include "rewrite/src/strategies.hpp"
+#include "udl/kernel/syntax.hpp"
+
+namespace udl {
+namespace rewrite {
+
+Derivation normal_form(Rewriter& rewriter, Term formula) {
+  Derivation derivation = rewriter.then({formula}, {negation_normal_form, eliminate_quantifiers});
+  while (true) {
+    derivation = rewriter.then(derivation, {prenex_form, disjunctive_form});
+    const Term reached = derivation.result;
+    if (!is_quantifier(rewriter.store().kind(reached))) {
+      return derivation;
+    }
+    derivation = rewriter.then(derivation, {eliminate_quantifiers});
+    if (derivation.result == reached) {
+      return derivation;
+    }
+  }
+}
+
+void check_formula(const Store& store, Term formula, const Universe& universe) {
+  if (is_leaf(formula) || is_update(store.kind(formula))) {
+    throw InputError("expected a formula, not " + to_string(store, formula));
+  }
+  check_within(store, {&formula, 1}, universe);
+}
+
+}  // namespace rewrite
+
+Term normalize(Store& store, Term formula, const Universe& universe, const Limits& limits) {
+  rewrite::check_formula(store, formula, universe);
+  rewrite::Rewriter rewriter(store, universe, limits);
+  return rewrite::normal_form(rewriter, formula).result;
+}
+
+}  // namespace udl

@@ -1,0 +1,18 @@
+// The limit on the size of proofs.
+#include "rewrite/src/proof.hpp"
+
+#include <fmt/core.h>
+
+#include "udl/kernel/error.hpp"
+
+namespace udl::rewrite {
+
+void check_effort(const Limits& limits, std::size_t operands, std::string_view work) {
+  if (operands / effort_per_literal > limits.max_size) {
+    throw LimitReached(Limit::Size,
+                       fmt::format("{} has more than {} operands, {} times the size limit", work,
+                                   limits.max_size * effort_per_literal, effort_per_literal));
+  }
+}
+
+}  // namespace udl::rewrite
