@@ -3,3 +3,15 @@ target_link_libraries(udl_solver PUBLIC udl_rewrite)
 
 find_package(TBB REQUIRED)
 target_link_libraries(udl_solver PRIVATE TBB::tbb)
+
+# Files and the database are a target of their own, so that the rest needs no SQLite.
+if(UDL_BUILD_TOOLS)
+  find_package(SQLite3 3.26 REQUIRED)
+else()
+  find_package(SQLite3 3.26 QUIET)
+endif()
+if(SQLite3_FOUND)
+  find_package(Iconv REQUIRED)
+  udl_library(storage src/storage)
+  target_link_libraries(udl_storage PUBLIC udl_solver PRIVATE SQLite::SQLite3 Iconv::Iconv)
+endif()

@@ -4,7 +4,7 @@ find_package(nlohmann_json REQUIRED)
 udl_sources(sources support)
 add_library(test_support STATIC ${sources})
 udl_configure(test_support)
-target_link_libraries(test_support PUBLIC udl_props)
+target_link_libraries(test_support PUBLIC udl_props udl_storage)
 set_source_files_properties(support/command_line.cpp PROPERTIES COMPILE_DEFINITIONS
     "UDL_PROGRAM=\"${PROJECT_BINARY_DIR}/bin/udl\";UDL_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <csignal>
 #include <new>
 #include <string_view>
 #include <tuple>
@@ -192,6 +193,8 @@ std::vector<Registered>& registered_commands() {
 }  // namespace udl::cli
 
 int main(int argc, char** argv) {
+  // Past a limit on file size, a write then fails with a message, as on a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
   std::vector<std::string> words;
   std::transform(argv + 1, argv + argc, std::back_inserter(words), udl::cli::shielded);
   return static_cast<int>(udl::cli::run_and_report(std::move(words)));

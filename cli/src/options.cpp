@@ -3,10 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <cerrno>
 #include <cstdio>
-#include <cstring>
 #include <memory>
 #include <thread>
 
@@ -14,26 +11,13 @@
 #include "kernel/src/clauses.hpp"
 #include "kernel/src/row_order.hpp"
 #include "kernel/src/terms.hpp"
+#include "solver/src/storage/disk.hpp"
+#include "solver/src/storage/encoding.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/files.hpp"
 
 namespace udl::cli {
 namespace {
-
-[[noreturn]] void fail_to_read(const std::string& name) {
-  throw InputError(fmt::format("cannot read {}: {}", name, std::strerror(errno)));
-}
-
-Source read_stream(std::FILE* stream, const std::string& name) {
-  Source source{name, {}};
-  std::array<char, 1U << 16U> block{};
-  while (const std::size_t length = std::fread(block.data(), 1, block.size(), stream)) {
-    source.text.append(block.data(), length);
-  }
-  if (std::ferror(stream) != 0) {
-    fail_to_read(name);
-  }
-  return source;
-}
 
 Universe universe_of_all(const std::vector<Symbol>& constants) {
   if (constants.empty()) {
@@ -119,15 +103,12 @@ Source read_argument(const std::string& argument, const std::string& name) {
 }
 
 Source read_file(const std::string& path) {
-  if (path == "-") {
-    return read_stream(stdin, "<stdin>");
-  }
-  const auto close = [](std::FILE* file) { std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"));
-  if (!file) {
-    fail_to_read(path);
-  }
-  return read_stream(file.get(), path);
+  std::vector<Diagnostic> warnings;
+  Source source =
+      path == "-" ? storage::decode({"<stdin>", storage::read_bytes(stdin, "<stdin>")}, warnings)
+                  : read_source(path, &warnings);
+  report(warnings);
+  return source;
 }
 
 }  // namespace udl::cli

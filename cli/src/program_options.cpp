@@ -8,6 +8,7 @@
 #include "solver/src/analysis/dependencies.hpp"
 #include "solver/src/analysis/warnings.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/files.hpp"
 
 namespace udl::cli {
 
@@ -32,6 +33,8 @@ Program ProgramOptions::load(Store& store) const {
     }
   }
   universe_.apply_listed(store, program);
+  check_predicates(store, program, program.goals);
+  report(load_facts(store, program, fact_folders_));
   universe_.apply_finite(store, program);
   check_well_formed(store, program, program.goals);
   const Dependencies stratified(store, program.rules);

@@ -1,0 +1,244 @@
+// A goal is one SQLite transaction: it reads the tables that it needs, is evaluated in memory,
+// and writes its changes. Nothing of the file is remembered from one transaction to the next.
+#include "udl/solver/database_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "kernel/src/row_order.hpp"
+#include "kernel/src/syntax/spelling.hpp"
+#include "solver/src/analysis/dependencies.hpp"
+#include "solver/src/storage/data_file.hpp"
+#include "solver/src/storage/stored_state.hpp"
+#include "solver/src/storage/tables.hpp"
+
+namespace udl {
+namespace storage {
+namespace {
+
+/// What some goals touch.
+struct Footprint {
+  /// Every predicate of the program and the goals.
+  Predicates predicates;
+  std::set<Symbol> read;
+  std::set<Symbol> updated;
+  /// The program with these goals and no facts.
+  Program bare;
+};
+
+Footprint footprint_of(const Store& store, const Program& program, std::span<const Goal> goals) {
+  check_well_formed(store, program, goals);
+  Footprint footprint{.predicates = predicates_of(store, program),
+                      .read = {},
+                      .updated = {},
+                      .bare = {.universe = program.universe,
+                               .rules = program.rules,
+                               .goals = {goals.begin(), goals.end()},
+                               .inputs = program.inputs,
+                               .sources = program.sources}};
+  footprint.predicates.merge(predicates_of(store, footprint.bare));
+  const auto note_updates = [&](const Body& body) {
+    for (const Term update : body.updates) {
+      footprint.updated.insert(store.predicate(update));
+    }
+  };
+  const Dependencies dependencies(store, program.rules);
+  for (const Goal& goal : goals) {
+    footprint.read.merge(dependencies.needed_by(goal.body));
+    note_updates(goal.body);
+  }
+  for (const Symbol predicate : footprint.read) {
+    for (const std::size_t rule : dependencies.rules_of(predicate)) {
+      note_updates(program.rules[rule].body);
+    }
+  }
+  return footprint;
+}
+
+Diagnostic passed_over(const Store& store, const std::set<Symbol>& predicates,
+                       const std::string& path) {
+  std::set<std::string_view> names;
+  for (const Symbol predicate : predicates) {
+    names.insert(store.text(predicate));
+  }
+  std::string list;
+  for (const std::string_view name : names) {
+    list += fmt::format("{}{}", list.empty() ? "" : ", ", name);
+  }
+  return {
+      .severity = Severity::Note,
+      .message = fmt::format("the facts that files give for {} are passed over: {} already has {}",
+                             list, path, names.size() == 1 ? "its table" : "their tables")};
+}
+
+}  // namespace
+}  // namespace storage
+
+using storage::Access;
+using storage::Footprint;
+using storage::StoredState;
+using storage::Transaction;
+
+class DatabaseFile::Implementation {
+ public:
+  Store& store;
+  std::string path;
+  DatabaseOptions options;
+  /// As in memory, a constant stays in the universe when a goal deletes its last fact.
+  std::set<Symbol> constants_seen{};
+
+  [[nodiscard]] Transaction begin(Access access, const Limits& limits) const {
+    return {path, access, options.wait, limits};
+  }
+
+  Program read(const StoredState& state, const Program& program, Footprint footprint) {
+    const bool finite = options.finite && !program.universe.is_finite();
+    Program& snapshot = footprint.bare;
+    for (const auto& [predicate, about] : footprint.predicates) {
+      if (about.intensional) {
+        continue;
+      }
+      if (finite || snapshot.goals.empty() || footprint.read.contains(predicate)) {
+        snapshot.facts.emplace(predicate, state.read(predicate, about.arity));
+      } else if (footprint.updated.contains(predicate)) {
+        state.check_arity(predicate, about.arity);
+      }
+    }
+    if (finite) {
+      snapshot.universe = universe_of(program, snapshot);
+    }
+    return std::move(snapshot);
+  }
+
+ private:
+  Universe universe_of(const Program& program, const Program& snapshot) {
+    for (const Program* each : {&program, &snapshot}) {
+      const std::vector<Symbol> constants = constants_of(store, *each);
+      constants_seen.insert(constants.begin(), constants.end());
+    }
+    std::vector<Symbol> constants(constants_seen.begin(), constants_seen.end());
+    sort_by_text(store, constants);
+    return Universe::finite(constants);
+  }
+};
+
+DatabaseFile::DatabaseFile(Store& store, std::string path, DatabaseOptions options)
+    : implementation_(new Implementation{store, std::move(path), options}) {}
+DatabaseFile::DatabaseFile(DatabaseFile&& other) noexcept = default;
+DatabaseFile& DatabaseFile::operator=(DatabaseFile&& other) noexcept = default;
+DatabaseFile::~DatabaseFile() = default;
+
+std::vector<Diagnostic> DatabaseFile::load_facts(Program& program,
+                                                 const std::vector<std::string>& folders,
+                                                 const Limits& limits) {
+  Implementation& self = *implementation_;
+  std::vector<Diagnostic> notes;
+  auto files = storage::data_files(self.store, program, folders, notes);
+  const storage::Predicates predicates = predicates_of(self.store, program);
+  std::set<Symbol> passed;
+  Database stored;
+  {
+    Transaction transaction = self.begin(Access::Read, limits);
+    const StoredState state(transaction, self.store, program, predicates);
+    for (const storage::DataFile& file : files) {
+      if (state.has_table(file.predicate)) {
+        passed.insert(file.predicate);
+        stored.emplace(file.predicate,
+                       file.arity ? *file.arity : state.arity_of_table(file.predicate));
+      }
+    }
+    for (const auto& [predicate, about] : predicates) {
+      if (state.has_table(predicate) && about.intensional) {
+        notes.push_back({.severity = Severity::Warning,
+                         .message = fmt::format("{} has rules, so its table in {} is not read",
+                                                self.store.text(predicate), self.path)});
+      } else if (state.has_table(predicate)) {
+        stored.emplace(predicate, about.arity);
+      }
+    }
+  }
+  std::erase_if(files, [&](const storage::DataFile& it) { return passed.contains(it.predicate); });
+  storage::load(self.store, program, files, limits, notes);
+  for (const auto& [predicate, no_rows] : stored) {
+    // An entry marks the predicate as filled.
+    if (!program.facts.try_emplace(predicate, no_rows).first->second.empty()) {
+      passed.insert(predicate);
+    }
+  }
+  if (!passed.empty()) {
+    notes.push_back(storage::passed_over(self.store, passed, self.path));
+  }
+  return notes;
+}
+
+Outcome DatabaseFile::run(const Program& program, const Goal& goal, const Options& options,
+                          Outcome* undo) {
+  Implementation& self = *implementation_;
+  Footprint footprint = storage::footprint_of(self.store, program, {&goal, 1});
+  for (Access access = footprint.updated.empty() ? Access::Read : Access::Write;;
+       access = Access::Write) {
+    Transaction transaction = self.begin(access, options.limits);
+    StoredState state(transaction, self.store, program, footprint.predicates);
+    if (access == Access::Read && state.needs_filling()) {
+      continue;
+    }
+    Outcome outcome =
+        dry_run(self.store, self.read(state, program, std::move(footprint)), goal, options);
+    Outcome inverse = state.write(outcome);
+    transaction.commit();
+    if (undo != nullptr) {
+      *undo = std::move(inverse);
+    }
+    return outcome;
+  }
+}
+
+void DatabaseFile::commit(const Program& program, const Outcome& outcome, const Limits& limits) {
+  Implementation& self = *implementation_;
+  check_well_formed(self.store, program, {});
+  Transaction transaction = self.begin(Access::Write, limits);
+  StoredState(transaction, self.store, program, predicates_of(self.store, program)).write(outcome);
+  transaction.commit();
+}
+
+Program DatabaseFile::snapshot(const Program& program, std::span<const Goal> goals,
+                               const Limits& limits) {
+  Implementation& self = *implementation_;
+  Footprint footprint = storage::footprint_of(self.store, program, goals);
+  Transaction transaction = self.begin(Access::Read, limits);
+  const StoredState state(transaction, self.store, program, footprint.predicates);
+  Program snapshot = self.read(state, program, std::move(footprint));
+  snapshot.goals = program.goals;
+  return snapshot;
+}
+
+Database DatabaseFile::dump(const std::vector<std::string>& predicates,
+                            std::vector<Diagnostic>* warnings, const Limits& limits) {
+  Implementation& self = *implementation_;
+  Transaction transaction = self.begin(Access::Read, limits);
+  if (!transaction.file_exists()) {
+    throw transaction.error("there is no such file");
+  }
+  const storage::Catalog catalog(transaction);
+  Database facts;
+  for (const std::string& name :
+       predicates.empty() ? catalog.predicates() : std::set(predicates.begin(), predicates.end())) {
+    if (!catalog.table_name(name)) {
+      throw transaction.error(fmt::format("it has no table for {}", name));
+    }
+    if (is_name(name)) {
+      facts.emplace(self.store.intern(name),
+                    read_table(transaction, self.store, *catalog.find(name), {}));
+    } else if (warnings != nullptr) {
+      warnings->push_back(
+          {.severity = Severity::Warning,
+           .message = fmt::format("table {} is left out: no predicate has such a name", name)});
+    }
+  }
+  return facts;
+}
+
+}  // namespace udl

@@ -1,0 +1,31 @@
+// Reading and replacing whole files, with errors that name the file and the system's reason.
+#pragma once
+
+#include <cstdio>
+#include <string>
+#include <string_view>
+
+#include "udl/kernel/error.hpp"
+
+namespace udl::storage {
+
+/// `asked_at` is where a program names the file, if one does.
+std::string read_bytes(const std::string& path, const Location& asked_at = {});
+std::string read_bytes(std::FILE* stream, const std::string& name, const Location& asked_at = {});
+
+/// A file that is written beside its place, so that a failure leaves the old one whole.
+class StagedFile {
+ public:
+  StagedFile(std::string path, std::string_view bytes);
+  StagedFile(const StagedFile&) = delete;
+  StagedFile& operator=(const StagedFile&) = delete;
+  ~StagedFile();
+
+  void put_in_place();
+
+ private:
+  std::string path_;
+  std::string staged_path_;
+};
+
+}  // namespace udl::storage

@@ -1,0 +1,118 @@
+// Finds the files that `#input` directives and folders of facts stand for.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <iterator>
+#include <map>
+#include <set>
+#include <system_error>
+
+#include "kernel/src/clauses.hpp"
+#include "solver/src/storage/data_file.hpp"
+#include "solver/src/storage/encoding.hpp"
+
+namespace udl::storage {
+namespace {
+
+std::optional<Format> named_format(const std::filesystem::path& path) {
+  const std::string extension = lower_case(path.extension().string());
+  if (extension == ".facts") {
+    return Format::Facts;
+  }
+  if (extension == ".tsv") {
+    return Format::Tsv;
+  }
+  return extension == ".csv" ? std::optional(Format::Csv) : std::nullopt;
+}
+
+/// For each name, its files in order of preference.
+using Listing = std::map<std::string, std::set<std::pair<Format, std::string>>, std::less<>>;
+
+Listing list_folder(const std::string& folder) {
+  Listing listing;
+  std::error_code error;
+  std::filesystem::directory_iterator entry(folder, error);
+  for (; !error && entry != std::filesystem::directory_iterator(); entry.increment(error)) {
+    if (const auto format = named_format(entry->path())) {
+      listing[entry->path().stem().string()].emplace(*format, entry->path().string());
+    }
+  }
+  if (error) {
+    throw InputError(fmt::format("cannot read the folder {}: {}", folder, error.message()));
+  }
+  return listing;
+}
+
+bool is_same_file(const DataFile& left, const DataFile& right) {
+  std::error_code ignored;
+  return left.predicate == right.predicate &&
+         std::filesystem::equivalent(left.path, right.path, ignored);
+}
+
+}  // namespace
+
+Format format_of(const std::string& path) { return named_format(path).value_or(Format::Csv); }
+
+std::vector<DataFile> input_files(const Store& store, const Program& program) {
+  std::vector<DataFile> files;
+  if (program.inputs.empty()) {
+    return files;
+  }
+  const auto predicates = predicates_of(store, program);
+  for (const Input& input : program.inputs) {
+    const std::filesystem::path source = input.location.source ? input.location.source->name : "";
+    DataFile file{.predicate = input.predicate,
+                  .path = (source.parent_path() / input.path).string(),
+                  .columns = input.columns,
+                  .asked_at = input.location};
+    if (const auto known = predicates.find(input.predicate); known != predicates.end()) {
+      if (known->second.intensional) {
+        throw InputError(fmt::format("{} has rules, so no file can fill it; read the file into "
+                                     "another predicate and add a rule that copies that",
+                                     store.text(input.predicate)),
+                         input.location);
+      }
+      file.arity = known->second.arity;
+    }
+    files.push_back(std::move(file));
+  }
+  return files;
+}
+
+std::vector<DataFile> files_in(const Store& store, const Program& program,
+                               const std::string& folder, std::vector<Diagnostic>& warnings) {
+  const auto predicates = predicates_of(store, program);
+  std::vector<DataFile> files;
+  for (const auto& [name, paths] : list_folder(folder)) {
+    const auto symbol = store.find(name);
+    const auto known = symbol ? predicates.find(*symbol) : predicates.end();
+    if (known == predicates.end() || known->second.intensional) {
+      continue;
+    }
+    files.push_back({*symbol, known->second.arity, paths.begin()->second});
+    for (auto other = std::next(paths.begin()); other != paths.end(); ++other) {
+      warnings.push_back({.severity = Severity::Warning,
+                          .message = fmt::format("{} is passed over, because {} fills {}",
+                                                 other->second, files.back().path, name)});
+    }
+  }
+  return files;
+}
+
+std::vector<DataFile> data_files(const Store& store, const Program& program,
+                                 std::span<const std::string> folders,
+                                 std::vector<Diagnostic>& warnings) {
+  std::vector<DataFile> files = input_files(store, program);
+  for (const std::string& folder : folders) {
+    for (DataFile& file : files_in(store, program, folder, warnings)) {
+      // Read again without its directive, a file would give its header as a fact.
+      if (std::ranges::none_of(files, [&](const DataFile& it) { return is_same_file(it, file); })) {
+        files.push_back(std::move(file));
+      }
+    }
+  }
+  return files;
+}
+
+}  // namespace udl::storage

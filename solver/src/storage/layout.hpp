@@ -1,0 +1,37 @@
+// Works out what a data file does not say: its separator, its header row and the wanted columns.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "solver/src/storage/scanner.hpp"
+#include "udl/kernel/error.hpp"
+
+namespace udl::storage {
+
+enum class Format : std::uint8_t { Facts, Tsv, Csv };
+
+struct Layout {
+  Dialect dialect{};
+  /// The offset of the first row of data.
+  std::size_t start = 0;
+  /// The cells in each row.
+  std::size_t width = 0;
+  /// The cell that holds each argument.
+  std::vector<std::size_t> columns{};
+};
+
+/// Finds the first row that holds all the `names`. Throws InputError if there is none.
+Layout layout_with_header(const std::shared_ptr<const Source>& source, Format format,
+                          std::span<const std::string> names);
+
+/// Without an arity, the first row sets it.
+Layout layout_without_header(const std::shared_ptr<const Source>& source, Format format,
+                             std::optional<std::size_t> arity, std::vector<Diagnostic>& warnings);
+
+}  // namespace udl::storage

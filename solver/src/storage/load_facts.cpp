@@ -1,0 +1,61 @@
+// Fills a program from files: all of them are read before any fact is added.
+#include <utility>
+
+#include "kernel/src/clauses.hpp"
+#include "solver/src/storage/data_file.hpp"
+#include "solver/src/storage/disk.hpp"
+#include "solver/src/storage/encoding.hpp"
+#include "udl/solver/files.hpp"
+
+namespace udl {
+namespace storage {
+namespace {
+
+void add_rows(Database& facts, Symbol predicate, Rows rows) {
+  Rows& kept = facts.try_emplace(predicate, rows.arity()).first->second;
+  if (kept.empty()) {
+    kept = std::move(rows);
+  } else {
+    kept.add(rows);
+  }
+}
+
+}  // namespace
+
+void load(Store& store, Program& program, std::span<const DataFile> files, const Limits& limits,
+          std::vector<Diagnostic>& warnings) {
+  Database loaded;
+  for (DataFile file : files) {
+    if (const auto earlier = loaded.find(file.predicate); earlier != loaded.end()) {
+      file.arity = earlier->second.arity();
+    }
+    if (file.arity && !file.columns.empty() && file.columns.size() != *file.arity) {
+      throw InputError(second_arity(store.text(file.predicate), file.columns.size(), *file.arity),
+                       file.asked_at);
+    }
+    if (auto rows = read_rows(store, file, program.universe, limits, warnings)) {
+      add_rows(loaded, file.predicate, std::move(*rows));
+    }
+  }
+  for (auto& [predicate, rows] : loaded) {
+    add_rows(program.facts, predicate, std::move(rows));
+  }
+}
+
+}  // namespace storage
+
+Source read_source(const std::string& path, std::vector<Diagnostic>* warnings) {
+  std::vector<Diagnostic> unwanted;
+  return storage::decode({path, storage::read_bytes(path)},
+                         warnings != nullptr ? *warnings : unwanted);
+}
+
+std::vector<Diagnostic> load_facts(Store& store, Program& program,
+                                   const std::vector<std::string>& folders, const Limits& limits) {
+  std::vector<Diagnostic> warnings;
+  const auto files = storage::data_files(store, program, folders, warnings);
+  storage::load(store, program, files, limits, warnings);
+  return warnings;
+}
+
+}  // namespace udl

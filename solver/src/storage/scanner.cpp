@@ -1,0 +1,130 @@
+// The `.facts` format and RFC 4180. Each cell keeps its offset, so that an error can point at it.
+#include "solver/src/storage/scanner.hpp"
+
+#include <algorithm>
+
+namespace udl::storage {
+
+bool Scanner::next_row() {
+  while (at_ < text_.size()) {
+    row_.clear();
+    fault_ = {};
+    if (dialect_.quoting ? scan_csv_row() : scan_plain_row()) {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool Scanner::scan_plain_row() {
+  const std::size_t start = at_;
+  std::size_t end = std::min(text_.find('\n', start), text_.size());
+  at_ = end + 1;
+  while (end > start && text_[end - 1] == '\r') {
+    --end;
+  }
+  const std::string_view up_to_end(text_.data(), end);
+  for (std::size_t cell = start; cell <= end;) {
+    const std::size_t stop = std::min(up_to_end.find(dialect_.separator, cell), end);
+    row_.push_back({{text_.data() + cell, stop - cell}, cell});
+    cell = stop + 1;
+  }
+  return end > start;
+}
+
+bool Scanner::scan_csv_row() {
+  bool quoted = false;
+  bool filled = false;
+  do {
+    skip_padding();
+    if (at_ < text_.size() && text_[at_] == '"') {
+      scan_quoted_cell();
+      quoted = true;
+    } else {
+      scan_bare_cell();
+      filled = filled || !row_.back().text.empty();
+    }
+  } while (at_ < text_.size() && text_[at_++] != '\n');
+  if (at_ > 1 && text_[at_ - 1] == '\n') {
+    crlf_ = text_[at_ - 2] == '\r';
+  }
+  if (quoted && crlf_) {
+    shorten_line_breaks();
+  }
+  return quoted || filled;
+}
+
+void Scanner::scan_bare_cell() {
+  const std::size_t start = at_;
+  while (!at_end_of_cell()) {
+    ++at_;
+  }
+  std::size_t end = at_;
+  while (end > start && is_padding(text_[end - 1])) {
+    --end;
+  }
+  row_.push_back({text_.substr(start, end - start), start});
+}
+
+void Scanner::scan_quoted_cell() {
+  const std::size_t open = at_;
+  std::size_t close = text_.find('"', open + 1);
+  while (close != std::string_view::npos && text_.substr(close).starts_with("\"\"")) {
+    close = text_.find('"', close + 2);
+  }
+  row_.push_back({{}, open});
+  if (close == std::string_view::npos) {
+    fail("this quote is never closed");
+    return;
+  }
+  at_ = close + 1;
+  skip_padding();
+  if (!at_end_of_cell()) {
+    fail("this quoted cell goes on after its closing quote; inside quotes, write \" as \"\"");
+    return;
+  }
+  row_.back().text = without_first_of("\"\"", text_.substr(open + 1, close - open - 1));
+}
+
+void Scanner::skip_padding() {
+  while (at_ < text_.size() && is_padding(text_[at_])) {
+    ++at_;
+  }
+}
+
+void Scanner::fail(std::string_view fault) {
+  fault_ = fault;
+  at_ = std::min(text_.find('\n', row_.back().offset), text_.size());
+}
+
+// Where rows end in CRLF, the line breaks inside cells were converted along with them.
+void Scanner::shorten_line_breaks() {
+  for (Cell& cell : row_) {
+    cell.text = without_first_of("\r\n", cell.text);
+  }
+}
+
+bool Scanner::is_padding(char byte) const {
+  return (byte == ' ' || byte == '\r' || byte == '\t') && byte != dialect_.separator;
+}
+
+bool Scanner::at_end_of_cell() const {
+  return at_ == text_.size() || text_[at_] == dialect_.separator || text_[at_] == '\n';
+}
+
+/// `text` with each occurrence of two bytes cut down to the second.
+std::string_view Scanner::without_first_of(std::string_view pair, std::string_view text) {
+  if (text.find(pair) == std::string_view::npos) {
+    return text;
+  }
+  std::string& copy = copies_.emplace_back();
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text.substr(at).starts_with(pair)) {
+      ++at;
+    }
+    copy += text[at];
+  }
+  return copy;
+}
+
+}  // namespace udl::storage

@@ -1,0 +1,190 @@
+#include <gmock/gmock.h>
+
+#include <string>
+#include <vector>
+
+#include "props/src/process.hpp"
+#include "tests/solver/storage/helpers.hpp"
+#include "udl/solver/files.hpp"
+
+namespace udl::test {
+namespace {
+
+using testing::HasSubstr;
+using namespace std::string_literals;
+
+struct FileCase {
+  std::string name;
+  std::string bytes;
+  /// The facts, or a part of the error.
+  std::string expected;
+  std::string warning{};
+};
+
+void check_file(const FileCase& it, const std::string& program_text, bool in_folder, bool good) {
+  SCOPED_TRACE(it.name + ": " + it.bytes);
+  const props::ScratchFolder folder;
+  static_cast<void>(folder.write(it.name, it.bytes));
+  Store store;
+  Program program = parse_program(store, program_text, (folder.path() / "main.udl").string());
+  const std::vector<std::string> folders(in_folder ? 1 : 0, folder.path().string());
+  if (!good) {
+    EXPECT_THAT(refusal([&] { load_facts(store, program, folders); }), HasSubstr(it.expected));
+    EXPECT_TRUE(program.facts.empty());
+    return;
+  }
+  const std::string warnings = shown(load_facts(store, program, folders));
+  EXPECT_EQ(shown(store, program.facts), it.expected);
+  EXPECT_EQ(warnings.empty(), it.warning.empty()) << warnings;
+  EXPECT_THAT(warnings, HasSubstr(it.warning));
+}
+
+void expect_read(const std::string& program, const std::vector<FileCase>& cases) {
+  for (const FileCase& it : cases) {
+    check_file(it, program, program.find("#input") == std::string::npos, true);
+  }
+}
+
+void expect_refused(const std::string& program, const std::vector<FileCase>& cases) {
+  for (const FileCase& it : cases) {
+    check_file(it, program, program.find("#input") == std::string::npos, false);
+  }
+}
+
+const char* const binary = "?- e(X, Y).";
+const char* const two_rows = "e(a, b), e(c, d)";
+const char* const by_name = R"(#input e "e.csv" (name, "Größe in cm").)";
+
+TEST(LoadFacts, FactsFilesHaveNoQuoting) {
+  expect_read(binary, {{"e.facts", "a\tb\nc\td\n", two_rows},
+                       {"e.facts", "\r\na\tb\r\n\r\nc\td", two_rows},
+                       {"e.facts", "a\tb\rc\td\r", two_rows},
+                       {"e.facts", "\"a\"\t b,\n", R"(e("\"a\"", " b,"))"},
+                       {"e.facts", "\tb\n\t\n", R"(e("", ""), e("", b))"},
+                       {"e.facts", "07\t7\n", "e(07, 7)"},
+                       {"e.facts", "", ""}});
+  expect_read("?- on.", {{"on.facts", "()\n", "on"}, {"on.facts", "\n", ""}});
+}
+
+TEST(LoadFacts, CsvFollowsRfc4180) {
+  expect_read(binary, {{"e.csv", "a,b\r\nc,d", two_rows},
+                       {"e.CSV", "a,b\r\r\nc,d\r\r\n", two_rows},
+                       {"e.csv", "\n  a , b\t\n,\n \n,,,\n\"c\" , \"d\"\n", two_rows},
+                       {"e.csv", "\"a,\"\"x\"\"\",\" b \"\n", R"(e("a,\"x\"", " b "))"},
+                       {"e.csv", "\"a\nb\",c\n", R"(e("a\nb", c))"},
+                       {"e.csv", "\"a\r\nb\",c\r\n", R"(e("a\nb", c))"},
+                       {"e.csv", "\"a\r\nb\",c\n", R"(e("a\r\nb", c))"},
+                       {"e.csv", "a,", R"(e(a, ""))"},
+                       {"e.csv", "\"\",\"\"\n", R"(e("", ""))"},
+                       {"e.csv", "5\" disk,b\n", R"(e("5\" disk", b))"},
+                       {"e.tsv", "\"a\tb\"\tc,d\n\te\n", R"(e("", e), e("a\tb", "c,d"))"}});
+}
+
+TEST(LoadFacts, DetectsTheSeparator) {
+  expect_read(binary, {{"e.csv", "a;b\nc;d\n", two_rows},
+                       {"e.csv", "a\tb\nc\td\n", two_rows},
+                       {"e.csv", "sep=|\r\na|b\r\nc|d\r\n", two_rows},
+                       {"e.csv", "a,x;b\nc;d\n", R"(e("a,x", b), e(c, d))"},
+                       {"e.csv", "a;x,b\nc,d\n", R"(e("a;x", b), e(c, d))"},
+                       {"e.csv", "a;\"b,c\"\n", R"(e(a, "b,c"))"},
+                       {"e.csv", "a;1,5\n", R"(e(a, "1,5"))", "semicolons are taken"},
+                       {"e.csv", "a,b;c\n", R"(e(a, "b;c"))", "commas are taken"}});
+  expect_read("?- e(X).", {{"e.csv", "a;b\nc\n", R"(e("a;b"), e(c))"}});
+  expect_read("#input e \"e.txt\".", {{"e.txt", "a;b\nc;d\n", two_rows}, {"e.txt", "", ""}});
+}
+
+TEST(LoadFacts, DecodesWhatEditorsSave) {
+  const char* const accented = R"(e("é", "€"))";
+  expect_read(binary, {{"e.csv", "\xEF\xBB\xBF\"é\",€\n", accented},
+                       {"e.facts", "\xFF\xFE\xE9\0\t\0\xAC\x20\r\0\n\0"s, accented},
+                       {"e.csv", "\xFE\xFF\0\xE9\0;\x20\xAC"s, accented},
+                       {"e.csv", "\xFF\xFE\x3D\xD8\x00\xDE,\0z\0"s, R"(e("😀", z))"},
+                       {"e.csv", "\n\xE9,\x80\n", accented, "e.csv:2:1: warning"}});
+  expect_refused(binary, {{"e.csv", "a\0,\0b\0"s, "UTF-16 without a byte-order mark"},
+                          {"e.csv", "\xFF\xFE\n\0x\0y"s, "e.csv:2:2: error"},
+                          {"e.csv", "\xEF\xBB\xBFx,\xE9\n", "e.csv:1:3: error"},
+                          {"e.csv", "a,\x81\n", "not WINDOWS-1252"}});
+}
+
+TEST(LoadFacts, FindsColumnsByName) {
+  expect_read(by_name,
+              {{"e.csv", "name,Größe in cm\na,b\nc,d\n", two_rows},
+               {"e.csv",
+                " GRÖßE  IN\xC2\xA0"
+                "CM ;id;\" Name \"\nb;1;a\nd;2,5;c\n",
+                two_rows},
+               {"e.csv", "\"Staff\" list, 2nd \"draft\nname\n,,\n\nname,größe in cm,\na,b,\nc,d,\n",
+                two_rows},
+               {"e.csv", std::string(9000, '\n') + "name\tgröße in cm\na\tb\nc\td", two_rows},
+               {"e.csv", "name,größe in cm\n", ""}});
+  expect_read("#input e \"e.csv\" (name).", {{"e.csv", "id;name\n1;a,b\n", R"(e("a,b"))"}});
+  expect_refused(
+      by_name,
+      {{"e.csv", "title\nname,size\n", "e.csv:2:1: error: the header has no column named \"Größe"},
+       {"e.csv", "name,größe in cm,Name\n", "more than one column named \"name\""},
+       {"e.csv", "", "no column named \"name\""},
+       {"e.csv", "name,größe in cm,id\na,b\n",
+        "e.csv:2:1: error: this row has 2 cells, but the header has 3"},
+       {"other.csv", "", "main.udl:1:10: error: cannot read"}});
+}
+
+TEST(LoadFacts, RefusesBadRowsAtTheirLine) {
+  expect_refused(binary,
+                 {{"e.facts", "a\tb\n\nc d\n", "e.facts:3:1: error: this row has 1 cell,"},
+                  {"e.csv", "\"a\nb\",c\nd,e,f\n", "e.csv:3:5: error: this row has 3 cells"},
+                  {"e.csv", "a;b;c\n", "this row has 3 cells, but e has 2 arguments"},
+                  {"e.csv", "a,b\nc,\"d\ne,f\n", "e.csv:2:3: error: this quote is never"},
+                  {"e.csv", "a,\"b\"c\n", "e.csv:1:3: error: this quoted cell goes on"}});
+  expect_refused("?- e(X).", {{"e.csv", "a,b\n", "2 cells"}, {"e.csv", "a;b\nc;d\n", "2 cells"}});
+  expect_refused("?- on.", {{"on.facts", "false\n", "on.facts:1:1: error"}});
+  expect_refused("#universe a, b. ?- e(X, Y).",
+                 {{"e.csv", "a,b\nb, c\n", "e.csv:2:4: error: the constant c is outside"}});
+  expect_refused("#input e \"e.csv\" (x). ?- e(X, Y).", {{"e.csv", "x\n", "one arity"}});
+  expect_refused("#input e \"e.csv\". e(X) :- f(X).", {{"e.csv", "x\n", "has rules"}});
+}
+
+TEST(LoadFacts, LoadsNothingIfOneFileIsBad) {
+  const props::ScratchFolder folder;
+  static_cast<void>(folder.write("a.facts", "x\n"));
+  static_cast<void>(folder.write("b.facts", "x\ty\n"));
+  Store store;
+  Program program = parse_program(store, "a(z). ?- a(X), b(X).");
+  EXPECT_THROW(load_facts(store, program, {folder.path().string()}), InputError);
+  EXPECT_THROW(load_facts(store, program, {(folder.path() / "none").string()}), InputError);
+  EXPECT_EQ(shown(store, program.facts), "a(z)");
+}
+
+TEST(LoadFacts, TakesOneFileForEachExtensionalPredicate) {
+  const props::ScratchFolder folder;
+  for (const char* name : {"e.facts", "e.csv", "p.facts", "unused.facts"}) {
+    static_cast<void>(folder.write(name, name));
+  }
+  static_cast<void>(folder.write("h.csv", "name\nx\n"));
+  Store store;
+  Program program = parse_program(store, "#input h \"h.csv\" (name). e(z). p(X) :- e(X), h(X).",
+                                  (folder.path() / "main.udl").string());
+  EXPECT_THAT(shown(load_facts(store, program, {folder.path().string()})),
+              HasSubstr("e.csv is passed over"));
+  EXPECT_EQ(shown(store, program.facts), R"(e("e.facts"), e(z), h(x))");
+}
+
+TEST(LoadFacts, KeepsRowsTogetherAcrossBatches) {
+  std::string text;
+  for (int row = 0; row < 5000; ++row) {
+    text += "\"\"\"" + std::to_string(row) + "\",x," + std::to_string(row) + "\n";
+  }
+  const props::ScratchFolder folder;
+  static_cast<void>(folder.write("e.csv", text));
+  Store store;
+  Program program = parse_program(store, "?- e(X, Y, Z).");
+  load_facts(store, program, {folder.path().string()});
+  const Rows& rows = program.facts.at(store.intern("e"));
+  ASSERT_EQ(rows.size(), 5000);
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    ASSERT_EQ(store.text(rows[row][0]), '"' + std::to_string(row));
+    ASSERT_EQ(store.text(rows[row][2]), std::to_string(row));
+  }
+}
+
+}  // namespace
+}  // namespace udl::test
