@@ -1,0 +1,198 @@
+// The public calls: each checks its input, numbers the variables, and works on cubes.
+#include "udl/solver/constraints.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "kernel/src/clauses.hpp"
+#include "kernel/src/terms.hpp"
+#include "solver/src/constraints/complement.hpp"
+#include "solver/src/constraints/dnf.hpp"
+#include "solver/src/constraints/minimize.hpp"
+#include "solver/src/constraints/satisfy.hpp"
+
+namespace udl {
+namespace constraints {
+namespace {
+
+void check_formulas(const Store& store, std::span<const Term> formulas, const Universe& universe) {
+  if (const auto atoms = subterms(store, formulas, Kind::Atom); !atoms.empty()) {
+    throw InputError(fmt::format("`{}` is an atom, and a constraint has only `=` and `!=`",
+                                 to_string(store, atoms.front())));
+  }
+  check_within(store, formulas, universe);
+}
+
+void check_updates(const Store& store, std::span<const Term> updates, const Universe& universe) {
+  std::map<Symbol, Term> first_use;
+  for (const Term update : updates) {
+    if (!is_update(store.kind(update))) {
+      throw InputError(fmt::format("`{}` is not an update", to_string(store, update)));
+    }
+    const Term first = first_use.try_emplace(store.predicate(update), update).first->second;
+    if (store.children(first).size() != store.children(update).size()) {
+      throw InputError(fmt::format("`{}` and `{}` give one predicate two arities",
+                                   to_string(store, first), to_string(store, update)));
+    }
+  }
+  check_within(store, updates, universe);
+}
+
+void check_variables(const Store& store, std::span<const Term> terms) {
+  if (const auto other = std::find_if_not(terms.begin(), terms.end(), is_variable);
+      other != terms.end()) {
+    throw InputError(fmt::format("`{}` is not a variable", to_string(store, *other)));
+  }
+}
+
+/// The least variable of a class stands for it, so this order decides how results are written.
+std::vector<Term> ordered_variables(const Store& store, std::span<const Term> terms) {
+  std::vector<Term> variables = free_variables(store, terms);
+  sort_unique(store, variables);
+  return variables;
+}
+
+/// The claim with all but `onto` eliminated, as a disjunction from which nothing can be dropped.
+Term minimal_form(Store& store, const Context& context, const Claim& claim,
+                  const std::optional<std::set<Term>>& onto = std::nullopt) {
+  const Term formula = claim.formula();
+  const std::vector<Term> variables = ordered_variables(store, {&formula, 1});
+  Numbering numbering(variables);
+  Dnf::Hidden hidden;
+  for (const Term variable : variables) {
+    if (onto && !onto->contains(variable)) {
+      hidden.push_back(numbering.number(variable));
+    }
+  }
+  SolvedForm nothing;
+  Dnf dnf(context, numbering, nothing);
+  // A complement is minimal already.
+  const std::vector<Claim> conjuncts = claim.operands(store, Shape::All);
+  const bool negates_cubes = std::all_of(conjuncts.begin(), conjuncts.end(),
+                                         [&](const Claim& next) { return next.is_clause(store); });
+  return numbering.disjunction(store, hidden.empty() && negates_cubes
+                                          ? complement(context, dnf.of(claim.opposite(store)))
+                                          : minimize(context, dnf.of(claim, hidden)));
+}
+
+/// Constants that the formula does not mention: a to z, then c27, c28...
+class UnusedConstants {
+ public:
+  UnusedConstants(Store& store, Term formula) : store_(store) {
+    const std::vector<Term> used = subterms(store, formula, Kind::Constant);
+    used_.insert(used.begin(), used.end());
+  }
+
+  Term next() {
+    constexpr std::size_t letters = 26;
+    while (true) {
+      const Term constant =
+          store_.constant(count_ < letters ? std::string(1, static_cast<char>('a' + count_))
+                                           : fmt::format("c{}", count_ + 1));
+      ++count_;
+      if (!used_.contains(constant)) {
+        return constant;
+      }
+    }
+  }
+
+ private:
+  Store& store_;
+  std::set<Term> used_;
+  std::size_t count_ = 0;
+};
+
+}  // namespace
+}  // namespace constraints
+
+bool solvable(Store& store, Term formula, const Universe& universe, const Limits& limits) {
+  if (!universe.is_finite()) {
+    if (const auto decided = constraints::solve_short_conjunction(store, formula)) {
+      return *decided;
+    }
+  }
+  constraints::check_formulas(store, {&formula, 1}, universe);
+  const constraints::Context context(store, universe, limits, "the search for a solution");
+  return satisfy(context, formula, store.free_variables(formula)).has_value();
+}
+
+std::optional<Term> witness(Store& store, Term formula, const Universe& universe,
+                            const Limits& limits) {
+  constraints::check_formulas(store, {&formula, 1}, universe);
+  const constraints::Context context(store, universe, limits, "the search for a solution");
+  const std::vector<Term> variables = constraints::ordered_variables(store, {&formula, 1});
+  const auto values = satisfy(context, formula, variables);
+  if (!values) {
+    return std::nullopt;
+  }
+  constraints::UnusedConstants unused(store, formula);
+  std::map<Term, Term> names;
+  std::vector<Term> equalities;
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    const Term value = (*values)[i];
+    if (!names.contains(value)) {
+      names.emplace(value, is_constant(value) ? value : unused.next());
+    }
+    equalities.push_back(store.equal(variables[i], names.at(value)));
+  }
+  return store.conjunction(equalities);
+}
+
+Term neg(Store& store, Term formula, const Universe& universe, const Limits& limits) {
+  constraints::check_formulas(store, {&formula, 1}, universe);
+  const constraints::Context context(store, universe, limits, "the negation");
+  return constraints::minimal_form(store, context, {store, formula, false});
+}
+
+Term project(Store& store, Term formula, std::span<const Term> onto, const Universe& universe,
+             const Limits& limits) {
+  constraints::check_formulas(store, {&formula, 1}, universe);
+  constraints::check_variables(store, onto);
+  const constraints::Context context(store, universe, limits, "the projection");
+  return constraints::minimal_form(store, context, {store, formula},
+                                   std::set<Term>(onto.begin(), onto.end()));
+}
+
+Term sol(Store& store, std::span<const Term> updates, const Universe& universe,
+         const Limits& limits) {
+  constraints::check_updates(store, updates, universe);
+  const constraints::Context context(store, universe, limits, "Sol");
+  constraints::Numbering numbering(constraints::ordered_variables(store, updates));
+  const constraints::Updates numbered = numbering.updates(store, updates);
+  return numbering.disjunction(store, complement(context, conflicts(context, numbered)));
+}
+
+Term comp(Store& store, std::span<const Term> variables, std::span<const Answer> answers,
+          const Universe& universe, const Limits& limits) {
+  std::vector<Term> formulas;
+  std::vector<Term> updates;
+  for (const Answer& answer : answers) {
+    formulas.push_back(answer.constraint);
+    updates.insert(updates.end(), answer.updates.begin(), answer.updates.end());
+  }
+  constraints::check_variables(store, variables);
+  constraints::check_formulas(store, formulas, universe);
+  constraints::check_updates(store, updates, universe);
+
+  const constraints::Context context(store, universe, limits, "Comp");
+  constraints::Numbering numbering(variables);
+  const std::size_t visible = numbering.size();
+  constraints::SolvedForm nothing;
+  constraints::Dnf dnf(context, numbering, nothing);
+  constraints::Cubes holds;
+  for (const Answer& answer : answers) {
+    const constraints::Updates own = numbering.updates(store, answer.updates);
+    for (constraints::Cube& cube : dnf.of({store, answer.constraint})) {
+      for (constraints::Cube& applies : applicability(context, std::move(cube), own, visible)) {
+        holds.push_back(std::move(applies));
+      }
+    }
+  }
+  return numbering.disjunction(store, complement(context, std::move(holds)));
+}
+
+}  // namespace udl

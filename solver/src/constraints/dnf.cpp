@@ -1,0 +1,182 @@
+#include "solver/src/constraints/dnf.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <optional>
+
+#include "solver/src/constraints/complement.hpp"
+#include "solver/src/constraints/cover.hpp"
+#include "solver/src/constraints/minimize.hpp"
+#include "solver/src/constraints/projection.hpp"
+
+namespace udl::constraints {
+namespace {
+
+/// Keeps a product small on the way. For very few cases that does not pay, and for very many it
+/// would put off the size limit.
+Cubes thinned(const Context& context, Cubes cases) {
+  constexpr std::size_t fewest = 8;
+  constexpr std::size_t most = 512;
+  drop_repeats(cases);
+  return cases.size() < fewest || cases.size() > most ? cases
+                                                      : irredundant(context, std::move(cases));
+}
+
+}  // namespace
+
+Cubes Dnf::of(const Claim& claim, const Hidden& hidden) {
+  context_.tick();
+  switch (claim.shape()) {
+    case Shape::Atom:
+      return without(of_atom(claim), hidden);
+    case Shape::Some:
+      return of_some(claim, hidden);
+    case Shape::Every:
+      return without(complement(context_, of(claim.opposite(context_.store()))), hidden);
+    case Shape::Any:
+      return of_any(claim, hidden);
+    case Shape::All:
+      return of_all(claim, hidden);
+    case Shape::Comparison:
+      break;
+  }
+  const Literal literal = literal_of(claim);
+  if (const auto known = given_.value(literal)) {
+    return Cubes(*known ? 1 : 0);
+  }
+  return without({{literal}}, hidden);
+}
+
+Literal Dnf::literal_of(const Claim& comparison) {
+  const auto sides = context_.store().children(comparison.formula());
+  const Term left = given_.find(numbering_.number(sides[0]));
+  return oriented(left, given_.find(numbering_.number(sides[1])), comparison.holds());
+}
+
+Cubes Dnf::without(Cubes cubes, const Hidden& hidden) const {
+  if (hidden.empty() || cubes.empty()) {
+    return cubes;
+  }
+  return eliminate(context_, std::move(cubes), [&](Term variable) {
+    return std::binary_search(hidden.begin(), hidden.end(), variable);
+  });
+}
+
+Cubes Dnf::of_atom(const Claim& claim) {
+  const Store& store = context_.store();
+  std::vector<Term> arguments = numbering_.numbers(store.children(claim.formula()));
+  for (Term& argument : arguments) {
+    argument = given_.find(argument);
+  }
+  return lookup_(store.predicate(claim.formula()), arguments, claim.holds());
+}
+
+Cubes Dnf::of_some(Claim claim, Hidden hidden) {
+  const Store& store = context_.store();
+  Numbering::Scope scope(numbering_);
+  for (; claim.shape() == Shape::Some; claim = claim.body(store)) {
+    hidden.push_back(scope.bind(store.children(claim.formula()).front()));
+  }
+  return of(claim, hidden);
+}
+
+Cubes Dnf::of_any(const Claim& claim, const Hidden& hidden) {
+  Cubes cubes;
+  std::size_t size = 0;
+  for (const Claim& operand : claim.operands(context_.store(), Shape::Any)) {
+    for (Cube& cube : of(operand, hidden)) {
+      if (cube.empty()) {
+        return {Cube{}};
+      }
+      context_.check_size(size += cube.size());
+      cubes.push_back(std::move(cube));
+    }
+  }
+  return cubes;
+}
+
+Cubes Dnf::of_all(const Claim& claim, const Hidden& hidden) {
+  Cube literals;
+  std::vector<Claim> compound;
+  for (const Claim& operand : claim.operands(context_.store(), Shape::All)) {
+    if (operand.shape() != Shape::Comparison) {
+      compound.push_back(operand);
+    } else if (const Literal literal = literal_of(operand); !given_.value(literal)) {
+      literals.push_back(literal);
+    } else if (!*given_.value(literal)) {
+      return {};
+    }
+  }
+  Cubes cases;
+  if (auto cube = solved(literals)) {
+    cases.push_back(std::move(*cube));
+  }
+  if (cases.empty() || compound.empty()) {
+    return without(std::move(cases), hidden);
+  }
+
+  const auto [entry, is_new] = schedules_.try_emplace({claim, !hidden.empty()});
+  if (is_new) {
+    entry->second = schedule(context_.store(), compound, !hidden.empty(), [&](Term variable) {
+      return is_constant(given_.find(numbering_.number(variable)));
+    });
+  }
+  for (const Factor& factor : entry->second) {
+    Hidden finished = numbering_.numbers(factor.finished);
+    std::erase_if(finished, [&](Term variable) {
+      return !std::binary_search(hidden.begin(), hidden.end(), variable);
+    });
+    std::sort(finished.begin(), finished.end());
+    cases = thinned(context_, without(multiply(cases, factor), finished));
+    if (cases.empty()) {
+      break;
+    }
+  }
+  return without(std::move(cases), hidden);
+}
+
+/// The factor's cubes, or for clauses those that they forbid.
+Cubes Dnf::shared_cubes(const Factor& factor) {
+  if (!factor.are_clauses) {
+    return of(factor.claims.front());
+  }
+  Cubes forbidden;
+  for (const Claim& clause : factor.claims) {
+    Cubes cubes = of(clause.opposite(context_.store()));
+    std::move(cubes.begin(), cubes.end(), std::back_inserter(forbidden));
+  }
+  return forbidden;
+}
+
+Cubes Dnf::multiply(const Cubes& cases, const Factor& factor) {
+  // Atoms are looked up with the values of each case. Other factors are worked out once.
+  Cubes shared;
+  std::optional<Cover> cover;
+  if (factor.are_clauses || (!factor.has_atoms && cases.size() > 1)) {
+    shared = shared_cubes(factor);
+    cover.emplace(context_, shared);
+  }
+  Cubes product;
+  std::size_t size = 0;
+  for (const Cube& first : cases) {
+    const Trial both(given_);
+    if (!given_.assume(first) || !is_solvable(context_, given_)) {
+      continue;
+    }
+    Cubes seconds = cover ? cover->under(given_) : of(factor.claims.front());
+    if (factor.are_clauses) {
+      seconds = complement(context_, std::move(seconds));
+    }
+    for (const Cube& second : seconds) {
+      context_.tick();
+      const Trial trial(given_);
+      if (given_.assume(second) && is_solvable(context_, given_)) {
+        product.push_back(solved(both.assumed()).value());
+        context_.check_size(size += product.back().size());
+      }
+    }
+  }
+  return product;
+}
+
+}  // namespace udl::constraints

@@ -1,0 +1,53 @@
+// Finds the rows that agree with some constants, where a row may leave a column open.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "udl/kernel/term.hpp"
+
+namespace udl::constraints {
+
+/// What a variable in a query stands for.
+enum class Unknown : std::uint8_t { AnyConstant, UnnamedConstant };
+
+class PatternIndex {
+ public:
+  /// The rows that match one query. Valid until a row is added.
+  class Matches {
+   public:
+    /// The first one that is not before `row`.
+    [[nodiscard]] std::optional<std::size_t> from(std::size_t row) const;
+
+   private:
+    friend class PatternIndex;
+    /// The rows that one column allows, as two ascending lists.
+    struct Allowed {
+      std::span<const std::uint32_t> exactly;
+      std::span<const std::uint32_t> open;
+    };
+    std::vector<Allowed> columns_;
+    std::size_t rows_ = 0;
+  };
+
+  explicit PatternIndex(std::size_t columns);
+  PatternIndex(PatternIndex&& other) noexcept;
+  PatternIndex& operator=(PatternIndex&& other) noexcept;
+  ~PatternIndex();
+
+  /// Rows are numbered from 0. A variable leaves its column open.
+  void add(std::span<const Term> row);
+  [[nodiscard]] Matches matching(std::span<const Term> query, Unknown unknown) const;
+  /// The number of rows with this constant in this column.
+  [[nodiscard]] std::size_t count(std::size_t column, Term constant) const;
+
+ private:
+  struct Column;
+  std::vector<Column> columns_;
+  std::uint32_t rows_ = 0;
+};
+
+}  // namespace udl::constraints
