@@ -1,6 +1,8 @@
 // The marking phase as the paper defines it: Definitions 4 to 9, on constrained atoms.
+// Programs are well formed. Each call throws LimitReached.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -11,14 +13,50 @@
 
 namespace udl::fixpoint {
 
+/// `p(X, Y) :- constraint, updates` or `not p(X, Y) :- constraint`. The arguments are distinct
+/// variables, and any other variable is the literal's own.
+struct ConstrainedLiteral {
+  Term literal{};
+  Answer answer{};
+
+  friend bool operator==(const ConstrainedLiteral&, const ConstrainedLiteral&) = default;
+};
+
+/// What one stratum adds to the interpretation M of Definition 7. Nothing in it is redundant.
+struct Layer {
+  std::vector<Symbol> predicates;
+  /// T↑ω
+  std::vector<ConstrainedLiteral> atoms;
+  /// Comp(T↑ω)
+  std::vector<ConstrainedLiteral> negations;
+};
+
+/// `udl::comp`, or another reading of Definition 6.
+using Comp = std::function<Term(Store&, std::span<const Term> variables, std::span<const Answer>,
+                                const Universe&, const Limits&)>;
+
+/// FIX (Definition 7), bottom up. The extensional predicates join the first stratum, as in
+/// Example 4, unless that one tests an atom: then they come before it.
+std::vector<Layer> fix(Store& store, const Program& program, const Limits& limits);
+std::vector<Layer> fix(Store& store, const Program& program, std::span<const Stratum> strata,
+                       const Limits& limits);
+
+/// One application of T (Definitions 4 and 9) for these rules. Every literal of a body, positive or
+/// negative, is read from `interpretation`, which must hold the facts and the lower strata's Comp.
+std::vector<ConstrainedLiteral> apply_t(Store& store, std::span<const Rule> rules,
+                                        std::span<const ConstrainedLiteral> interpretation,
+                                        const Universe& universe, const Limits& limits);
+
 /// The goal's answer constraints, none of them redundant. A variable with a known value is written
-/// `X = constant` and replaced in the updates; those that the goal does not report are `_1`, `_2`...
-/// Only the predicates that the goal depends on are evaluated. The program is well formed.
+/// `X = constant` and replaced in the updates; those that the goal does not report are `_1`,
+/// `_2`... Only the predicates that the goal depends on are evaluated.
 std::vector<Answer> answers(Store& store, const Program& program, const Goal& goal,
                             const Limits& limits);
 
-/// The same under any stratification of the program's rules.
+/// The same under any stratification of the program's rules. Given a `comp`, it is applied to each
+/// whole predicate, as in the paper. Otherwise Comp is worked out for the values that a test meets.
 std::vector<Answer> answers(Store& store, const Program& program, const Goal& goal,
-                            std::span<const Stratum> strata, const Limits& limits);
+                            std::span<const Stratum> strata, const Limits& limits,
+                            const Comp& comp = {});
 
 }  // namespace udl::fixpoint

@@ -1,0 +1,127 @@
+#include "solver/src/fixpoint/closure.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+#include <map>
+#include <utility>
+
+#include "solver/src/fixpoint/consequences.hpp"
+#include "solver/src/fixpoint/growth.hpp"
+
+namespace udl::fixpoint {
+namespace {
+
+class Closure {
+ public:
+  Closure(const Context& context, Interpretation& interpretation)
+      : context_(context), interpretation_(interpretation), growth_(context) {}
+
+  void run(std::span<const Rule* const> rules) {
+    const Store& store = context_.store();
+    for (const Rule* rule : rules) {
+      readers_.try_emplace(store.predicate(rule->head));
+    }
+    for (const Rule* rule : rules) {
+      start(*rule);
+    }
+    while (!agenda_.empty()) {
+      RecursiveRule& rule = *agenda_.front();
+      agenda_.pop_front();
+      rule.is_on_agenda = false;
+      apply_to_new_atoms(rule);
+    }
+    for (const auto& [predicate, relation] : derived_) {
+      relation->drop_redundant(context_);
+    }
+  }
+
+ private:
+  struct RecursiveRule {
+    RecursiveRule(const Context& context, Interpretation& interpretation, const Rule& rule)
+        : consequences(context, interpretation, rule, context.store().children(rule.head)),
+          read(consequences.everything()) {}
+
+    Consequences consequences;
+    /// For each atom of the body, what the rule has been applied to.
+    std::vector<Range> read;
+    bool is_on_agenda = true;
+  };
+
+  void start(const Rule& rule) {
+    const Store& store = context_.store();
+    const auto& atoms = rule.body.atoms;
+    const auto is_recursive = [&](Term atom) { return readers_.contains(store.predicate(atom)); };
+    if (std::none_of(atoms.begin(), atoms.end(), is_recursive)) {
+      Consequences once(context_, interpretation_, rule, store.children(rule.head));
+      add(rule, once.from(once.everything()), false);
+      return;
+    }
+    RecursiveRule& recursive = recursive_.emplace_back(context_, interpretation_, rule);
+    for (std::size_t i = 0; i < atoms.size(); ++i) {
+      if (is_recursive(atoms[i])) {
+        recursive.read[i] = {0, 0, true};
+        readers_[store.predicate(atoms[i])].push_back(&recursive);
+      }
+    }
+    agenda_.push_back(&recursive);
+  }
+
+  /// For each atom in turn: its new atoms, with only old ones before it and all after it.
+  void apply_to_new_atoms(RecursiveRule& rule) {
+    std::vector<Range> ranges = rule.consequences.everything();
+    for (std::size_t i = 0; i < ranges.size(); ++i) {
+      ranges[i].is_recursive = rule.read[i].is_recursive;
+    }
+    const std::vector<Range> old = std::exchange(rule.read, ranges);
+    for (std::size_t i = 0; i < ranges.size(); ++i) {
+      if (old[i].end < ranges[i].end) {
+        ranges[i].begin = old[i].end;
+        add(rule.consequences.rule(), rule.consequences.from(ranges, i), true);
+        ranges[i] = old[i];
+      }
+    }
+  }
+
+  void add(const Rule& rule, ConstrainedAtoms heads, bool by_recursion) {
+    const Symbol predicate = context_.store().predicate(rule.head);
+    Relation& relation =
+        interpretation_.atoms(predicate, context_.store().children(rule.head).size());
+    const std::size_t before = relation.atoms().size();
+    for (ConstrainedAtom& head : heads) {
+      growth_.add(relation, std::move(head), by_recursion);
+    }
+    if (relation.atoms().size() == before) {
+      return;
+    }
+    derived_.try_emplace(predicate, &relation);
+    for (RecursiveRule* reader : readers_[predicate]) {
+      if (!std::exchange(reader->is_on_agenda, true)) {
+        agenda_.push_back(reader);
+      }
+    }
+    if (by_recursion && context_.limits().progress) {
+      context_.limits().progress(fmt::format("fixpoint: {} atoms of {}", relation.atoms().size(),
+                                             context_.store().text(predicate)));
+    }
+  }
+
+  const Context& context_;
+  Interpretation& interpretation_;
+  Growth growth_;
+  std::deque<RecursiveRule> recursive_;
+  /// For each predicate of the stratum, the rules that have it in their bodies.
+  std::map<Symbol, std::vector<RecursiveRule*>> readers_;
+  std::deque<RecursiveRule*> agenda_;
+  std::map<Symbol, Relation*> derived_;
+};
+
+}  // namespace
+
+void close_under(const Context& context, Interpretation& interpretation,
+                 std::span<const Rule* const> rules) {
+  Closure(context, interpretation).run(rules);
+}
+
+}  // namespace udl::fixpoint

@@ -1,0 +1,15 @@
+// T↑ω for one stratum (Theorem 3): T is applied until nothing new follows.
+#pragma once
+
+#include <span>
+
+#include "solver/src/fixpoint/interpretation.hpp"
+
+namespace udl::fixpoint {
+
+/// Adds all that follows from the rules, and leaves out what is redundant. The predicates that they
+/// test are complete. A choice of atoms for a body is made once, in the round after the last came.
+void close_under(const Context& context, Interpretation& interpretation,
+                 std::span<const Rule* const> rules);
+
+}  // namespace udl::fixpoint

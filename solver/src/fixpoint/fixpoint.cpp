@@ -1,0 +1,230 @@
+#include "solver/src/fixpoint/fixpoint.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "kernel/src/clauses.hpp"
+#include "kernel/src/terms.hpp"
+#include "solver/src/fixpoint/closure.hpp"
+#include "solver/src/fixpoint/consequences.hpp"
+#include "solver/src/fixpoint/growth.hpp"
+#include "solver/src/fixpoint/notation.hpp"
+
+namespace udl::fixpoint {
+namespace {
+
+constexpr std::string_view work = "the fixpoint";
+
+/// The sequence M1, M2... of Definition 7: each stratum is closed under T, and then complemented.
+class Evaluation {
+ public:
+  Evaluation(Store& store, const Program& program, const Limits& limits)
+      : store_(store),
+        program_(program),
+        context_(store, program.universe, limits, work),
+        interpretation_(context_, program.facts) {}
+
+  /// T↑ω, for those rules of the stratum whose predicates are wanted.
+  template <class IsWanted>
+  void close(const Stratum& stratum, const IsWanted& is_wanted) {
+    std::vector<const Rule*> rules;
+    for (const std::size_t rule : stratum.rules) {
+      if (is_wanted(store_.predicate(program_.rules[rule].head))) {
+        rules.push_back(&program_.rules[rule]);
+      }
+    }
+    close_under(context_, interpretation_, rules);
+  }
+
+  /// Makes Comp of a complete predicate explicit, and adds its literals to the layer.
+  void complete(Symbol predicate, std::size_t arity, const Comp& comp, Layer& layer) {
+    const std::vector<Term> variables = head_variables(store_, arity);
+    const Term atom = store_.atom(predicate, variables);
+    const std::vector<Answer> holds =
+        answers_of(store_, interpretation_.atoms(predicate, arity), variables);
+    const Term fails = comp(store_, variables, holds, program_.universe, context_.limits());
+
+    layer.predicates.push_back(predicate);
+    for (const Answer& answer : holds) {
+      layer.atoms.push_back({atom, answer});
+    }
+    Relation& negations = interpretation_.negations(predicate, arity);
+    for (const Term constraint : store_.disjuncts(fails)) {
+      layer.negations.push_back({store_.negation(atom), {constraint}});
+      for (ConstrainedAtom& each : atoms_of(context_, {constraint}, variables)) {
+        negations.append(std::move(each));
+      }
+    }
+  }
+
+  void require_finite(Symbol predicate, std::size_t arity) {
+    fixpoint::require_finite(store_, interpretation_.atoms(predicate, arity));
+  }
+
+  /// A goal is evaluated as the body of a rule.
+  std::vector<Answer> answers(const Goal& goal) {
+    const Rule rule{.body = goal.body, .origin = goal.origin};
+    Consequences consequences(context_, interpretation_, rule, goal.variables);
+    Relation relation(goal.variables.size());
+    Growth growth(context_);
+    for (ConstrainedAtom& answer : consequences.from(consequences.everything())) {
+      growth.add(relation, std::move(answer), false);
+      fixpoint::require_finite(store_, relation);
+    }
+    relation.drop_redundant(context_);
+    return answers_of(store_, relation, goal.variables);
+  }
+
+ private:
+  Store& store_;
+  const Program& program_;
+  Context context_;
+  Interpretation interpretation_;
+};
+
+std::vector<Symbol> by_name(const Store& store, std::vector<Symbol> predicates) {
+  std::sort(predicates.begin(), predicates.end(),
+            [&](Symbol a, Symbol b) { return store.text(a) < store.text(b); });
+  return predicates;
+}
+
+bool tests_an_atom(const Store& store, const Program& program, const Stratum& stratum) {
+  return std::any_of(stratum.rules.begin(), stratum.rules.end(), [&](std::size_t rule) {
+    return !subterms(store, program.rules[rule].body.test, Kind::Atom).empty();
+  });
+}
+
+/// The arity of each predicate that the goal or a rule tests.
+std::map<Symbol, std::size_t> tested_predicates(const Store& store, const Program& program,
+                                                const Goal& goal) {
+  std::vector<Term> tests{goal.body.test};
+  for (const Rule& rule : program.rules) {
+    tests.push_back(rule.body.test);
+  }
+  std::map<Symbol, std::size_t> arities;
+  for (const Term atom : subterms(store, tests, Kind::Atom)) {
+    arities.emplace(store.predicate(atom), store.children(atom).size());
+  }
+  return arities;
+}
+
+std::vector<Answer> answers_in(Store& store, const Program& program, const Goal& goal,
+                               const Dependencies& dependencies, std::span<const Stratum> strata,
+                               const Limits& limits, const Comp& comp) {
+  const std::set<Symbol> needed = dependencies.needed_by(goal.body);
+  const auto tested =
+      comp ? tested_predicates(store, program, goal) : std::map<Symbol, std::size_t>{};
+  Evaluation evaluation(store, program, limits);
+  const auto complete = [&](Symbol predicate) {
+    if (Layer unused; tested.contains(predicate) && needed.contains(predicate)) {
+      evaluation.complete(predicate, tested.at(predicate), comp, unused);
+    }
+  };
+  for (const auto& [predicate, arity] : tested) {
+    if (!dependencies.is_intensional(predicate)) {
+      complete(predicate);
+    }
+  }
+  for (const Stratum& stratum : strata) {
+    evaluation.close(stratum, [&](Symbol predicate) { return needed.contains(predicate); });
+    std::for_each(stratum.predicates.begin(), stratum.predicates.end(), complete);
+  }
+  return evaluation.answers(goal);
+}
+
+}  // namespace
+
+std::vector<Layer> fix(Store& store, const Program& program, const Limits& limits) {
+  return fix(store, program, Dependencies(store, program.rules).strata(), limits);
+}
+
+std::vector<Layer> fix(Store& store, const Program& program, std::span<const Stratum> strata,
+                       const Limits& limits) {
+  const std::map<Symbol, Predicate> predicates = predicates_of(store, program);
+  Evaluation evaluation(store, program, limits);
+  std::vector<Layer> layers;
+  const auto complete = [&](std::vector<Symbol> symbols) {
+    for (const Symbol predicate : by_name(store, std::move(symbols))) {
+      evaluation.require_finite(predicate, predicates.at(predicate).arity);
+      evaluation.complete(predicate, predicates.at(predicate).arity, udl::comp, layers.back());
+    }
+  };
+
+  std::vector<Symbol> extensional;
+  for (const auto& [symbol, predicate] : predicates) {
+    if (!predicate.intensional) {
+      extensional.push_back(symbol);
+    }
+  }
+  if (!extensional.empty()) {
+    layers.emplace_back();
+    complete(std::move(extensional));
+  }
+  for (const Stratum& stratum : strata) {
+    if (layers.empty() || &stratum != strata.data() || tests_an_atom(store, program, stratum)) {
+      layers.emplace_back();
+    }
+    evaluation.close(stratum, [](Symbol) { return true; });
+    complete(stratum.predicates);
+  }
+  return layers;
+}
+
+std::vector<ConstrainedLiteral> apply_t(Store& store, std::span<const Rule> rules,
+                                        std::span<const ConstrainedLiteral> interpretation,
+                                        const Universe& universe, const Limits& limits) {
+  const Context context(store, universe, limits, work);
+  const Database no_facts;
+  Interpretation given(context, no_facts);
+  for (const auto& [literal, answer] : interpretation) {
+    const constraints::Claim claim(store, literal);
+    const Symbol predicate = store.predicate(claim.formula());
+    const auto arguments = store.children(claim.formula());
+    Relation& relation = claim.holds() ? given.atoms(predicate, arguments.size())
+                                       : given.negations(predicate, arguments.size());
+    for (ConstrainedAtom& atom : atoms_of(context, answer, arguments)) {
+      relation.add(context, std::move(atom));
+    }
+  }
+
+  std::map<std::string_view, Relation> derived;
+  for (const Rule& rule : rules) {
+    for (const Term atom : subterms(store, rule.body.test, Kind::Atom)) {
+      given.negations(store.predicate(atom), store.children(atom).size());
+    }
+    const auto arguments = store.children(rule.head);
+    Relation& relation =
+        derived.try_emplace(store.text(store.predicate(rule.head)), arguments.size()).first->second;
+    Consequences consequences(context, given, rule, arguments);
+    Growth growth(context);
+    for (ConstrainedAtom& atom : consequences.from(consequences.everything())) {
+      growth.add(relation, std::move(atom), false);
+    }
+  }
+
+  std::vector<ConstrainedLiteral> literals;
+  for (auto& [name, relation] : derived) {
+    relation.drop_redundant(context);
+    const std::vector<Term> variables = head_variables(store, relation.arity());
+    for (Answer& answer : answers_of(store, relation, variables)) {
+      literals.push_back({store.atom(store.intern(name), variables), std::move(answer)});
+    }
+  }
+  return literals;
+}
+
+std::vector<Answer> answers(Store& store, const Program& program, const Goal& goal,
+                            const Limits& limits) {
+  const Dependencies dependencies(store, program.rules);
+  return answers_in(store, program, goal, dependencies, dependencies.strata(), limits, {});
+}
+
+std::vector<Answer> answers(Store& store, const Program& program, const Goal& goal,
+                            std::span<const Stratum> strata, const Limits& limits,
+                            const Comp& comp) {
+  return answers_in(store, program, goal, Dependencies(store, program.rules), strata, limits, comp);
+}
+
+}  // namespace udl::fixpoint

@@ -1,0 +1,144 @@
+#include "solver/src/fixpoint/growth.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "udl/kernel/syntax.hpp"
+
+namespace udl::fixpoint {
+
+bool Growth::Outline::operator<(const Outline& other) const {
+  if (relation != other.relation) {
+    return std::less{}(relation, other.relation);
+  }
+  if (mentioned != other.mentioned) {
+    return mentioned < other.mentioned;
+  }
+  return std::lexicographical_compare(
+      atoms.begin(), atoms.end(), other.atoms.begin(), other.atoms.end(),
+      [](const ConstrainedAtom& a, const ConstrainedAtom& b) { return a.key() < b.key(); });
+}
+
+void Growth::add(Relation& relation, ConstrainedAtom atom, bool by_recursion) {
+  const Universe& universe = context_.universe();
+  // With more local variables than constants, the ground answers are the simpler description.
+  const bool may_grow = by_recursion || atom.unbounded ||
+                        (universe.is_finite() && atom.locals > universe.constants().size());
+  if (atom.locals == 0 || !may_grow) {
+    atom.lineage.step = atom.lineage.step_locals = 0;
+    relation.add(context_, std::move(atom));
+    return;
+  }
+  if (universe.is_finite()) {
+    add_ground_instances(relation, std::move(atom));
+    return;
+  }
+
+  auto& [outline, fewest_locals] =
+      *outlines_.try_emplace(outline_of(relation, atom), atom.locals).first;
+  if (atom.unbounded || (fewest_locals < atom.locals && repeats(outline, atom))) {
+    for (ConstrainedAtom each : outline.atoms) {
+      each.lineage = {atom.lineage.rule, atom.lineage.variable};
+      relation.add(context_, std::move(each));
+    }
+    return;
+  }
+  // Whatever could follow from an atom whose outline is unbounded would be unbounded too.
+  if (relation.unbounded() != nullptr &&
+      std::all_of(outline.atoms.begin(), outline.atoms.end(), [&](const ConstrainedAtom& each) {
+        return relation.is_redundant(context_, each);
+      })) {
+    return;
+  }
+  fewest_locals = std::min(fewest_locals, atom.locals);
+  steps_.push_back({atom.lineage.step, atom.locals, &outline});
+  atom.lineage.step = static_cast<std::uint32_t>(steps_.size());
+  atom.lineage.step_locals = atom.locals;
+  relation.add(context_, std::move(atom));
+}
+
+void Growth::add_ground_instances(Relation& relation, ConstrainedAtom atom) const {
+  // One variable at a time, so that instances with the same updates merge early.
+  ConstrainedAtoms pending;
+  pending.push_back(std::move(atom));
+  SolvedForm form;
+  while (!pending.empty()) {
+    AtomSet instances;
+    for (ConstrainedAtom& next : pending) {
+      if (next.locals == 0) {
+        relation.add(context_, std::move(next));
+        continue;
+      }
+      const Trial trial(form);
+      form.assume(next.disequalities);
+      Cubes values;
+      for (const Symbol constant : context_.universe().constants()) {
+        values.push_back({{numbered(next.head_variables), as_constant(constant), true}});
+      }
+      for (auto& each : project_each(context_, form, values, next.arguments, next.updates)) {
+        instances.insert(std::move(each));
+      }
+      instances.check_limits(context_);
+    }
+    pending = std::move(instances).take();
+  }
+}
+
+Growth::Outline Growth::outline_of(const Relation& relation, const ConstrainedAtom& atom) const {
+  const auto is_local = [&](Term term) {
+    return is_variable(term) && number_of(term) >= atom.head_variables;
+  };
+  Outline outline{&relation, {}, {}};
+  Updates kept;
+  Updates dropped;
+  for (const Update& update : atom.updates) {
+    if (std::none_of(update.arguments.begin(), update.arguments.end(), is_local)) {
+      kept.push_back(update);
+      continue;
+    }
+    dropped.push_back(update);
+    std::copy_if(update.arguments.begin(), update.arguments.end(),
+                 std::back_inserter(outline.mentioned),
+                 [&](Term term) { return is_variable(term) && !is_local(term); });
+  }
+  std::sort(outline.mentioned.begin(), outline.mentioned.end());
+  outline.mentioned.erase(std::unique(outline.mentioned.begin(), outline.mentioned.end()),
+                          outline.mentioned.end());
+
+  SolvedForm form;
+  const Cubes cases = applicability(context_, atom.disequalities, dropped, atom.head_variables);
+  outline.atoms = project_each(context_, form, cases, atom.arguments, kept);
+  for (ConstrainedAtom& each : outline.atoms) {
+    each.unbounded = true;
+  }
+  return outline;
+}
+
+bool Growth::repeats(const Outline& outline, const ConstrainedAtom& atom) const {
+  for (std::uint32_t step = atom.lineage.step; step != 0; step = steps_[step - 1].parent) {
+    if (steps_[step - 1].outline == &outline && steps_[step - 1].locals < atom.locals) {
+      return true;
+    }
+  }
+  return false;
+}
+
+void require_finite(const Store& store, const Relation& relation) {
+  const ConstrainedAtom* const atom = relation.unbounded();
+  if (atom == nullptr) {
+    return;
+  }
+  const Rule& rule = *atom->lineage.rule;
+  throw LimitReached(
+      Limit::InfiniteAnswers,
+      fmt::format(
+          "infinitely many answers: nothing binds `{}` in `{}`, and each round of recursion "
+          "adds updates for another value of it; bind it, or give a finite universe",
+          to_string(store, atom->lineage.variable), to_string(store, rule)),
+      rule.origin.of(atom->lineage.variable));
+}
+
+}  // namespace udl::fixpoint
