@@ -24,10 +24,11 @@ std::string describe_call(const Store& store, const Obstacle::Blocked& blocked) 
 
 }  // namespace
 
-Admissibility admissibility(const Store& store, const Program& program, const Goal& goal) {
+Admissibility admissibility(const Store& store, const Program& program, const Goal& goal,
+                            const Limits& limits) {
   constexpr std::size_t most_calls_shown = 8;
   const Dependencies dependencies(store, program.rules);
-  Safety safety(store, program.rules, dependencies);
+  Safety safety(store, program.rules, dependencies, limits);
   std::optional<Obstacle> obstacle = safety.obstacle_in(goal.body);
   if (!obstacle) {
     return {};

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "udl/kernel/limits.hpp"
 #include "udl/kernel/program.hpp"
 
 namespace udl {
@@ -13,6 +14,7 @@ struct Admissibility {
   std::vector<Diagnostic> reasons;
 };
 
-Admissibility admissibility(const Store& store, const Program& program, const Goal& goal);
+Admissibility admissibility(const Store& store, const Program& program, const Goal& goal,
+                            const Limits& limits = {});
 
 }  // namespace udl

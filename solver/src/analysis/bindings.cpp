@@ -1,6 +1,20 @@
 #include "solver/src/analysis/bindings.hpp"
 
+#include <algorithm>
+
 namespace udl {
+
+bool any_bound(const Adornment& bound) { return std::ranges::count(bound, true) > 0; }
+
+std::vector<Term> bound_arguments(std::span<const Term> arguments, const Adornment& bound) {
+  std::vector<Term> chosen;
+  for (std::size_t at = 0; at < arguments.size(); ++at) {
+    if (bound[at]) {
+      chosen.push_back(arguments[at]);
+    }
+  }
+  return chosen;
+}
 
 Bindings::Bindings(const Store& store, Term test) {
   std::vector<Term> known;
@@ -34,14 +48,6 @@ void Bindings::bind(Term variable) {
 void Bindings::bind(std::span<const Term> arguments) {
   for (const Term argument : arguments) {
     bind(argument);
-  }
-}
-
-void Bindings::bind(std::span<const Term> arguments, const Adornment& which) {
-  for (std::size_t at = 0; at < arguments.size(); ++at) {
-    if (which[at]) {
-      bind(arguments[at]);
-    }
   }
 }
 

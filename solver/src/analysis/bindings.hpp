@@ -13,6 +13,9 @@ namespace udl {
 /// For each argument of a call, whether it is bound.
 using Adornment = std::vector<bool>;
 
+bool any_bound(const Adornment& bound);
+std::vector<Term> bound_arguments(std::span<const Term> arguments, const Adornment& bound);
+
 class Bindings {
  public:
   /// Starts with the variables that the equalities among the conjuncts of `test` tie to a constant.
@@ -21,7 +24,6 @@ class Bindings {
   /// Binds a variable, and those that equal it.
   void bind(Term variable);
   void bind(std::span<const Term> arguments);
-  void bind(std::span<const Term> arguments, const Adornment& which);
 
   /// A constant is.
   [[nodiscard]] bool is_bound(Term leaf) const {

@@ -17,6 +17,9 @@ bool Safety::is_safe(const Call& call) {
     pending_.push_back(call);
   }
   while (!pending_.empty()) {
+    constexpr std::string_view work = "the analysis of which calls are safe";
+    limits_.check_time(work);
+    limits_.check_size(calls_.size(), work);
     const Call next = std::move(pending_.back());
     pending_.pop_back();
     examine(next);
@@ -53,7 +56,7 @@ void Safety::examine(const Call& call) {
   for (const std::size_t index : dependencies_.rules_of(call.predicate)) {
     const Rule& rule = rules_[index];
     Bindings bindings(store_, rule.body.test);
-    bindings.bind(store_.children(rule.head), call.bound);
+    bindings.bind(bound_arguments(store_.children(rule.head), call.bound));
     if (auto obstacle = find_obstacle(rule.body, std::move(bindings), parts_of(rule), assume)) {
       state.fault = Fault{index, std::move(*obstacle)};
       std::ranges::move(std::exchange(state.callers, {}), std::back_inserter(pending_));

@@ -12,6 +12,7 @@
 
 #include "solver/src/analysis/bindings.hpp"
 #include "solver/src/analysis/dependencies.hpp"
+#include "udl/kernel/limits.hpp"
 #include "udl/kernel/program.hpp"
 
 namespace udl {
@@ -37,8 +38,9 @@ struct Obstacle {
 
 class Safety {
  public:
-  Safety(const Store& store, std::span<const Rule> rules, const Dependencies& dependencies)
-      : store_(store), rules_(rules), dependencies_(dependencies) {}
+  Safety(const Store& store, std::span<const Rule> rules, const Dependencies& dependencies,
+         const Limits& limits)
+      : store_(store), rules_(rules), dependencies_(dependencies), limits_(limits) {}
 
   /// A call of an extensional predicate always is.
   bool is_safe(const Call& call);
@@ -69,6 +71,7 @@ class Safety {
   const Store& store_;
   std::span<const Rule> rules_;
   const Dependencies& dependencies_;
+  const Limits& limits_;
   std::map<Call, State> calls_;
   std::vector<Call> pending_;
 };

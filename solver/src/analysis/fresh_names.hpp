@@ -1,0 +1,30 @@
+// Names for the predicates and variables that a transformation adds to a program.
+#pragma once
+
+#include <cstddef>
+#include <set>
+#include <string_view>
+#include <vector>
+
+#include "udl/kernel/program.hpp"
+
+namespace udl {
+
+class FreshNames {
+ public:
+  FreshNames(Store& store, const Program& program, const Goal& goal);
+
+  Symbol predicate() { return next("aux_", predicates_made_); }
+  Term variable() { return as_variable(next("_V", variables_made_)); }
+  std::vector<Term> variables(std::size_t count);
+
+ private:
+  Symbol next(std::string_view stem, std::size_t& made);
+
+  Store* store_;
+  std::set<Symbol> taken_;
+  std::size_t predicates_made_ = 0;
+  std::size_t variables_made_ = 0;
+};
+
+}  // namespace udl

@@ -1,0 +1,45 @@
+// Decides what each call in a body is told: sideways information passing. The order chosen here
+// only shapes demand; the core orders the joins themselves by size.
+//
+// Demand pays when it is narrow. So a call is told only the *focused* variables, those that a chain
+// of atoms ties to a constant, to the caller's demand or to a small relation. It is told all that
+// is bound only if it would not be safe otherwise.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "solver/src/engine/analysis.hpp"
+
+namespace udl::engine {
+
+struct Demand {
+  Adornment bound{};
+  /// Whether the values are few, because they are copies of constants or of a small relation.
+  bool pinned = false;
+
+  friend auto operator<=>(const Demand&, const Demand&) = default;
+};
+
+struct Step {
+  Term atom{};
+  bool negated = false;
+  Demand demand{};
+  /// Whether its demand draws on all earlier positive steps, and not only on the focused ones.
+  bool wide = false;
+  /// Whether it focuses its variables.
+  bool focused = false;
+};
+
+struct BodyOrder {
+  /// The positive atoms, then the negated ones.
+  std::vector<Step> steps{};
+  /// Variables that nothing binds. They range over the finite universe.
+  std::vector<Term> enumerated{};
+};
+
+/// A relation of at most `small_size` rows is small.
+BodyOrder order_body(const Store& store, Analysis& analysis, const Rule& rule, const Demand& demand,
+                     std::size_t small_size);
+
+}  // namespace udl::engine

@@ -1,0 +1,21 @@
+// Turns the goal, and the rules that it depends on, into rules whose bodies hold only literals.
+//
+//   own(X) :- n(X), forall Z (X = Z ; not e(X, Z)).
+//
+//   own(X) :- n(X), not aux(X).
+//   aux(X) :- e(X, Z), X != Z.
+#pragma once
+
+#include <optional>
+
+#include "solver/src/engine/flat_program.hpp"
+
+namespace udl::engine {
+
+FlatProgram flatten(Store& store, const Program& program, const Goal& goal);
+
+/// Substitutes the equalities of a rule whose test holds only literals, and decides what
+/// disequalities it can. None if the rule can never apply.
+std::optional<Rule> without_equalities(Store& store, Rule rule);
+
+}  // namespace udl::engine

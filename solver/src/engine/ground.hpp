@@ -1,0 +1,35 @@
+// Answers roots whose answers are all ground: plans them, runs the core, and reads the result.
+#pragma once
+
+#include <map>
+#include <span>
+#include <vector>
+
+#include "solver/src/engine/plan.hpp"
+#include "udl/solver/transaction.hpp"
+
+namespace udl::engine {
+
+class GroundEvaluator {
+ public:
+  GroundEvaluator(Store& store, const Options& options) : store_(store), options_(options) {}
+
+  /// For each root, its rows with the updates that it carries. `variables` is left empty.
+  std::vector<Answers> answers(Analysis& analysis, std::span<const Root> roots);
+
+  /// The goal's rows and the union of their updates, counting every derivation in which none of
+  /// the `conflicts` is both inserted and deleted.
+  Outcome effects(Analysis& analysis, std::span<const Term> conflicts);
+
+  /// Tells `Options::on_costs` of all the work so far.
+  void report_costs() const;
+
+ private:
+  datalog::Result evaluate(const Analysis& analysis, const Adorned& adorned, Plan& plan);
+
+  Store& store_;
+  const Options& options_;
+  std::map<SourceRule, RuleCost> costs_;
+};
+
+}  // namespace udl::engine

@@ -1,0 +1,88 @@
+#include "solver/src/engine/reverse_recursion.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "kernel/src/clauses.hpp"
+#include "solver/src/analysis/dependencies.hpp"
+
+namespace udl::engine {
+namespace {
+
+/// Takes the calls of the rule's own predicate out of its body.
+std::vector<Term> extract_recursive_calls(const Store& store, Rule& rule) {
+  const auto recurs = [&](Term atom) {
+    return store.predicate(atom) == store.predicate(rule.head);
+  };
+  std::vector<Term> calls;
+  std::ranges::copy_if(rule.body.atoms, std::back_inserter(calls), recurs);
+  std::erase_if(rule.body.atoms, recurs);
+  return calls;
+}
+
+/// The arguments that are not just handed through. None unless the recursion is linear.
+std::optional<Adornment> moving_arguments(const Store& store, const FlatProgram& flat,
+                                          const Stratum& stratum) {
+  Adornment moves(store.children(flat.rules[stratum.rules.front()].head).size());
+  for (const std::size_t index : stratum.rules) {
+    Rule rest = flat.rules[index];
+    const std::vector<Term> calls = extract_recursive_calls(store, rest);
+    if (calls.size() > 1) {
+      return std::nullopt;
+    }
+    const auto head = store.children(rest.head);
+    for (std::size_t at = 0; !calls.empty() && at < head.size(); ++at) {
+      const auto call = store.children(calls.front());
+      const bool handed_through =
+          is_variable(head[at]) && call[at] == head[at] &&
+          std::ranges::count(head, head[at]) == 1 && std::ranges::count(call, head[at]) == 1 &&
+          std::ranges::none_of(parts_of(rest.body),
+                               [&](Term part) { return store.occurs_free(head[at], part); });
+      moves[at] = moves[at] || !handed_through;
+    }
+  }
+  return moves;
+}
+
+void add_twin(Store& store, FlatProgram& flat, const Stratum& stratum, const Adornment& moves) {
+  const Twin twin{flat.names.predicate(), moves};
+  const Symbol reached = flat.names.predicate();
+  const std::vector<Term> start = flat.names.variables(moves.size());
+  const auto reached_atom = [&](std::span<const Term> place) {
+    std::vector<Term> arguments = bound_arguments(start, moves);
+    std::ranges::copy(bound_arguments(place, moves), std::back_inserter(arguments));
+    return store.atom(reached, arguments);
+  };
+  for (const std::size_t index : stratum.rules) {
+    Rule rule = flat.rules[index];
+    const auto head = store.children(rule.head);
+    const std::vector<Term> calls = extract_recursive_calls(store, rule);
+    rule.body.atoms.insert(rule.body.atoms.begin(), reached_atom(head));
+    std::vector<Term> answer(head.size());
+    for (std::size_t at = 0; at < head.size(); ++at) {
+      answer[at] = moves[at] ? start[at] : head[at];
+    }
+    rule.head = calls.empty() ? store.atom(twin.predicate, answer)
+                              : reached_atom(store.children(calls.front()));
+    flat.add(std::move(rule), flat.sources[index]);
+  }
+  flat.add({.head = reached_atom(start)}, flat.sources[stratum.rules.front()]);
+  flat.twins.emplace(stratum.predicates.front(), twin);
+}
+
+}  // namespace
+
+void reverse_recursion(Store& store, FlatProgram& flat) {
+  const Dependencies dependencies(store, flat.rules);
+  for (const Stratum& stratum : dependencies.strata()) {
+    if (!stratum.recursive || stratum.predicates.size() > 1) {
+      continue;
+    }
+    const auto moves = moving_arguments(store, flat, stratum);
+    if (moves && any_bound(*moves) && std::ranges::count(*moves, false) > 0) {
+      add_twin(store, flat, stratum, *moves);
+    }
+  }
+}
+
+}  // namespace udl::engine

@@ -1,0 +1,56 @@
+#include "udl/solver/transaction.hpp"
+
+#include "kernel/src/clauses.hpp"
+#include "solver/src/engine/engine.hpp"
+#include "solver/src/fixpoint/fixpoint.hpp"
+#include "solver/src/transactions/answers.hpp"
+#include "solver/src/transactions/blame.hpp"
+#include "solver/src/transactions/update_phase.hpp"
+
+namespace udl {
+namespace {
+
+Answers marking_phase(Store& store, const Program& program, const Goal& goal,
+                      const Options& options) {
+  if (options.via == Evaluator::Engine) {
+    return engine::answers(store, program, goal, options);
+  }
+  if (options.via == Evaluator::Compositional) {
+    throw InputError("the compositional evaluator is not available");
+  }
+  return to_answers(store, goal.variables, fixpoint::answers(store, program, goal, options.limits));
+}
+
+}  // namespace
+
+Answers answers(Store& store, const Program& program, const Goal& goal, const Options& options) {
+  check_well_formed(store, program, std::span(&goal, 1));
+  return marking_phase(store, program, goal, options);
+}
+
+Outcome dry_run(Store& store, const Program& program, const Goal& goal, const Options& options) {
+  check_well_formed(store, program, std::span(&goal, 1));
+  Outcome outcome = options.via == Evaluator::Engine
+                        ? engine::dry_run(store, program, goal, options)
+                        : update_phase(store, marking_phase(store, program, goal, options),
+                                       program.universe, options.limits);
+  if (outcome.abort && outcome.abort->reason == AbortReason::NonGround) {
+    const Options quiet{.via = options.via, .limits = options.limits, .threads = options.threads};
+    outcome.abort = blame_non_ground(store, program, goal, outcome.abort->witness,
+                                     [&](const Program& traced, const Goal& traced_goal) {
+                                       return marking_phase(store, traced, traced_goal, quiet);
+                                     });
+  }
+  if (outcome.abort) {
+    outcome.answers = {.variables = goal.variables, .rows = Rows(goal.variables.size())};
+  }
+  return outcome;
+}
+
+Outcome run(Store& store, Program& program, const Goal& goal, const Options& options) {
+  Outcome outcome = dry_run(store, program, goal, options);
+  commit(outcome, program.facts);
+  return outcome;
+}
+
+}  // namespace udl
