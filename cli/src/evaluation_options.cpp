@@ -1,0 +1,70 @@
+#include "cli/src/evaluation_options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/src/console.hpp"
+#include "solver/src/analysis/admissibility.hpp"
+#include "udl/kernel/syntax.hpp"
+
+namespace udl::cli {
+namespace {
+
+std::string describe_rule(const Store& store, const Rule& rule) {
+  const Location& place = rule.origin.start;
+  return (place.source ? fmt::format("{}:{}: ", place.source->name, place.line()) : "") +
+         to_string(store, rule);
+}
+
+void report_costs(const Store& store, const Program& program, std::span<const RuleCost> costs) {
+  std::vector<RuleCost> slowest_first(costs.begin(), costs.end());
+  std::ranges::stable_sort(slowest_first, std::greater(), &RuleCost::time);
+  report(fmt::format("{:>9} {:>8} {:>11}  rule", "seconds", "rounds", "rows"));
+  for (const RuleCost& cost : slowest_first) {
+    report(fmt::format("{:9.3f} {:8} {:11}  {}", std::chrono::duration<double>(cost.time).count(),
+                       cost.rounds, cost.rows,
+                       cost.rule ? describe_rule(store, program.rules[*cost.rule]) : "the goal"));
+  }
+}
+
+}  // namespace
+
+void EvaluationOptions::declare(Arguments& arguments) {
+  arguments.choice("--via NAME", via_, {"engine", "fixpoint", "compositional"}, "The evaluator");
+  arguments.flag("--stats", stats_, "Show the engine's time, rounds and rows for each rule");
+  threads_.declare(arguments);
+  limits_.declare(arguments);
+}
+
+Options EvaluationOptions::options(const Store& store, const Program& program) const {
+  Options options{.limits = limits_.limits(), .threads = threads_.threads()};
+  if (via_ != "engine") {
+    options.via = via_ == "fixpoint" ? Evaluator::Fixpoint : Evaluator::Compositional;
+  }
+  if (stats_ && options.via != Evaluator::Engine) {
+    throw InputError("--stats measures the engine, so it does not go with --via " + via_);
+  }
+  if (stats_) {
+    options.on_costs = [&](std::span<const RuleCost> costs) {
+      report_costs(store, program, costs);
+    };
+  }
+  return options;
+}
+
+void warn_unless_admissible(const Store& store, const Program& program, const Goal& goal,
+                            const Limits& limits) {
+  if (!program.universe.is_finite()) {
+    return;
+  }
+  const Admissibility verdict = admissibility(store, program, goal, limits);
+  if (!verdict.admissible) {
+    report(to_string(Diagnostic{
+        Severity::Warning, goal.origin.start,
+        "this goal is not admissible, so what it leaves unbound ranges over the whole universe"}));
+    report(verdict.reasons);
+  }
+}
+
+}  // namespace udl::cli

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+
+#include "cli/src/command.hpp"
+#include "cli/src/options.hpp"
+#include "udl/solver/transaction.hpp"
+
+namespace udl::cli {
+
+/// `--via`, `--threads`, `--stats` and the limits.
+class EvaluationOptions {
+ public:
+  void declare(Arguments& arguments);
+  /// The result refers to `store` and `program`.
+  [[nodiscard]] Options options(const Store& store, const Program& program) const;
+
+ private:
+  std::string via_ = "engine";
+  bool stats_ = false;
+  ThreadOptions threads_;
+  LimitOptions limits_;
+};
+
+/// In a finite universe the answers of such a goal look like any others, so this warns of it.
+void warn_unless_admissible(const Store& store, const Program& program, const Goal& goal,
+                            const Limits& limits);
+
+}  // namespace udl::cli
