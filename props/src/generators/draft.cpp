@@ -13,27 +13,39 @@ bool among(const Items& items, Item item) {
 
 }  // namespace
 
-std::size_t Ground::pick_finished(std::size_t intensional_percent) {
-  if (finished == extensional || !dice.chance(intensional_percent)) {
-    return dice.below(extensional);
-  }
-  if (dice.chance(80)) {
-    for (std::size_t index = finished; index-- > extensional;) {
-      if (!predicates[index].used) {
-        return index;
-      }
+std::vector<std::size_t> Ground::unused() const {
+  std::vector<std::size_t> indexes;
+  for (std::size_t index = extensional; index < finished; ++index) {
+    if (!predicates[index].used) {
+      indexes.push_back(index);
     }
   }
-  return dice.between(extensional, finished - 1);
+  return indexes;
+}
+
+std::size_t Ground::pick_finished(std::size_t intensional_percent) {
+  if (finished == extensional || !dice.chance(intensional_percent)) {
+    return dice.chance(25) ? 0 : dice.below(extensional);
+  }
+  const std::vector<std::size_t> waiting = unused();
+  return !waiting.empty() && dice.chance(20 + 30 * waiting.size())
+             ? dice.pick(waiting)
+             : dice.between(extensional, finished - 1);
 }
 
 Term Draft::add_atom(std::size_t predicate, std::size_t constant_percent, bool ground_needs) {
   const Signature& signature = ground_.predicates[predicate];
   std::vector<Term> arguments;
+  const std::size_t earlier = witness_.size();
+  // One shared variable makes a join. More mostly make a filter, which leaves few answers.
+  bool is_joined = earlier == 0;
   for (const Symbol value : sample_row(signature, ground_needs)) {
     const bool needed = (signature.needs >> arguments.size() & 1U) != 0;
     const bool wants_constant = ground_.dice.chance(constant_percent) || (needed && ground_needs);
-    arguments.push_back(term_for(value, wants_constant, !needed));
+    const bool wants_join = ground_.dice.chance(!is_joined || (needed && earlier > 0) ? 88 : 22);
+    const std::size_t variables = witness_.size();
+    arguments.push_back(term_for(value, wants_constant, wants_join, !needed));
+    is_joined = is_joined || (is_variable(arguments.back()) && witness_.size() == variables);
   }
   return atoms_.emplace_back(ground_.store.atom(signature.name, arguments));
 }
@@ -59,7 +71,7 @@ std::vector<Symbol> Draft::sample_row(const Signature& predicate, bool named_onl
 }
 
 /// A term that has this value under the witness.
-Term Draft::term_for(Symbol value, bool wants_constant, bool binds) {
+Term Draft::term_for(Symbol value, bool wants_constant, bool wants_join, bool binds) {
   const bool is_named = among(ground_.constants, value);
   if (wants_constant && is_named) {
     return as_constant(value);
@@ -71,7 +83,7 @@ Term Draft::term_for(Symbol value, bool wants_constant, bool binds) {
     }
   }
   const bool is_full = witness_.size() == names_.size();
-  if (!holders.empty() && (is_full || ground_.dice.chance(atoms_.empty() ? 35 : 80))) {
+  if (!holders.empty() && (is_full || wants_join)) {
     const Term variable = ground_.dice.pick(holders);
     if (binds) {
       std::erase(loose_, variable);
@@ -143,9 +155,8 @@ void Draft::add_updates() {
   Dice& dice = ground_.dice;
   Store& store = ground_.store;
   for (std::size_t percent = ground_.leanings.updates; dice.chance(percent); percent /= 4) {
-    // Updates conflict only if they meet, so most go to the first two predicates.
-    const Signature& target =
-        ground_.predicates[dice.below(dice.chance(80) ? 2 : ground_.extensional)];
+    const Signature& target = ground_.predicates[dice.chance(70) ? ground_.leanings.updated
+                                                                 : dice.below(ground_.extensional)];
     const bool inserts = dice.chance(50);
     const bool both = dice.chance(loose_.empty() ? 12 : 35);
     if (inserts || both) {
@@ -185,7 +196,7 @@ std::vector<Term> Draft::head_arguments(std::size_t arity, std::optional<Term> l
     if (argument != truth) {
       continue;
     }
-    if (unused.empty() || dice.chance(10)) {
+    if (unused.empty() || dice.chance(7)) {
       argument = dice.chance(40) ? any_constant() : any_term();
     } else {
       argument = unused.back();

@@ -31,6 +31,8 @@ struct Leanings {
   std::size_t updates = 0;
   std::size_t loose_variables = 0;
   std::size_t formulas = 0;
+  /// Updates conflict only if they meet, so most go to this one of the extensional predicates.
+  std::size_t updated = 0;
 };
 
 /// What a draft draws on.
@@ -47,7 +49,9 @@ struct Ground {
   /// How many predicates have all their rules, and so may be negated.
   std::size_t finished = 0;
 
-  /// The index of a finished predicate: mostly a recent one, so that the goal depends on them all.
+  /// The finished intensional predicates that no body reads yet.
+  [[nodiscard]] std::vector<std::size_t> unused() const;
+  /// The index of a finished predicate: often an unused one, so that the goal depends on them all.
   std::size_t pick_finished(std::size_t intensional_percent);
 };
 
@@ -76,7 +80,7 @@ class Draft {
 
  private:
   std::vector<Symbol> sample_row(const Signature& predicate, bool named_only);
-  Term term_for(Symbol value, bool wants_constant, bool binds);
+  Term term_for(Symbol value, bool wants_constant, bool wants_join, bool binds);
   Term new_variable(Symbol value);
   Term any_constant();
   Term any_term();

@@ -24,7 +24,17 @@ Term edited(Store& store, Term term, const ChildrenEdit& edit) {
     children.push_back(edited(store, child, edit));
   }
   edit(term, children);
-  return store.with_children(term, children);
+  // These may have lost an argument, which `with_children` does not allow.
+  switch (store.kind(term)) {
+    case Kind::Atom:
+      return store.atom(store.predicate(term), children);
+    case Kind::Insert:
+      return store.insertion(store.predicate(term), children);
+    case Kind::Delete:
+      return store.deletion(store.predicate(term), children);
+    default:
+      return store.with_children(term, children);
+  }
 }
 
 Body edited(Store& store, Body body, const ChildrenEdit& edit) {

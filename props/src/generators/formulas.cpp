@@ -23,10 +23,11 @@ void Draft::add_negation(std::size_t predicate) {
 
 void Draft::add_tests() {
   Dice& dice = ground_.dice;
-  for (std::size_t percent = ground_.leanings.negation; dice.chance(percent); percent /= 2) {
+  for (std::size_t percent = ground_.leanings.negation * 2 / 3; dice.chance(percent);
+       percent /= 2) {
     add_test([&] { return negated_atom(ground_.pick_finished(75)); });
   }
-  for (std::size_t percent = 25; dice.chance(percent); percent /= 2) {
+  for (std::size_t percent = witness_.empty() ? 4 : 22; dice.chance(percent); percent /= 2) {
     add_test([&] { return comparison(); });
   }
   if (dice.chance(ground_.leanings.formulas)) {

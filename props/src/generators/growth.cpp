@@ -24,9 +24,12 @@ Leanings random_leanings(const CaseOptions& options, Dice& dice) {
   const auto odds = [&](bool allowed, std::initializer_list<std::size_t> choices) {
     return allowed ? dice.pick(choices) : 0;
   };
-  return {odds(options.recursion, {0, 35, 75}), odds(options.negation, {0, 30, 50, 85}),
-          odds(options.updates, {0, 30, 50, 75}), odds(options.unrestricted_rules, {0, 0, 20, 50}),
-          odds(options.extended_bodies, {0, 0, 15, 45})};
+  return {odds(options.recursion, {0, 35, 75}),
+          odds(options.negation, {0, 30, 50, 85}),
+          odds(options.updates, {0, 30, 50, 75}),
+          odds(options.unrestricted_rules, {0, 0, 20, 50}),
+          odds(options.extended_bodies, {0, 0, 15, 45}),
+          dice.below(2)};
 }
 
 std::vector<Symbol> domain_for(Store& store, const Program& program,
@@ -53,7 +56,8 @@ class Growth {
       stored = stored.first(stored.size() - 1);  // The last is left to rules and comparisons.
     }
     const std::size_t facts = dice.between((options.facts + 1) / 2, options.facts);
-    const std::size_t count = dice.between(2, 4) + options.rules / 8;
+    const std::size_t count = dice.between(2, 4) + options.rules / 8 +
+                              std::min<std::size_t>(facts / 150, options.rules / 4);
     std::map<Symbol, std::size_t> arities;
     for (std::size_t index = 0; index < count; ++index) {
       const std::size_t arity = index == 0 ? 2 : dice.weighted({10, 50, 34, 6});
@@ -64,6 +68,7 @@ class Growth {
     program_.facts = random_database(dice, arities, stored, facts);
     for (const auto& [predicate, rows] : program_.facts) {
       model_.add_facts(predicate, rows);
+      largest_relation_ = std::max(largest_relation_, rows.size());
     }
   }
 
@@ -106,7 +111,7 @@ class Growth {
                                          : fmt::format("{}{}", letter, lap));
   }
 
-  [[nodiscard]] std::size_t effort_per_rule() const { return 600 + ground_.options.facts; }
+  [[nodiscard]] std::size_t effort_per_rule() const { return 600 + 8 * largest_relation_; }
   void allow(std::size_t steps) {
     budget_.max_rows = steps == unlimited ? unlimited : model_.steps() + steps;
   }
@@ -145,7 +150,13 @@ class Growth {
       if (!try_rule(signature, is_new, calls)) {
         continue;
       }
-      if (attempt < demanding_attempts && model_.answers_of(signature.name).size() == before) {
+      const std::size_t gained = model_.answers_of(signature.name).size() - before;
+      // A predicate with one answer makes those above it trivial, so the first tries want more.
+      if (attempt < demanding_attempts &&
+          gained < (is_new && attempt < 2 && signature.arity > 0 ? 2U : 1U)) {
+        if (is_new) {
+          model_.forget(signature.name);
+        }
         group_.pop_back();
         continue;
       }
@@ -175,7 +186,7 @@ class Growth {
                         [&](const Rule& rule) { return is_recursive(rule); })) {
           model_.close(group_);
         }
-        return model_.answers_of(head.name).size() <= 40 + ground_.options.facts / 8;
+        return model_.answers_of(head.name).size() <= 40 + 3 * largest_relation_ / 2;
       } catch (const LimitReached&) {
         return false;
       }
@@ -206,19 +217,33 @@ class Growth {
     for (const std::size_t predicate : calls) {
       call = draft.add_atom(predicate, 4);
     }
-    const std::size_t others = calls.empty() ? dice.weighted({loose ? 45U : 2U, 55, 36, 7})
-                                             : dice.weighted({calls.size() * 25 - 10, 40, 4});
-    for (std::size_t count = 0; count < others; ++count) {
-      draft.add_atom(ground_.pick_finished(calls.empty() ? 55 : 25), 10);
+    // Most rules build on the predicate before, by a call or under a negation.
+    const std::vector<std::size_t> unused = ground_.unused();
+    const bool builds_on = is_new && !unused.empty() && dice.chance(60 + 20 * unused.size());
+    const bool negates = builds_on && dice.chance(ground_.leanings.negation * 2 / 3);
+    std::size_t others = calls.empty() ? dice.weighted({loose ? 45U : 2U, 55, 36, 7})
+                                       : dice.weighted({calls.size() * 30 - 22, 40, 4});
+    if (builds_on && !negates) {
+      draft.add_atom(unused.back(), 10);
+      others -= others > 0 ? 1 : 0;
+    }
+    for (; others > 0; --others) {
+      draft.add_atom(!calls.empty() && dice.chance(50) ? 0 : ground_.pick_finished(35), 7);
     }
     for (std::size_t count = loose ? dice.between(1, 2) : 0; count > 0; --count) {
       draft.add_loose_variable();
     }
     if (is_new) {
       head.arity =
-          std::min(dice.weighted({7, 36, 52, 5}), std::max<std::size_t>(1, draft.variable_count()));
+          std::min(dice.weighted({5, 28, 62, 5}), std::max<std::size_t>(1, draft.variable_count()));
     }
     const std::vector<Term> arguments = draft.head_arguments(head.arity, call);
+    if (negates) {
+      draft.add_negation(unused.back());
+      if (unused.back() > ground_.extensional && dice.chance(35)) {
+        draft.add_negation(dice.between(ground_.extensional, unused.back() - 1));
+      }
+    }
     draft.add_tests();
     draft.add_updates();
     if (!is_new && dice.chance(8)) {
@@ -246,13 +271,13 @@ class Growth {
       draft.add_atom(top, dice.pick({0, 0, 50}), !careless);
     }
     const bool was_used = std::exchange(ground_.predicates[top].used, true);
-    if (dice.chance(20)) {
-      draft.add_atom(ground_.pick_finished(80), 15, !careless);
+    if (dice.chance(ground_.unused().empty() ? 12 : 60)) {
+      draft.add_atom(ground_.pick_finished(85), 15, !careless);
     }
     if (dice.chance(20)) {
       draft.add_tests();
     }
-    if (dice.chance(20)) {
+    if (dice.chance(30)) {
       draft.add_updates();
     }
     ground_.predicates[top].used = was_used;
@@ -268,6 +293,8 @@ class Growth {
   Ground ground_;
   /// The rules of the predicates that are not finished yet.
   std::vector<Rule> group_;
+  /// The yardstick for how much a rule may cost and yield.
+  std::size_t largest_relation_ = 0;
 };
 
 /// The reference takes more fresh constants than growing does, and update sets multiply with them.

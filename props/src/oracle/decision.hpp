@@ -12,6 +12,9 @@ namespace udl::props {
 /// Z3 counts its own steps, so a bound on them gives the same verdict on any machine.
 inline constexpr unsigned default_effort = 200'000'000;
 
+/// A solver for Booleans and cardinalities alone.
+inline z3::solver boolean_solver(z3::context& context) { return {context, "QF_FD"}; }
+
 /// `z3::unknown` once `effort` is spent. Throws LimitReached at the deadline.
 z3::check_result attempt(z3::solver& solver, const z3::expr_vector& assumptions,
                          const Limits& limits, unsigned effort);

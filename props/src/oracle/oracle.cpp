@@ -100,7 +100,7 @@ class Oracle::Session {
                               wanted)) {
         return model;
       }
-      if (extra == 0 && is_refuted(question, 20 * quick_effort)) {
+      if (extra == 0 && is_refuted(question, 5 * quick_effort)) {
         return std::nullopt;
       }
     }

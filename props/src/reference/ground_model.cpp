@@ -1,7 +1,6 @@
 #include "props/src/reference/ground_model.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <stdexcept>
 
 #include "kernel/src/clauses.hpp"
@@ -9,18 +8,6 @@
 
 namespace udl::props {
 namespace {
-
-std::optional<Symbol> value_of(Term leaf, const Assignment& assignment) {
-  if (is_constant(leaf)) {
-    return symbol_of(leaf);
-  }
-  for (auto entry = assignment.rbegin(); entry != assignment.rend(); ++entry) {
-    if (entry->first == leaf) {
-      return entry->second;
-    }
-  }
-  return std::nullopt;
-}
 
 /// Extends the assignment so that the arguments have these values, if it can.
 bool match(std::span<const Term> arguments, std::span<const Symbol> values,
@@ -37,6 +24,18 @@ bool match(std::span<const Term> arguments, std::span<const Symbol> values,
 }
 
 }  // namespace
+
+std::optional<Symbol> value_of(Term leaf, const Assignment& assignment) {
+  if (is_constant(leaf)) {
+    return symbol_of(leaf);
+  }
+  for (auto entry = assignment.rbegin(); entry != assignment.rend(); ++entry) {
+    if (entry->first == leaf) {
+      return entry->second;
+    }
+  }
+  return std::nullopt;
+}
 
 bool is_consistent(Store& store, std::span<const Term> updates) {
   return std::none_of(updates.begin(), updates.end(), [&](Term update) {

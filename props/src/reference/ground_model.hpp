@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <map>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -15,6 +16,9 @@ namespace udl::props {
 
 /// Variables and their values. A later entry hides an earlier one.
 using Assignment = std::vector<std::pair<Term, Symbol>>;
+
+/// A constant itself, or the value of a variable if it has one.
+std::optional<Symbol> value_of(Term leaf, const Assignment& assignment);
 
 /// Whether no fact is both inserted and deleted by these ground updates, which are in order of id.
 bool is_consistent(Store& store, std::span<const Term> updates);
