@@ -42,4 +42,14 @@ Location find_fact(Sources sources, std::string_view predicate) {
   });
 }
 
+Location find_atom(Sources sources, std::string_view predicate) {
+  const auto compares = [](const Token& token) {
+    return token.kind == TokenKind::Equal || token.kind == TokenKind::NotEqual;
+  };
+  return find_token(sources, [&](const std::vector<Token>& clause, std::size_t at) {
+    return clause[at].text == predicate && !compares(clause[at + 1]) &&
+           (at == 0 || !compares(clause[at - 1]));
+  });
+}
+
 }  // namespace udl

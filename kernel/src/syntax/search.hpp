@@ -15,5 +15,7 @@ using Sources = std::span<const std::shared_ptr<const Source>>;
 Location find_constant(Sources sources, std::string_view constant);
 /// The first clause that starts with a predicate, or nowhere.
 Location find_fact(Sources sources, std::string_view predicate);
+/// The first use of a predicate, or nowhere.
+Location find_atom(Sources sources, std::string_view predicate);
 
 }  // namespace udl

@@ -1,0 +1,66 @@
+// `udl project`: variable elimination.
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "cli/src/console.hpp"
+#include "cli/src/formula_options.hpp"
+#include "kernel/src/syntax/lexer.hpp"
+#include "props/src/oracle/oracle.hpp"
+#include "udl/solver/constraints.hpp"
+
+namespace udl::cli {
+namespace {
+
+/// `X, Y`, or nothing. A variable that the formula lacks is likely a slip, so it gets a warning.
+std::vector<Term> read_onto(Store& store, const std::string& text, Term formula) {
+  using syntax::TokenKind;
+  const auto source = std::make_shared<const Source>(Source{"--onto", text});
+  syntax::Lexer lexer(source->text);
+  std::vector<Term> variables;
+  for (auto token = lexer.next(); token.kind != TokenKind::End; token = lexer.next()) {
+    if (!variables.empty()) {
+      if (token.kind != TokenKind::Comma) {
+        throw InputError("expected a comma", {source, token.offset});
+      }
+      token = lexer.next();
+    }
+    if (token.kind != TokenKind::Variable || token.text == "_") {
+      throw InputError("expected a variable", {source, token.offset});
+    }
+    if (!store.occurs_free(variables.emplace_back(store.variable(token.text)), formula)) {
+      report(to_string(Diagnostic{Severity::Warning,
+                                  {source, token.offset},
+                                  fmt::format("`{}` is not free in the formula", token.text)}));
+    }
+  }
+  return variables;
+}
+
+class ProjectCommand final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.required("--onto X,Y", onto_, "The variables to keep");
+    options_.declare(arguments, "FORMULA", "A formula without atoms");
+  }
+
+  Exit execute() override {
+    Store store;
+    const Term formula = options_.read_constraint(store);
+    const std::vector<Term> onto = read_onto(store, onto_, formula);
+    const Term result = project(store, formula, onto, options_.universe(), options_.limits());
+    return options_.conclude(store, result,
+                             [&] { return props::applicability(store, onto, formula); });
+  }
+
+ private:
+  FormulaOptions options_;
+  std::string onto_;
+};
+
+const Registration<ProjectCommand> project_command(
+    {"project", Topic::Constraints, "Eliminate variables from a constraint",
+     "udl project 'Z != X, Z != Y' --onto X,Y --universe a,b"});
+
+}  // namespace
+}  // namespace udl::cli

@@ -1,0 +1,55 @@
+// `udl sat`: H-solvability, with a witness.
+#include "cli/src/console.hpp"
+#include "cli/src/formula_options.hpp"
+#include "cli/src/json.hpp"
+#include "udl/solver/constraints.hpp"
+
+namespace udl::cli {
+namespace {
+
+class SatCommand final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    options_.declare(arguments, "FORMULA", "A formula without atoms");
+  }
+
+  Exit execute() override {
+    Store store;
+    const Term formula = options_.read_constraint(store);
+    const auto values = witness(store, formula, options_.universe(), options_.limits());
+    if (!options_.is_upheld(store, values, formula)) {
+      return Exit::No;
+    }
+    if (options_.json()) {
+      print_json(store, values);
+    } else if (values && values != truth && !options_.count()) {
+      print_line("solvable: " + to_string(store, *values));
+    } else {
+      print_line(values ? "solvable" : "unsolvable");
+    }
+    return values ? Exit::Done : Exit::No;
+  }
+
+ private:
+  void print_json(const Store& store, std::optional<Term> values) const {
+    Json json;
+    json.open_object().key("solvable").boolean(values.has_value()).key("witness");
+    if (!values) {
+      json.null();
+    } else if (options_.count()) {
+      json.number(store.conjuncts(*values).size());
+    } else {
+      json.terms(store, store.conjuncts(*values));
+    }
+    json.close_object();
+  }
+
+  FormulaOptions options_;
+};
+
+const Registration<SatCommand> sat_command({"sat", Topic::Constraints,
+                                            "Find values that make a constraint true",
+                                            "udl sat 'X != a, X != b' --universe a,b,c"});
+
+}  // namespace
+}  // namespace udl::cli

@@ -1,0 +1,124 @@
+#include "cli/src/formula_options.hpp"
+
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "cli/src/console.hpp"
+#include "cli/src/json.hpp"
+#include "kernel/src/syntax/search.hpp"
+#include "kernel/src/terms.hpp"
+#include "props/src/oracle/oracle.hpp"
+#include "udl/kernel/syntax.hpp"
+
+namespace udl::cli {
+namespace {
+
+bool report_verdict(const Store& store, const std::string& result,
+                    const std::optional<props::Model>& countermodel) {
+  report(countermodel ? fmt::format("error: Z3 refutes the result: {}\ncountermodel: {}", result,
+                                    to_string(store, *countermodel))
+                      : "Z3 confirms the result");
+  return !countermodel;
+}
+
+/// On one line if that is short, or else one disjunct a line. Either way it parses back.
+void print_disjunction(const Store& store, const std::vector<Term>& disjuncts) {
+  constexpr std::size_t longest_line = 100;
+  std::vector<std::string> texts;
+  std::size_t length = 0;
+  for (const Term disjunct : disjuncts) {
+    length += texts.emplace_back(to_string(store, disjunct)).size() + 3;
+  }
+  for (std::size_t i = 0; i + 1 < texts.size(); ++i) {
+    print(texts[i]);
+    print(length <= longest_line ? " ; " : " ;\n");
+  }
+  print_line(texts.empty() ? "false" : texts.back());
+}
+
+}  // namespace
+
+void FormulaOptions::declare(Arguments& arguments, const std::string& name,
+                             const std::string& help) {
+  arguments.required(name, argument_, help + ", or - for standard input");
+  universe_options_.declare(arguments);
+  arguments.flag("--cross-check", cross_check_, "Ask Z3 to confirm the result");
+  arguments.flag("--json", json_, "Print one JSON object");
+  arguments.flag("--count", count_, "Print sizes in place of lists");
+  limit_options_.declare(arguments);
+}
+
+const Source& FormulaOptions::read(const std::string& name) {
+  source_ = read_argument(argument_, name);
+  limits_ = limit_options_.limits();
+  return source_;
+}
+
+Term FormulaOptions::read_formula(Store& store) {
+  const Source& source = read("<formula>");
+  const Term formula = parse_formula(store, source.text, source.name);
+  universe_ = universe_options_.universe_for(store, {&formula, 1}, source);
+  return formula;
+}
+
+Term FormulaOptions::read_constraint(Store& store) {
+  const Term formula = read_formula(store);
+  if (const auto atoms = subterms(store, formula, Kind::Atom); !atoms.empty()) {
+    const auto source = std::make_shared<const Source>(source_);
+    throw InputError(fmt::format("`{}` is an atom, and a constraint has only `=` and `!=`; "
+                                 "`udl normalize` takes formulas with atoms",
+                                 to_string(store, atoms.front())),
+                     find_atom({&source, 1}, store.text(store.predicate(atoms.front()))));
+  }
+  return formula;
+}
+
+std::vector<Term> FormulaOptions::read_updates(Store& store) {
+  const Source& source = read("<updates>");
+  std::vector<Term> updates = parse_updates(store, source.text, source.name);
+  universe_ = universe_options_.universe_for(store, updates, source);
+  return updates;
+}
+
+bool FormulaOptions::is_upheld(Store& store, Term result,
+                               const std::function<Term()>& meaning) const {
+  return !cross_check_ ||
+         report_verdict(store, to_string(store, result),
+                        props::Oracle(limits_).difference(store, result, meaning(), universe_));
+}
+
+bool FormulaOptions::is_upheld(Store& store, std::optional<Term> witness, Term formula) const {
+  if (!cross_check_) {
+    return true;
+  }
+  props::Oracle oracle(limits_);
+  return witness ? report_verdict(store, to_string(store, *witness),
+                                  oracle.countermodel(store, *witness, formula, universe_))
+                 : report_verdict(store, "unsolvable", oracle.model(store, formula, universe_));
+}
+
+Exit FormulaOptions::conclude(Store& store, Term result,
+                              const std::function<Term()>& meaning) const {
+  if (!is_upheld(store, result, meaning)) {
+    return Exit::No;
+  }
+  const std::vector<Term> disjuncts = store.disjuncts(result);
+  if (json_ && count_) {
+    Json().open_object().key("disjuncts").number(disjuncts.size()).close_object();
+  } else if (json_) {
+    Json json;
+    json.open_object().key("disjuncts").open_array();
+    for (const Term disjunct : disjuncts) {
+      json.terms(store, store.conjuncts(disjunct));
+    }
+    json.close_array().close_object();
+  } else if (count_) {
+    print_line(std::to_string(disjuncts.size()));
+  } else {
+    print_disjunction(store, disjuncts);
+  }
+  return Exit::Done;
+}
+
+}  // namespace udl::cli

@@ -1,0 +1,56 @@
+// What `sat`, `neg`, `sol`, `project` and `normalize` share: input, cross-check and output.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/src/command.hpp"
+#include "cli/src/options.hpp"
+
+namespace udl::cli {
+
+/// The one positional, `--universe`, `--finite`, the limits, `--cross-check`, `--json`, `--count`.
+class FormulaOptions {
+ public:
+  void declare(Arguments& arguments, const std::string& name, const std::string& help);
+
+  // Call one of these three first. It settles the universe, and starts the clock.
+  [[nodiscard]] Term read_formula(Store& store);
+  /// A formula without atoms.
+  [[nodiscard]] Term read_constraint(Store& store);
+  [[nodiscard]] std::vector<Term> read_updates(Store& store);
+
+  [[nodiscard]] const Universe& universe() const { return universe_; }
+  [[nodiscard]] const Limits& limits() const { return limits_; }
+  [[nodiscard]] bool json() const { return json_; }
+  [[nodiscard]] bool count() const { return count_; }
+
+  /// False if `--cross-check` is given and Z3 finds that the result is not equivalent to what it
+  /// should mean. Z3's verdict goes to standard error.
+  [[nodiscard]] bool is_upheld(Store& store, Term result,
+                               const std::function<Term()>& meaning) const;
+  /// Likewise for a witness of the formula, or the lack of one.
+  [[nodiscard]] bool is_upheld(Store& store, std::optional<Term> witness, Term formula) const;
+
+  /// Cross-checks a disjunction of conjunctions, and prints it if it stands.
+  [[nodiscard]] Exit conclude(Store& store, Term result,
+                              const std::function<Term()>& meaning) const;
+
+ private:
+  const Source& read(const std::string& name);
+
+  std::string argument_;
+  UniverseOptions universe_options_;
+  LimitOptions limit_options_;
+  bool cross_check_ = false;
+  bool json_ = false;
+  bool count_ = false;
+
+  Source source_;
+  Universe universe_;
+  Limits limits_;
+};
+
+}  // namespace udl::cli
