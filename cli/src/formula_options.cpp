@@ -10,6 +10,7 @@
 #include "kernel/src/terms.hpp"
 #include "props/src/oracle/oracle.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/rewrite/certify.hpp"
 
 namespace udl::cli {
 namespace {
@@ -44,6 +45,7 @@ void FormulaOptions::declare(Arguments& arguments, const std::string& name,
   arguments.required(name, argument_, help + ", or - for standard input");
   universe_options_.declare(arguments);
   arguments.flag("--cross-check", cross_check_, "Ask Z3 to confirm the result");
+  proof_.declare(arguments);
   arguments.flag("--json", json_, "Print one JSON object");
   arguments.flag("--count", count_, "Print sizes in place of lists");
   limit_options_.declare(arguments);
@@ -98,9 +100,23 @@ bool FormulaOptions::is_upheld(Store& store, std::optional<Term> witness, Term f
                  : report_verdict(store, "unsolvable", oracle.model(store, formula, universe_));
 }
 
+bool FormulaOptions::is_certified(Store& store, const std::function<Claim()>& claim) const {
+  if (!proof_.is_asked()) {
+    return true;
+  }
+  const auto certificate = certify(store, claim(), limits_);
+  if (!certificate) {
+    report("error: the search for a proof refutes the result, which is a fault in udl");
+    return false;
+  }
+  proof_.write(*certificate);
+  return true;
+}
+
 Exit FormulaOptions::conclude(Store& store, Term result,
                               const std::function<Term()>& meaning) const {
-  if (!is_upheld(store, result, meaning)) {
+  if (!is_upheld(store, result, meaning) ||
+      !is_certified(store, [&] { return Claim{meaning(), result, universe_}; })) {
     return Exit::No;
   }
   const std::vector<Term> disjuncts = store.disjuncts(result);

@@ -8,10 +8,13 @@
 
 #include "cli/src/command.hpp"
 #include "cli/src/options.hpp"
+#include "cli/src/proof_option.hpp"
+#include "udl/kernel/certificate.hpp"
 
 namespace udl::cli {
 
-/// The one positional, `--universe`, `--finite`, the limits, `--cross-check`, `--json`, `--count`.
+/// The one positional, `--universe`, `--finite`, the limits, `--cross-check`, `--proof`, `--json`,
+/// `--count`.
 class FormulaOptions {
  public:
   void declare(Arguments& arguments, const std::string& name, const std::string& help);
@@ -24,6 +27,7 @@ class FormulaOptions {
 
   [[nodiscard]] const Universe& universe() const { return universe_; }
   [[nodiscard]] const Limits& limits() const { return limits_; }
+  [[nodiscard]] const ProofOption& proof() const { return proof_; }
   [[nodiscard]] bool json() const { return json_; }
   [[nodiscard]] bool count() const { return count_; }
 
@@ -34,7 +38,10 @@ class FormulaOptions {
   /// Likewise for a witness of the formula, or the lack of one.
   [[nodiscard]] bool is_upheld(Store& store, std::optional<Term> witness, Term formula) const;
 
-  /// Cross-checks a disjunction of conjunctions, and prints it if it stands.
+  /// Writes the certificate if `--proof` is given. False if the claim turns out to be false.
+  [[nodiscard]] bool is_certified(Store& store, const std::function<Claim()>& claim) const;
+
+  /// Cross-checks and certifies a disjunction of conjunctions, and prints it if it stands.
   [[nodiscard]] Exit conclude(Store& store, Term result,
                               const std::function<Term()>& meaning) const;
 
@@ -44,6 +51,7 @@ class FormulaOptions {
   std::string argument_;
   UniverseOptions universe_options_;
   LimitOptions limit_options_;
+  ProofOption proof_;
   bool cross_check_ = false;
   bool json_ = false;
   bool count_ = false;

@@ -2,6 +2,8 @@
 // knows nothing of proofs, and one that went wrong gets no certificate.
 #include "udl/rewrite/certify.hpp"
 
+#include <array>
+
 #include "kernel/src/terms.hpp"
 #include "rewrite/src/certificate_writer.hpp"
 #include "rewrite/src/refutation.hpp"
@@ -10,11 +12,6 @@
 namespace udl {
 namespace rewrite {
 namespace {
-
-bool has_quantifier(const Store& store, Term formula) {
-  return !subterms(store, formula, Kind::Exists).empty() ||
-         !subterms(store, formula, Kind::Forall).empty();
-}
 
 /// From one formula without quantifiers to another, by way of their conjunction.
 std::optional<Derivation> bridge(Rewriter& rewriter, Term from, Term to) {
@@ -31,15 +28,17 @@ std::optional<Derivation> prove(Rewriter& rewriter, Term left, Term right) {
   const Store& store = rewriter.store();
   Derivation from = rewriter.then({left}, {negation_normal_form, eliminate_quantifiers});
   Derivation to = rewriter.then({right}, {negation_normal_form, eliminate_quantifiers});
-  const auto is_quantified = [&] {
-    return has_quantifier(store, from.result) || has_quantifier(store, to.result);
+  const auto has = [&](Kind kind) {
+    return !subterms(store, std::array{from.result, to.result}, kind).empty();
   };
-  if (from.result != to.result && is_quantified()) {
+  if (from.result != to.result && has(Kind::Atom)) {
     from = rewriter.then(from, {normal_form});
     to = rewriter.then(to, {normal_form});
   }
   if (from.result != to.result) {
-    const auto across = is_quantified() ? std::nullopt : bridge(rewriter, from.result, to.result);
+    const auto across = has(Kind::Exists) || has(Kind::Forall)
+                            ? std::nullopt
+                            : bridge(rewriter, from.result, to.result);
     if (!across) {
       return std::nullopt;
     }
@@ -63,6 +62,15 @@ std::optional<std::string> certify(Store& store, const Claim& claim, const Limit
     return std::nullopt;
   }
   return rewrite::write_certificate(store, claim.universe, proof, *conclusion);
+}
+
+Claim solvability_claim(Store& store, Term formula, std::optional<Term> witness,
+                        const Universe& universe) {
+  if (!witness) {
+    return {formula, falsity, universe};
+  }
+  const Term solved = store.conjunction({*witness, formula});
+  return {exists_all(store, store.free_variables(solved), solved), truth, universe};
 }
 
 }  // namespace udl

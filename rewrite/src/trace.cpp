@@ -42,7 +42,8 @@ class Replay {
     }
     const Term before = backwards ? step.right : step.left;
     const Term after = backwards ? step.left : step.right;
-    rewrites_.push_back({step.rule->name, backwards, place_of(before), before, after});
+    rewrites_.push_back(
+        {step.rule->name, backwards, place_of(before), before, after, layers_around(after).back()});
     effort_ += frames_.size() + rewriter_.size_of(before) + rewriter_.size_of(after);
     check_effort(rewriter_.limits(), effort_, "the trace");
     rewriter_.limits().check_time("the trace");
@@ -72,13 +73,19 @@ class Replay {
     return checker::build(store_, frame.step->kind, operands);
   }
 
-  std::vector<std::string> place_of(Term focus) {
+  /// From the focus out to the whole formula.
+  std::vector<Term> layers_around(Term focus) {
     std::vector<Term> layers{focus};
     for (auto frame = frames_.rbegin(); frame != frames_.rend(); ++frame) {
       if (frame->step->reason == Reason::Inside) {
         layers.push_back(around(*frame, layers.back()));
       }
     }
+    return layers;
+  }
+
+  std::vector<std::string> place_of(Term focus) {
+    const std::vector<Term> layers = layers_around(focus);
     // A layer that is not a child of the one above was flattened into it, and is no turn of the
     // way.
     std::vector<std::string> place;

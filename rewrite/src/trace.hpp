@@ -18,6 +18,8 @@ struct Rewrite {
   std::vector<std::string> place{};
   Term before{};
   Term after{};
+  /// The whole formula afterwards.
+  Term whole{};
 };
 
 /// The rewrites of a derivation whose steps are in `proof`. Throws LimitReached for too many.

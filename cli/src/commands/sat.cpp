@@ -2,6 +2,7 @@
 #include "cli/src/console.hpp"
 #include "cli/src/formula_options.hpp"
 #include "cli/src/json.hpp"
+#include "udl/rewrite/certify.hpp"
 #include "udl/solver/constraints.hpp"
 
 namespace udl::cli {
@@ -17,7 +18,10 @@ class SatCommand final : public Command {
     Store store;
     const Term formula = options_.read_constraint(store);
     const auto values = witness(store, formula, options_.universe(), options_.limits());
-    if (!options_.is_upheld(store, values, formula)) {
+    const auto claim = [&] {
+      return solvability_claim(store, formula, values, options_.universe());
+    };
+    if (!options_.is_upheld(store, values, formula) || !options_.is_certified(store, claim)) {
       return Exit::No;
     }
     if (options_.json()) {

@@ -14,4 +14,9 @@ namespace udl {
 [[nodiscard]] std::optional<std::string> certify(Store& store, const Claim& claim,
                                                  const Limits& limits = {});
 
+/// What a result of `witness` says: `exists X, Y (X = a, Y = b, formula)` is `true`, or for no
+/// witness, the formula is `false`.
+[[nodiscard]] Claim solvability_claim(Store& store, Term formula, std::optional<Term> witness,
+                                      const Universe& universe = {});
+
 }  // namespace udl

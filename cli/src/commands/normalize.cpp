@@ -1,0 +1,112 @@
+// `udl normalize`: prenex disjunctive normal form, and how it came about.
+#include <fmt/format.h>
+
+#include "cli/src/console.hpp"
+#include "cli/src/formula_options.hpp"
+#include "cli/src/json.hpp"
+#include "kernel/src/terms.hpp"
+#include "rewrite/src/certificate_writer.hpp"
+#include "rewrite/src/strategies.hpp"
+#include "rewrite/src/trace.hpp"
+#include "udl/kernel/syntax.hpp"
+
+namespace udl::cli {
+namespace {
+
+std::size_t count_disjuncts(const Store& store, Term formula) {
+  while (is_quantifier(store.kind(formula))) {
+    formula = store.children(formula)[1];
+  }
+  return store.disjuncts(formula).size();
+}
+
+void print_trace(rewrite::Rewriter& rewriter, Term start,
+                 const std::vector<rewrite::Rewrite>& trace) {
+  constexpr std::size_t most_literals_on_a_line = 10;
+  const Store& store = rewriter.store();
+  print_line(to_string(store, start) + "\n");
+  std::size_t number = 0;
+  for (const auto& [rule, backwards, place, before, after, whole] : trace) {
+    print_line(fmt::format("{}. {}{}, at {}\n      {}\n   => {}", ++number, rule,
+                           backwards ? " backwards" : "",
+                           place.empty() ? "the top" : fmt::to_string(fmt::join(place, " > ")),
+                           to_string(store, before), to_string(store, after)));
+    if (whole != after && rewriter.size_of(whole) <= most_literals_on_a_line) {
+      print_line("  now " + to_string(store, whole));
+    }
+  }
+  print(trace.empty() ? "" : "\n");
+}
+
+void add_trace(Json& json, const Store& store, const std::vector<rewrite::Rewrite>& trace) {
+  json.open_array();
+  for (const auto& [rule, backwards, place, before, after, whole] : trace) {
+    json.open_object().key("rule").string(rule).key("backwards").boolean(backwards);
+    json.key("place").strings(place).key("before").string(to_string(store, before));
+    json.key("after").string(to_string(store, after)).close_object();
+  }
+  json.close_array();
+}
+
+class NormalizeCommand final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.flag("--trace", trace_, "Show each step: rule, place, before and after");
+    options_.declare(arguments, "FORMULA", "A formula");
+  }
+
+  Exit execute() override {
+    Store store;
+    const Term formula = options_.read_formula(store);
+    rewrite::Proof proof;
+    rewrite::Rewriter rewriter(store, options_.universe(), options_.limits(),
+                               trace_ || options_.proof().is_asked() ? &proof : nullptr);
+    const rewrite::Derivation normal = normal_form(rewriter, formula);
+    const auto steps = trace_ ? trace(rewriter, proof, normal) : std::vector<rewrite::Rewrite>();
+    if (!options_.is_upheld(store, normal.result, [&] { return formula; })) {
+      return Exit::No;
+    }
+    if (options_.proof().is_asked()) {
+      options_.proof().write(write_certificate(store, options_.universe(), proof, normal));
+    }
+    if (options_.json()) {
+      print_json(store, normal.result, steps);
+    } else if (options_.count()) {
+      print_line(std::to_string(count_disjuncts(store, normal.result)));
+    } else {
+      if (trace_) {
+        print_trace(rewriter, formula, steps);
+      }
+      print_line(to_string(store, normal.result));
+    }
+    return Exit::Done;
+  }
+
+ private:
+  void print_json(const Store& store, Term result,
+                  const std::vector<rewrite::Rewrite>& steps) const {
+    Json json;
+    json.open_object();
+    if (options_.count()) {
+      json.key("disjuncts").number(count_disjuncts(store, result));
+    } else {
+      json.key("formula").string(to_string(store, result));
+    }
+    if (trace_ && options_.count()) {
+      json.key("trace").number(steps.size());
+    } else if (trace_) {
+      add_trace(json.key("trace"), store, steps);
+    }
+    json.close_object();
+  }
+
+  FormulaOptions options_;
+  bool trace_ = false;
+};
+
+const Registration<NormalizeCommand> normalize_command(
+    {"normalize", Topic::Constraints, "Rewrite a formula to prenex disjunctive normal form",
+     "udl normalize 'not (X = a, exists Y (f(X, Y), q(X, Y)))' --trace"});
+
+}  // namespace
+}  // namespace udl::cli
