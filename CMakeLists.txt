@@ -3,6 +3,7 @@ project(udatalog VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "U-Datalog with stratified negation")
 
 option(UDL_BUILD_TOOLS "Build the udl command, which needs Z3 and SQLite" ${PROJECT_IS_TOP_LEVEL})
+option(UDL_INSTALL "Add the rules for cmake --install and CPack" ${PROJECT_IS_TOP_LEVEL})
 option(UDL_BUILD_TESTS "Build the tests and benchmarks" OFF)
 option(UDL_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
 set(UDL_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined")
@@ -57,6 +58,10 @@ function(udl_library name)
                              $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   udl_configure(udl_${name})
+  # Inside another project, only what that links is built.
+  if(NOT PROJECT_IS_TOP_LEVEL AND NOT UDL_INSTALL)
+    set_target_properties(udl_${name} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
 endfunction()
 
 add_subdirectory(kernel)
@@ -65,6 +70,9 @@ add_subdirectory(solver)
 if(UDL_BUILD_TOOLS)
   add_subdirectory(props)
   add_subdirectory(cli)
+endif()
+if(UDL_INSTALL)
+  include(cli/package/install.cmake)
 endif()
 if(UDL_BUILD_TESTS)
   enable_testing()

@@ -1,0 +1,13 @@
+#include <udl/solver/database_file.hpp>
+
+#include <iostream>
+
+int main() {
+  udl::Store store;
+  udl::Program program = udl::parse_program(store, "todo(wash). todo(cook).");
+  udl::DatabaseFile database(store, "state.db");
+  database.load_facts(program);
+  const udl::Goal goal = udl::parse_goal(store, "todo(X), -todo(X), +done(X)");
+  const udl::Outcome outcome = database.run(program, goal);
+  std::cout << outcome.answers.size() << " done\n";
+}
