@@ -48,6 +48,7 @@ class ProgressLine {
 };
 
 ProgressLine progress_line;
+const std::atomic<bool>* stop_printing = nullptr;
 
 [[noreturn]] void fail_to_write() {
   throw InputError(std::string("cannot write the output: ") + std::strerror(errno));
@@ -57,6 +58,9 @@ ProgressLine progress_line;
 
 void print(std::string_view text) {
   progress_line.clear();
+  if (stop_printing != nullptr && *stop_printing) {
+    throw LimitReached(Limit::Interrupt, "the output is cut short");
+  }
   if (!text.empty() && fwrite_unlocked(text.data(), 1, text.size(), stdout) != text.size()) {
     fail_to_write();
   }
@@ -73,6 +77,8 @@ void flush_output() {
     fail_to_write();
   }
 }
+
+void stop_printing_on(const std::atomic<bool>& interrupt) { stop_printing = &interrupt; }
 
 void report(std::span<const Diagnostic> diagnostics) {
   for (const Diagnostic& diagnostic : diagnostics) {

@@ -1,6 +1,7 @@
 // Results go to standard output; warnings, errors and progress to standard error.
 #pragma once
 
+#include <atomic>
 #include <span>
 #include <string_view>
 
@@ -12,6 +13,8 @@ namespace udl::cli {
 void print(std::string_view text);
 void print_line(std::string_view text = {});
 void flush_output();
+/// From now on, printing throws LimitReached while the flag is set.
+void stop_printing_on(const std::atomic<bool>& interrupt);
 
 void report(std::span<const Diagnostic> diagnostics);
 /// A line on standard error.

@@ -54,8 +54,8 @@ Options EvaluationOptions::options(const Store& store, const Program& program) c
 }
 
 void warn_unless_admissible(const Store& store, const Program& program, const Goal& goal,
-                            const Limits& limits) {
-  if (!program.universe.is_finite()) {
+                            const Limits& limits, bool finite) {
+  if (!finite && !program.universe.is_finite()) {
     return;
   }
   const Admissibility verdict = admissibility(store, program, goal, limits);

@@ -23,7 +23,8 @@ class EvaluationOptions {
 };
 
 /// In a finite universe the answers of such a goal look like any others, so this warns of it.
+/// `finite` says that the universe will be finite even if the program's is not.
 void warn_unless_admissible(const Store& store, const Program& program, const Goal& goal,
-                            const Limits& limits);
+                            const Limits& limits, bool finite = false);
 
 }  // namespace udl::cli

@@ -1,6 +1,9 @@
 #include "cli/src/program_options.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
+#include <cerrno>
 #include <utility>
 
 #include "cli/src/console.hpp"
@@ -12,17 +15,82 @@
 
 namespace udl::cli {
 
+Program Session::snapshot(std::span<const Goal> goals, const Limits& limits) && {
+  return database ? database->snapshot(program, goals, limits) : std::move(program);
+}
+
+void DatabaseFileOptions::declare(Arguments& arguments) {
+  arguments.option("--db FILE", path_, "The SQLite file that keeps the facts");
+  arguments.seconds("--wait SECONDS", wait_, "How long to wait for a locked --db (default 10)");
+}
+
+std::optional<DatabaseFile> DatabaseFileOptions::open(Store& store, bool finite) const {
+  if (!path_) {
+    return std::nullopt;
+  }
+  DatabaseOptions options{.finite = finite};
+  if (wait_) {
+    options.wait =
+        std::chrono::ceil<std::chrono::milliseconds>(std::chrono::duration<double>(*wait_));
+  }
+  return DatabaseFile(store, *path_, options);
+}
+
+void DatabaseFileOptions::require_existing() const {
+  if (path_ && access(path_->c_str(), F_OK) != 0 && errno == ENOENT) {
+    throw InputError("database " + *path_ + ": there is no such file; 'udl run --db' makes one");
+  }
+}
+
 void ProgramOptions::declare(Arguments& arguments) {
-  arguments.list("FILE", files_, "The files of the program; - is standard input");
   arguments.list("--goal BODY", goals_, "A goal in place of the files' own; may repeat");
+  declare_without_goals(arguments);
+}
+
+void ProgramOptions::declare_without_goals(Arguments& arguments) {
+  arguments.list("FILE", files_, "The files of the program; - is standard input");
   arguments.list("--facts DIR", fact_folders_, "Load DIR/NAME.facts, .tsv or .csv as facts");
+  database_.declare(arguments);
   universe_.declare(arguments);
 }
 
-Program ProgramOptions::load(Store& store) const {
+Program ProgramOptions::load(Store& store, const Limits& limits) const {
+  require_program();
+  database_.require_existing();
+  return open(store, limits).snapshot({}, limits);
+}
+
+Program ProgramOptions::load_for_goals(Store& store, const Limits& limits) const {
+  require_program();
+  database_.require_existing();
+  Session session = open(store, limits);
+  const std::span<const Goal> goals = session.program.goals;
+  require_goal(session.program);
+  return std::move(session).snapshot(goals, limits);
+}
+
+Session ProgramOptions::open(Store& store, const Limits& limits) const {
+  Session session{parse(store), database_.open(store, universe_.wants_finite())};
+  Program& program = session.program;
+  if (session.database) {
+    report(session.database->load_facts(program, fact_folders_, limits));
+    session.finite = universe_.wants_finite();
+  } else {
+    report(load_facts(store, program, fact_folders_, limits));
+    universe_.apply_finite(store, program);
+  }
+  report(warnings(store, program));
+  return session;
+}
+
+void ProgramOptions::require_program() const {
   if (files_.empty() && goals_.empty()) {
     throw InputError("no program: name a file, or - for standard input");
   }
+}
+
+/// Finds the faults of the text before any time is spent on data.
+Program ProgramOptions::parse(Store& store) const {
   std::vector<Source> sources;
   std::ranges::transform(files_, std::back_inserter(sources), read_file);
   Program program = parse_program(store, std::move(sources));
@@ -33,12 +101,8 @@ Program ProgramOptions::load(Store& store) const {
     }
   }
   universe_.apply_listed(store, program);
-  check_predicates(store, program, program.goals);
-  report(load_facts(store, program, fact_folders_));
-  universe_.apply_finite(store, program);
   check_well_formed(store, program, program.goals);
   const Dependencies stratified(store, program.rules);
-  report(warnings(store, program));
   return program;
 }
 

@@ -1,26 +1,64 @@
 #pragma once
 
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "cli/src/command.hpp"
 #include "cli/src/options.hpp"
 #include "udl/kernel/program.hpp"
+#include "udl/solver/database_file.hpp"
 
 namespace udl::cli {
 
-/// `FILE...`, `--goal`, `--facts`, `--universe` and `--finite`.
+/// A program and its state, which is in `database` if there is one, or else in `program.facts`.
+struct Session {
+  Program program{};
+  std::optional<DatabaseFile> database{};
+  /// Whether the database gives each transaction a finite universe.
+  bool finite = false;
+
+  /// The program with the facts that `goals` need or, without goals, with all of them.
+  [[nodiscard]] Program snapshot(std::span<const Goal> goals, const Limits& limits) &&;
+};
+
+/// `--db` and `--wait`.
+class DatabaseFileOptions {
+ public:
+  void declare(Arguments& arguments);
+  [[nodiscard]] std::optional<DatabaseFile> open(Store& store, bool finite = false) const;
+  /// For a command that only reads, a missing file is more likely a typo than an empty state.
+  void require_existing() const;
+
+ private:
+  std::optional<std::string> path_;
+  std::optional<double> wait_;
+};
+
+/// `FILE...`, `--goal`, `--facts`, `--db`, `--wait`, `--universe` and `--finite`.
 class ProgramOptions {
  public:
   void declare(Arguments& arguments);
+  void declare_without_goals(Arguments& arguments);
   [[nodiscard]] bool has_files() const { return !files_.empty(); }
+
   /// The program with its facts and goals, checked. Warnings go to standard error.
-  [[nodiscard]] Program load(Store& store) const;
+  [[nodiscard]] Program load(Store& store, const Limits& limits = {}) const;
+  /// The same, but of a database it reads only the tables that the goals need.
+  [[nodiscard]] Program load_for_goals(Store& store, const Limits& limits = {}) const;
+  /// The same, but a database keeps its facts, and the program may be empty.
+  [[nodiscard]] Session open(Store& store, const Limits& limits = {}) const;
+  /// Throws InputError if there is neither a file nor a goal.
+  void require_program() const;
 
  private:
+  [[nodiscard]] Program parse(Store& store) const;
+
   std::vector<std::string> files_;
   std::vector<std::string> goals_;
   std::vector<std::string> fact_folders_;
+  DatabaseFileOptions database_;
   UniverseOptions universe_;
 };
 

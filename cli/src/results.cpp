@@ -87,16 +87,19 @@ void print_abort(const Store& store, const Program& program, const Abort& abort)
   print_line("\n  " + to_string(store, rule));
 }
 
-void print_plain_outcome(const Store& store, Outcome& outcome, bool count,
-                         std::string_view verdict) {
-  if (!count) {
-    print_answer_lines(store, outcome.answers);
-    for_each_fact(store, outcome.insertions,
-                  [](const std::string& fact) { print_line("  insert " + fact); });
-    for_each_fact(store, outcome.deletions,
-                  [](const std::string& fact) { print_line("  delete " + fact); });
+void print_goal(const Store& store, const Goal& goal, ResultFormat format) {
+  if (format.echo) {
+    print_line(fmt::format("?- {}.", to_string(store, goal)));
   }
-  print_line(fmt::format("{}: {}, {}, {}", verdict, counted(outcome.answers.size(), "answer"),
+}
+
+void print_plain_outcome(const Store& store, Outcome& outcome, ResultFormat format) {
+  if (!format.count) {
+    print_answer_lines(store, outcome.answers);
+    print_changes(store, outcome);
+  }
+  print_line(fmt::format("{}: {}, {}, {}", format.dry_run ? "would commit" : "commit",
+                         counted(outcome.answers.size(), "answer"),
                          counted(count_facts(outcome.insertions), "insertion"),
                          counted(count_facts(outcome.deletions), "deletion")));
 }
@@ -124,10 +127,14 @@ void write_answers(Json& json, const Store& store, Answers& answers, bool count,
 }
 
 void print_json_outcome(const Store& store, const Program& program, const Goal& goal,
-                        Outcome& outcome, bool count) {
+                        Outcome& outcome, ResultFormat format) {
+  const bool count = format.count;
   Json json;
   json.open_object().key("goal").string(to_string(store, goal));
   json.key("status").string(outcome.abort ? "abort" : "commit");
+  if (format.dry_run) {
+    json.key("dry_run").boolean(true);
+  }
   if (const auto& abort = outcome.abort) {
     json.key("reason").string(abort->reason == AbortReason::Conflict ? "conflict" : "non-ground");
     json.key("witness").string(to_string(store, abort->witness));
@@ -161,7 +168,7 @@ void print_answers(const Store& store, const Goal& goal, Answers& answers, Resul
     json.close_object();
     return;
   }
-  print_line(fmt::format("?- {}.", to_string(store, goal)));
+  print_goal(store, goal, format);
   if (!format.count) {
     print_answer_lines(store, answers);
   }
@@ -169,16 +176,37 @@ void print_answers(const Store& store, const Goal& goal, Answers& answers, Resul
 }
 
 void print_outcome(const Store& store, const Program& program, const Goal& goal, Outcome& outcome,
-                   ResultFormat format, std::string_view verdict) {
+                   ResultFormat format) {
   if (format.json) {
-    print_json_outcome(store, program, goal, outcome, format.count);
+    print_json_outcome(store, program, goal, outcome, format);
     return;
   }
-  print_line(fmt::format("?- {}.", to_string(store, goal)));
+  print_goal(store, goal, format);
   if (outcome.abort) {
     print_abort(store, program, *outcome.abort);
   } else {
-    print_plain_outcome(store, outcome, format.count, verdict);
+    print_plain_outcome(store, outcome, format);
+  }
+}
+
+void print_changes(const Store& store, const Outcome& outcome) {
+  for_each_fact(store, outcome.insertions,
+                [](const std::string& fact) { print_line("  insert " + fact); });
+  for_each_fact(store, outcome.deletions,
+                [](const std::string& fact) { print_line("  delete " + fact); });
+}
+
+void print_facts(const Store& store, const Database& facts, ResultFormat format) {
+  if (format.json) {
+    Json json;
+    write_facts(json.open_object().key("facts"), store, facts, format.count);
+    json.close_object();
+  } else if (format.count) {
+    for (const auto& [predicate, rows] : in_text_order(store, facts)) {
+      print_line(fmt::format("{}: {}", store.text(predicate), counted(rows.size(), "fact")));
+    }
+  } else {
+    for_each_fact(store, facts, [](const std::string& fact) { print_line(fact + "."); });
   }
 }
 

@@ -12,14 +12,21 @@ namespace udl::cli {
 struct ResultFormat {
   bool json = false;
   bool count = false;
+  /// Whether the plain output starts with the goal.
+  bool echo = true;
+  /// Whether a commit is only what would happen.
+  bool dry_run = false;
 
   void declare(Arguments& arguments);
 };
 
 /// Both sort the answers if they list them.
 void print_answers(const Store& store, const Goal& goal, Answers& answers, ResultFormat format);
-/// `verdict` is the word for a goal that does not abort, in the plain output.
 void print_outcome(const Store& store, const Program& program, const Goal& goal, Outcome& outcome,
-                   ResultFormat format, std::string_view verdict = "commit");
+                   ResultFormat format);
+/// The lines of the plain output that say what is inserted and deleted.
+void print_changes(const Store& store, const Outcome& outcome);
+/// As clauses, or as the key `facts`.
+void print_facts(const Store& store, const Database& facts, ResultFormat format);
 
 }  // namespace udl::cli

@@ -2,6 +2,7 @@
 #include "cli/src/evaluation_options.hpp"
 #include "cli/src/program_options.hpp"
 #include "cli/src/results.hpp"
+#include "cli/src/spreadsheet.hpp"
 
 namespace udl::cli {
 namespace {
@@ -11,18 +12,24 @@ class AnswersCommand final : public Command {
   void declare(Arguments& arguments) override {
     program_.declare(arguments);
     format_.declare(arguments);
+    spreadsheet_.declare(arguments);
     evaluation_.declare(arguments);
   }
 
   Exit execute() override {
     Store store;
-    const Program program = program_.load(store);
-    require_goal(program);
+    const bool csv = spreadsheet_.wanted(format_);
+    Program program;
     const Options options = evaluation_.options(store, program);
+    program = program_.load_for_goals(store, options.limits);
     for (const Goal& goal : program.goals) {
       warn_unless_admissible(store, program, goal, options.limits);
       Answers found = answers(store, program, goal, options);
-      print_answers(store, goal, found, format_);
+      if (csv) {
+        spreadsheet_.print_table(store, goal, found);
+      } else {
+        print_answers(store, goal, found, format_);
+      }
       flush_output();
     }
     return Exit::Done;
@@ -31,6 +38,7 @@ class AnswersCommand final : public Command {
  private:
   ProgramOptions program_;
   ResultFormat format_;
+  Spreadsheet spreadsheet_;
   EvaluationOptions evaluation_;
 };
 

@@ -1,7 +1,14 @@
+#include <optional>
+#include <string>
+#include <utility>
+
 #include "cli/src/console.hpp"
 #include "cli/src/evaluation_options.hpp"
 #include "cli/src/program_options.hpp"
 #include "cli/src/results.hpp"
+#include "cli/src/spreadsheet.hpp"
+#include "udl/kernel/syntax.hpp"
+#include "udl/solver/files.hpp"
 
 namespace udl::cli {
 namespace {
@@ -10,29 +17,72 @@ class RunCommand final : public Command {
  public:
   void declare(Arguments& arguments) override {
     program_.declare(arguments);
+    arguments.flag("--dry-run", format_.dry_run, "Show what the goals would do, and write nothing");
+    arguments.option("--out DIR", out_, "Write the final state as files that --facts reads");
     format_.declare(arguments);
+    spreadsheet_.declare(arguments);
     evaluation_.declare(arguments);
   }
 
   Exit execute() override {
+    const bool csv = spreadsheet_.wanted(format_);
     Store store;
-    Program program = program_.load(store);
-    require_goal(program);
+    Session session;
+    Program& program = session.program;
     const Options options = evaluation_.options(store, program);
+    session = open(store, options.limits);
     Exit exit = Exit::Done;
     for (const Goal& goal : program.goals) {
-      warn_unless_admissible(store, program, goal, options.limits);
-      Outcome outcome = run(store, program, goal, options);
+      warn_unless_admissible(store, program, goal, options.limits, session.finite);
+      Outcome outcome = session.database ? session.database->run(program, goal, options)
+                                         : run(store, program, goal, options);
       exit = outcome.abort ? Exit::No : exit;
-      print_outcome(store, program, goal, outcome, format_);
+      if (csv) {
+        print_table(store, goal, outcome);
+      } else {
+        print_outcome(store, program, goal, outcome, format_);
+      }
       flush_output();
+    }
+    if (out_ && format_.dry_run) {
+      report("note: this is a dry run, so " + *out_ + " is not written");
+    } else if (out_) {
+      save_facts(store, std::move(session).snapshot({}, options.limits), *out_);
     }
     return exit;
   }
 
  private:
+  /// Without a goal, the command only moves facts: into a database, or out to files.
+  Session open(Store& store, const Limits& limits) const {
+    program_.require_program();
+    Session session = program_.open(store, limits);
+    if (!session.database && !out_) {
+      require_goal(session.program);
+    }
+    if (session.database && format_.dry_run) {
+      return {.program =
+                  session.database->snapshot(session.program, session.program.goals, limits)};
+    }
+    if (session.database && session.program.goals.empty()) {
+      session.database->commit(session.program, {}, limits);
+    }
+    return session;
+  }
+
+  void print_table(const Store& store, const Goal& goal, Outcome& outcome) {
+    spreadsheet_.print_table(store, goal, outcome.answers);
+    if (const auto& abort = outcome.abort) {
+      const bool conflict = abort->reason == AbortReason::Conflict;
+      report(std::string("abort: ") + (conflict ? "conflict: " : "non-ground: ") +
+             to_string(store, abort->witness));
+    }
+  }
+
   ProgramOptions program_;
+  std::optional<std::string> out_;
   ResultFormat format_;
+  Spreadsheet spreadsheet_;
   EvaluationOptions evaluation_;
 };
 

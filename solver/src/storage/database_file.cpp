@@ -215,6 +215,14 @@ Program DatabaseFile::snapshot(const Program& program, std::span<const Goal> goa
   return snapshot;
 }
 
+std::set<std::string> DatabaseFile::predicates() {
+  const Limits none;
+  Transaction transaction = implementation_->begin(Access::Read, none);
+  std::set<std::string> names = storage::Catalog(transaction).predicates();
+  std::erase_if(names, [](const std::string& name) { return !is_name(name); });
+  return names;
+}
+
 Database DatabaseFile::dump(const std::vector<std::string>& predicates,
                             std::vector<Diagnostic>* warnings, const Limits& limits) {
   Implementation& self = *implementation_;

@@ -117,7 +117,9 @@ bool Transaction::wait_for_lock(int attempts) noexcept {
   if (std::exchange(last_written_, written) != written || attempts == 0) {
     waiting_since_ = now;
   }
-  if (now - waiting_since_ >= wait_ || !may_go_on()) {
+  // SQLite asks again for each page that it would like to write early; one long wait is enough.
+  waited_in_vain_ = waited_in_vain_ || now - waiting_since_ >= wait_;
+  if (waited_in_vain_ || !may_go_on()) {
     return false;
   }
   std::this_thread::sleep_for(std::chrono::milliseconds(2));

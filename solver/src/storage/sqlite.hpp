@@ -61,6 +61,7 @@ class Transaction {
   std::exception_ptr stopped_;
   std::chrono::steady_clock::time_point waiting_since_;
   std::int64_t last_written_ = 0;
+  bool waited_in_vain_ = false;
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_;
 };
 

@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <memory>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -47,6 +48,9 @@ class DatabaseFile {
   /// facts. Goals that run on it leave the file alone.
   Program snapshot(const Program& program, std::span<const Goal> goals = {},
                    const Limits& limits = {});
+
+  /// The predicates that have a table or a view.
+  std::set<std::string> predicates();
 
   /// The facts of the named predicates or, without names, of every table and view.
   Database dump(const std::vector<std::string>& predicates = {},

@@ -1,0 +1,198 @@
+// Each command is a call of the library on the workspace, printed as its `udl` command prints it.
+#include "cli/src/repl/interpreter.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "cli/src/console.hpp"
+#include "cli/src/results.hpp"
+#include "kernel/src/clauses.hpp"
+#include "kernel/src/syntax/lexer.hpp"
+#include "kernel/src/syntax/spelling.hpp"
+#include "udl/kernel/syntax.hpp"
+#include "udl/solver/files.hpp"
+
+namespace udl::cli {
+namespace {
+
+constexpr std::string_view entry_name = "<input>";
+constexpr std::string_view blanks = " \t\r\n";
+
+std::string_view trimmed(std::string_view text, std::string_view ending = blanks) {
+  text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
+  return text.substr(0, text.find_last_not_of(ending) + 1);
+}
+
+}  // namespace
+
+bool is_command(std::string_view line) {
+  line = trimmed(line);
+  return line.size() > 1 && line[0] == ':' && is_word_byte(line[1]);
+}
+
+bool is_complete(std::string_view text) {
+  using syntax::TokenKind;
+  syntax::Lexer lexer(text);
+  TokenKind last = TokenKind::FullStop;
+  for (syntax::Token token = lexer.next(); token.kind != TokenKind::End; token = lexer.next()) {
+    if (token.kind == TokenKind::Invalid) {
+      return !token.text.starts_with("/*");
+    }
+    last = token.kind;
+  }
+  return last == TokenKind::FullStop;
+}
+
+std::span<const Interpreter::Verb> Interpreter::verbs() {
+  static constexpr auto table = std::to_array<Verb>({
+      {":load", "FILE", "add the rules and facts of a file", &Interpreter::load},
+      {":list", "[PREDICATE]", "show rules and facts", &Interpreter::list},
+      {":answers", "GOAL", "show each answer with its updates, and change nothing",
+       &Interpreter::list_answers},
+      {":neg", "FORMULA", "negate a constraint", &Interpreter::negate},
+      {":undo", "", "take back the last transaction that changed a fact", &Interpreter::undo},
+      {":forget", "PREDICATE", "remove its rules, and its facts unless a database keeps them",
+       &Interpreter::forget},
+      {":help", "", "show this", &Interpreter::help},
+      {":quit", "", "leave, as Ctrl-D does", &Interpreter::quit},
+  });
+  return table;
+}
+
+void Interpreter::enter(const std::string& text) {
+  if (is_command(text)) {
+    enter_command(trimmed(text, " \t\r\n."));
+  } else {
+    enter_clauses(text);
+  }
+}
+
+std::optional<std::vector<std::string>> Interpreter::completions(std::string_view typed) {
+  std::vector<std::string> words;
+  if (typed.starts_with(":load ")) {
+    return std::nullopt;
+  }
+  if (typed.starts_with(':') && typed.find(' ') == std::string_view::npos) {
+    for (const Verb& verb : verbs()) {
+      words.push_back(fmt::format("{}{}", verb.name, verb.argument.empty() ? "" : " "));
+    }
+    return words;
+  }
+  try {
+    const auto names = workspace_.predicates();
+    words.assign(names.begin(), names.end());
+  } catch (const Error&) {
+    words.clear();  // The next entry will report what is wrong with the database.
+  }
+  return words;
+}
+
+void Interpreter::enter_command(std::string_view line) {
+  const std::string_view name = line.substr(0, line.find_first_of(blanks));
+  const std::string argument(trimmed(line.substr(name.size())));
+  const auto starts_so = [&](const Verb& verb) { return verb.name.starts_with(name); };
+  if (std::ranges::count_if(verbs(), starts_so) != 1) {
+    throw InputError(fmt::format("there is no command {}; :help lists them", name));
+  }
+  const Verb& verb = *std::ranges::find_if(verbs(), starts_so);
+  if (argument.empty() != verb.argument.empty() && !verb.argument.starts_with('[')) {
+    throw InputError(
+        fmt::format("{} takes {}", verb.name,
+                    verb.argument.empty() ? "no argument" : fmt::format("a {}", verb.argument)));
+  }
+  (this->*verb.action)(argument);
+}
+
+void Interpreter::enter_clauses(const std::string& text) {
+  const Program entry = parse_program(store_, text, entry_name);
+  const Options options = options_();
+  if (entry.universe.is_finite() || !entry.rules.empty() || !entry.facts.empty() ||
+      !entry.inputs.empty()) {
+    workspace_.add(entry, Workspace::From::Keyboard, options.limits);
+  }
+  for (const Goal& goal : entry.goals) {
+    workspace_.warn(goal, options.limits);
+    Outcome outcome = workspace_.run(goal, options);
+    try {
+      print_outcome(store_, workspace_.program(), goal, outcome, {.echo = false});
+    } catch (const LimitReached&) {
+      throw LimitReached(Limit::Interrupt,
+                         "the output is cut short, but the transaction was complete");
+    }
+  }
+}
+
+Symbol Interpreter::known_predicate(const std::string& name) {
+  if (!workspace_.predicates().contains(name)) {
+    throw InputError(fmt::format("there is no predicate {}", name));
+  }
+  return store_.intern(name);
+}
+
+void Interpreter::load(const std::string& path) {
+  const bool quoted = path.size() > 1 && path.front() == '"' && path.back() == '"';
+  std::vector<Diagnostic> warnings;
+  const Program file = parse_program(
+      store_, std::vector{read_source(quoted ? path.substr(1, path.size() - 2) : path, &warnings)});
+  report(warnings);
+  workspace_.add(file, Workspace::From::File, options_().limits);
+  print_line(fmt::format("loaded {}{}", file.sources.front()->name,
+                         file.goals.empty() ? ""
+                                            : fmt::format(", without running its {}",
+                                                          counted(file.goals.size(), "goal"))));
+}
+
+void Interpreter::list(const std::string& predicate) {
+  Program shown{.universe = workspace_.program().universe, .rules = workspace_.program().rules};
+  std::optional<std::string> only;
+  if (!predicate.empty()) {
+    const Symbol wanted = known_predicate(predicate);
+    std::erase_if(shown.rules, [&](const Rule& it) { return store_.predicate(it.head) != wanted; });
+    shown.universe = {};
+    only = predicate;
+  }
+  const Database facts = workspace_.facts(only, options_().limits);
+  print(to_string(store_, shown));
+  print_facts(store_, facts, {});
+}
+
+void Interpreter::list_answers(const std::string& text) {
+  const Goal goal = parse_goal(store_, text, entry_name);
+  const Options options = options_();
+  workspace_.warn(goal, options.limits);
+  Answers found = answers(store_, workspace_.program_for(goal, options.limits), goal, options);
+  print_answers(store_, goal, found, {.echo = false});
+}
+
+void Interpreter::negate(const std::string& text) {
+  const Term formula = parse_formula(store_, text, entry_name);
+  print_line(
+      to_string(store_, neg(store_, formula, workspace_.program().universe, options_().limits)));
+}
+
+void Interpreter::undo(const std::string& /*nothing*/) {
+  const auto made = workspace_.undo(options_().limits);
+  if (made) {
+    print_changes(store_, *made);
+  }
+  print_line(made ? "undone" : "no transaction has changed a fact");
+}
+
+void Interpreter::forget(const std::string& predicate) {
+  workspace_.forget(known_predicate(predicate));
+}
+
+void Interpreter::help(const std::string& /*nothing*/) {
+  print_line("Type facts, rules and goals (?- BODY.), each with a full stop. Or a command:");
+  for (const Verb& verb : verbs()) {
+    print_line(
+        fmt::format("  {:<18} {}", fmt::format("{} {}", verb.name, verb.argument), verb.help));
+  }
+  print_line("Tab completes a name. Ctrl-C drops what is being typed or computed.");
+}
+
+void Interpreter::quit(const std::string& /*nothing*/) { quit_ = true; }
+
+}  // namespace udl::cli
