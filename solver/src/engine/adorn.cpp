@@ -11,28 +11,10 @@ namespace {
 /// The predicates that are computed whole, with what they carry. Every call of one reads that.
 using Wholes = std::set<std::pair<Symbol, Carried>>;
 
-/// A relation is small if another that the rules read has many times its rows.
-std::size_t small_size_in(const Store& store, const FlatProgram& flat) {
-  constexpr std::size_t many_times = 16;
-  std::size_t largest = 0;
-  for (const Rule& rule : flat.rules) {
-    for (const Term atom : rule.body.atoms) {
-      if (const Rows* const facts = flat.facts_of(store.predicate(atom))) {
-        largest = std::max(largest, facts->size());
-      }
-    }
-  }
-  return largest / many_times;
-}
-
 class Adorner {
  public:
   Adorner(const Store& store, Analysis& analysis, Wholes& wholes, const Limits& limits)
-      : store_(store),
-        analysis_(analysis),
-        wholes_(wholes),
-        limits_(limits),
-        small_size_(small_size_in(store, analysis.flat)) {}
+      : store_(store), analysis_(analysis), wholes_(wholes), limits_(limits) {}
 
   Adorned run(std::span<const Root> roots) && {
     for (const Root& root : roots) {
@@ -51,9 +33,8 @@ class Adorner {
  private:
   void adorn_rule(std::size_t rule, std::size_t version) {
     const Version caller = adorned_.versions[version];
-    AdornedRule adorned{
-        rule, version,
-        order_body(store_, analysis_, analysis_.flat.rules[rule], caller.demand, small_size_)};
+    AdornedRule adorned{rule, version,
+                        order_body(store_, analysis_, analysis_.flat.rules[rule], caller.demand)};
     for (const Step& step : adorned.order.steps) {
       const bool stored = !analysis_.dependencies.is_intensional(store_.predicate(step.atom));
       adorned.reads.push_back(stored ? std::nullopt : std::optional(number(callee(caller, step))));
@@ -110,7 +91,6 @@ class Adorner {
   Analysis& analysis_;
   Wholes& wholes_;
   const Limits& limits_;
-  std::size_t small_size_;
   std::map<Version, std::size_t> numbers_;
   Adorned adorned_;
 };

@@ -3,6 +3,7 @@
 #include "solver/src/analysis/dependencies.hpp"
 #include "solver/src/analysis/safety.hpp"
 #include "solver/src/engine/flat_program.hpp"
+#include "solver/src/engine/narrowness.hpp"
 #include "solver/src/engine/reach.hpp"
 
 namespace udl::engine {
@@ -13,7 +14,8 @@ struct Analysis {
       : flat(program),
         dependencies(store, program.rules),
         safety(store, program.rules, dependencies, limits),
-        reach(store, program, dependencies) {}
+        reach(store, program, dependencies),
+        narrowness(store, program, dependencies) {}
   Analysis(const Analysis&) = delete;
   Analysis& operator=(const Analysis&) = delete;
   ~Analysis() = default;
@@ -22,6 +24,7 @@ struct Analysis {
   const Dependencies dependencies;
   Safety safety;
   const Reach reach;
+  const Narrowness narrowness;
 };
 
 }  // namespace udl::engine

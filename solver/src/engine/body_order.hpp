@@ -2,11 +2,10 @@
 // only shapes demand; the core orders the joins themselves by size.
 //
 // Demand pays when it is narrow. So a call is told only the *focused* variables, those that a chain
-// of atoms ties to a constant, to the caller's demand or to a small relation. It is told all that
+// of atoms ties to a constant, to the caller's demand or to a narrow predicate. It is told all that
 // is bound only if it would not be safe otherwise.
 #pragma once
 
-#include <cstddef>
 #include <vector>
 
 #include "solver/src/engine/analysis.hpp"
@@ -15,7 +14,7 @@ namespace udl::engine {
 
 struct Demand {
   Adornment bound{};
-  /// Whether the values are few, because they are copies of constants or of a small relation.
+  /// Whether the values are few, because no recursion has had a hand in them.
   bool pinned = false;
 
   friend auto operator<=>(const Demand&, const Demand&) = default;
@@ -38,8 +37,7 @@ struct BodyOrder {
   std::vector<Term> enumerated{};
 };
 
-/// A relation of at most `small_size` rows is small.
-BodyOrder order_body(const Store& store, Analysis& analysis, const Rule& rule, const Demand& demand,
-                     std::size_t small_size);
+BodyOrder order_body(const Store& store, Analysis& analysis, const Rule& rule,
+                     const Demand& demand);
 
 }  // namespace udl::engine
