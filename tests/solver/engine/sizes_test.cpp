@@ -1,0 +1,52 @@
+// Large programs are ordinary input.
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include "tests/support/scale.hpp"
+#include "tests/support/text.hpp"
+
+namespace udl {
+namespace {
+
+int even_count(std::size_t full) { return static_cast<int>(test::scaled(full)) / 2 * 2; }
+
+TEST(Sizes, ARuleOf200Atoms) {
+  const auto walk = [](const char* step) {
+    return "p(X0) :- +seen(X200), " +
+           test::repeated(
+               200, [&](int at) { return fmt::format("{}(X{}, X{})", step, at, at + 1); }, ", ") +
+           ". f(X, Y) :- -gone(X), e(X, Y). e(a, a). e(a, b). e(b, a). e(b, b). e(c, d).";
+  };
+  EXPECT_EQ(test::outcome_text(walk("e"), "p(X)"), "X = a | X = b; +seen(a), +seen(b)");
+  EXPECT_EQ(test::outcome_text(walk("f"), "p(a)"), "true; +seen(a), +seen(b), -gone(a), -gone(b)");
+}
+
+TEST(Sizes, TenThousandRules) {
+  const int count = even_count(10'000);
+  const std::string cycle = "e(a). p0(X) :- +done(X), e(X)." + test::repeated(count, [&](int at) {
+                              return fmt::format("p{}(X) :- p{}(X).", (at + 1) % count, at);
+                            });
+  EXPECT_EQ(test::outcome_text(cycle, fmt::format("p{}(X)", count - 1)), "X = a; +done(a)");
+  EXPECT_EQ(test::outcome_text(cycle, fmt::format("p{}(a)", count - 1)), "true; +done(a)");
+}
+
+TEST(Sizes, FiveThousandStrata) {
+  const int count = even_count(5'000);
+  const auto tower = [&](const char* guard) {
+    return "p0(a). n(a). n(b)." + test::repeated(count, [&](int at) {
+             return fmt::format("p{}(X) :- {}not p{}(X).", at + 1, guard, at);
+           });
+  };
+  EXPECT_EQ(test::outcome_text(tower("n(X), "), fmt::format("p{}(X)", count)), "X = a");
+  EXPECT_EQ(test::outcome_text(tower(""), fmt::format("p{}(a)", count)), "true");
+  EXPECT_EQ(test::outcome_text(tower(""), fmt::format("not p{}(X)", count)), "X != a");
+}
+
+TEST(Sizes, ManyFactsOfAnIntensionalPredicate) {
+  const std::string facts =
+      test::repeated(even_count(100'000), [](int at) { return fmt::format("e(n{}, a).", at); });
+  EXPECT_EQ(test::outcome_text(facts + "e(X, Y) :- e(Y, X).", "e(a, n7)"), "true");
+}
+
+}  // namespace
+}  // namespace udl
