@@ -6,6 +6,7 @@ option(UDL_BUILD_TOOLS "Build the udl command, which needs Z3 and SQLite" ${PROJ
 option(UDL_INSTALL "Add the rules for cmake --install and CPack" ${PROJECT_IS_TOP_LEVEL})
 option(UDL_BUILD_TESTS "Build the tests and benchmarks" OFF)
 option(UDL_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
+option(UDL_UNITY_BUILD "Compile each folder as one unit, about three times faster from clean" ON)
 set(UDL_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -33,6 +34,13 @@ function(udl_configure target)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
                          $<$<BOOL:${UDL_WARNINGS_AS_ERRORS}>:-Werror>)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${UDL_UNITY_BUILD} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(folder "${folder}" NAME)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP in_${folder})
+  endforeach()
 endfunction()
 
 # udl_sources(VARIABLE FOLDER... [EXCEPT FOLDER...]) lists the .cpp files below the folders.
