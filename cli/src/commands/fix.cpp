@@ -6,6 +6,7 @@
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
 #include "cli/src/program_options.hpp"
+#include "kernel/src/syntax/latex.hpp"
 #include "solver/src/fixpoint/fixpoint.hpp"
 
 namespace udl::cli {
@@ -32,22 +33,39 @@ std::vector<std::string> predicate_names(const Store& store, const Layer& layer)
   return names;
 }
 
+void print_latex(const Store& store, std::size_t number, const Layer& layer) {
+  std::vector<Rule> rules;
+  for (const auto* literals : {&layer.atoms, &layer.negations}) {
+    for (const auto& [literal, answer] : *literals) {
+      rules.push_back({literal, {.updates = answer.updates, .test = answer.constraint}});
+    }
+  }
+  print_line(fmt::format("\\noindent Stratum {}", number));
+  print(to_latex(store, rules));
+}
+
 class FixCommand final : public Command {
  public:
   void declare(Arguments& arguments) override {
     program_.declare(arguments);
     arguments.flag("--json", json_, "Print one JSON object for each stratum");
     arguments.flag("--count", count_, "Print sizes in place of lists");
+    arguments.flag("--latex", latex_, "Print the literals as LaTeX, in the paper's notation");
     limits_.declare(arguments);
   }
 
   Exit execute() override {
+    if (latex_ && (json_ || count_)) {
+      throw InputError("--latex cannot be combined with --json or --count");
+    }
     Store store;
     const Limits limits = limits_.limits();
     const std::vector<Layer> layers = fixpoint::fix(store, program_.load(store), limits);
     for (std::size_t i = 0; i < layers.size(); ++i) {
       if (json_) {
         print_json(store, i + 1, layers[i]);
+      } else if (latex_) {
+        print_latex(store, i + 1, layers[i]);
       } else {
         print_text(store, i + 1, layers[i]);
       }
@@ -102,6 +120,7 @@ class FixCommand final : public Command {
   LimitOptions limits_;
   bool json_ = false;
   bool count_ = false;
+  bool latex_ = false;
 };
 
 const Registration<FixCommand> fix_command({"fix", Topic::Programs,

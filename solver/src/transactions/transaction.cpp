@@ -6,6 +6,7 @@
 #include "solver/src/transactions/answers.hpp"
 #include "solver/src/transactions/blame.hpp"
 #include "solver/src/transactions/update_phase.hpp"
+#include "solver/src/unfolding/unfolding.hpp"
 
 namespace udl {
 namespace {
@@ -16,7 +17,8 @@ Answers marking_phase(Store& store, const Program& program, const Goal& goal,
     return engine::answers(store, program, goal, options);
   }
   if (options.via == Evaluator::Compositional) {
-    throw InputError("the compositional evaluator is not available");
+    return to_answers(store, goal.variables,
+                      unfolding::answers(store, program, goal, options.limits));
   }
   return to_answers(store, goal.variables, fixpoint::answers(store, program, goal, options.limits));
 }

@@ -1,0 +1,126 @@
+// Every clause that a definition holds counts towards the size limit.
+#include "solver/src/unfolding/definition.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace udl::unfolding {
+namespace {
+
+/// The head and a hash of the updates, if all are ground. Clauses with different keys never cover
+/// each other.
+std::optional<Values> ground_key(const Clause& clause) {
+  if (std::any_of(clause.head.begin(), clause.head.end(), is_open)) {
+    return std::nullopt;
+  }
+  std::uint32_t updates = 0;
+  for (const Literal& literal : clause.body) {
+    if (!is_update(literal.role())) {
+      continue;
+    }
+    std::uint32_t hash = 2 * literal.relation.name + (literal.role() == Role::Insert ? 1 : 0);
+    for (const Value value : literal.arguments) {
+      if (is_open(value)) {
+        return std::nullopt;
+      }
+      hash = hash * 1'000'003 + static_cast<std::uint32_t>(value);
+    }
+    updates += hash * (hash >> 7U | 1U);
+  }
+  Values key = clause.head;
+  key.push_back(Value{updates});
+  return key;
+}
+
+}  // namespace
+
+std::vector<Entry*>& Definition::group_of(const Clause& clause) {
+  const std::optional<Values> key = ground_key(clause);
+  return key ? ground_[*key] : others_;
+}
+
+void Definition::prepare(Entry& entry, Clause clause) {
+  effort_->add_rule(clause.size());
+  effort_->spend(64 + 16 * clause.size());
+  entry.whole = Case(clause);
+  entry.pattern = pattern_of(clause, *effort_);
+  entry.lenient.reset();
+  entry.clause = std::move(clause);
+}
+
+Entry& Definition::add(Clause clause, std::size_t serial, Entry::State state) {
+  Entry& entry = *entries_.emplace_back(std::make_unique<Entry>());
+  entry.serial = serial;
+  entry.state = state;
+  group_of(clause).push_back(&entry);
+  prepare(entry, std::move(clause));
+  return entry;
+}
+
+void Definition::rewrite(Entry& entry, Clause clause) {
+  effort_->remove_rule(entry.clause.size());
+  prepare(entry, std::move(clause));
+}
+
+// The clause stays, because the round under way may still be unfolding it.
+void Definition::drop(Entry& entry) {
+  effort_->remove_rule(entry.clause.size());
+  std::erase(group_of(entry.clause), &entry);
+  entry.state = Entry::State::Dropped;
+  entry.whole = {};
+  entry.pattern = {};
+  entry.lenient.reset();
+}
+
+std::vector<Entry*> Definition::near(const Clause& clause) const {
+  std::vector<Entry*> entries = others_;
+  const std::optional<Values> key = ground_key(clause);
+  const auto [first, last] =
+      key ? ground_.equal_range(*key) : std::pair(ground_.begin(), ground_.end());
+  for (auto group = first; group != last; ++group) {
+    entries.insert(entries.end(), group->second.begin(), group->second.end());
+  }
+  effort_->spend(entries.size());
+  return entries;
+}
+
+std::vector<Entry*> Definition::kept() const {
+  effort_->spend(entries_.size());
+  std::vector<Entry*> entries;
+  for (const auto& entry : entries_) {
+    if (entry->state == Entry::State::Kept) {
+      entries.push_back(entry.get());
+    }
+  }
+  std::sort(entries.begin(), entries.end(),
+            [](const Entry* left, const Entry* right) { return left->serial < right->serial; });
+  return entries;
+}
+
+void Definition::drop_lemmas() {
+  for (const auto& entry : entries_) {
+    if (entry->state == Entry::State::Lemma) {
+      drop(*entry);
+    }
+  }
+}
+
+Clauses Definition::take() {
+  drop_lemmas();
+  Clauses clauses;
+  for (Entry* entry : kept()) {
+    clauses.push_back(std::move(entry->clause));
+  }
+  return clauses;
+}
+
+std::vector<const Pattern*> patterns_of(const std::vector<Entry*>& entries) {
+  std::vector<const Pattern*> patterns;
+  patterns.reserve(entries.size());
+  for (const Entry* entry : entries) {
+    patterns.push_back(&entry->pattern);
+  }
+  return patterns;
+}
+
+}  // namespace udl::unfolding

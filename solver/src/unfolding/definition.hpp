@@ -1,0 +1,71 @@
+// The clauses of one predicate, ready to be matched against.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "solver/src/unfolding/case.hpp"
+#include "solver/src/unfolding/clause.hpp"
+#include "solver/src/unfolding/effort.hpp"
+#include "solver/src/unfolding/pattern.hpp"
+
+namespace udl::unfolding {
+
+using Clauses = std::vector<Clause>;
+/// The clauses of each predicate.
+using Unfolded = std::map<Symbol, Clauses>;
+
+struct Entry {
+  enum class State : std::uint8_t {
+    Kept,
+    /// Covered by the kept ones. It is no part of the result, but it shortens later tests.
+    Lemma,
+    Dropped,
+  };
+
+  Clause clause{};
+  Case whole{};
+  Pattern pattern{};
+  /// The pattern under Negation::Absent, once it is needed.
+  std::optional<Pattern> lenient{};
+  /// When the clause was made, counting from 1 in each stratum. Results are in this order.
+  std::size_t serial = 0;
+  State state = State::Kept;
+};
+
+class Definition {
+ public:
+  explicit Definition(Effort& effort) : effort_(&effort) {}
+
+  /// Entries stay where they are for as long as the definition lives.
+  Entry& add(Clause clause, std::size_t serial, Entry::State state = Entry::State::Kept);
+  /// Gives an entry another body.
+  void rewrite(Entry& entry, Clause clause);
+  void drop(Entry& entry);
+
+  /// The entries, lemmas among them, that may share a head and an update set with the clause.
+  [[nodiscard]] std::vector<Entry*> near(const Clause& clause) const;
+  /// In the order of their serials.
+  [[nodiscard]] std::vector<Entry*> kept() const;
+  /// Moves the kept clauses out. They stay counted towards the size limit.
+  [[nodiscard]] Clauses take();
+  void drop_lemmas();
+
+ private:
+  std::vector<Entry*>& group_of(const Clause& clause);
+  void prepare(Entry& entry, Clause clause);
+
+  Effort* effort_;
+  std::vector<std::unique_ptr<Entry>> entries_;
+  /// So that a predicate with many ground rules does not compare each with all the others.
+  std::map<Values, std::vector<Entry*>> ground_;
+  std::vector<Entry*> others_;
+};
+
+std::vector<const Pattern*> patterns_of(const std::vector<Entry*>& entries);
+
+}  // namespace udl::unfolding

@@ -1,0 +1,233 @@
+// The rewriter does the normalising. This file keeps what it is given small: one negated body at a
+// time, without what the rule's own literals settle, and with universal variables shared.
+#include "solver/src/unfolding/formulas.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "kernel/src/clauses.hpp"
+#include "kernel/src/substitution.hpp"
+#include "kernel/src/terms.hpp"
+#include "solver/src/unfolding/conversion.hpp"
+#include "udl/rewrite/normalize.hpp"
+
+namespace udl::unfolding {
+namespace {
+
+bool is_among(const std::vector<Term>& terms, Term term) {
+  return std::find(terms.begin(), terms.end(), term) != terms.end();
+}
+
+Term without_negation(const Store& store, Term formula) {
+  return store.kind(formula) == Kind::Not ? store.children(formula)[0] : formula;
+}
+
+bool is_plain(const Store& store, Term formula) {
+  const Kind kind = store.kind(without_negation(store, formula));
+  return kind == Kind::Atom || kind == Kind::Equal;
+}
+
+/// Adds the conjuncts of a test, seeing through `not (A ; B)` and `not not A`.
+void split(Store& store, Term test, std::vector<Term>& atoms, std::vector<Term>& others) {
+  const Term operand = without_negation(store, test);
+  if (store.kind(test) == Kind::And) {
+    for (const Term conjunct : store.children(test)) {
+      split(store, conjunct, atoms, others);
+    }
+  } else if (operand != test && store.kind(operand) == Kind::Or) {
+    for (const Term disjunct : store.children(operand)) {
+      split(store, store.negation(disjunct), atoms, others);
+    }
+  } else if (operand != test && store.kind(operand) == Kind::Not) {
+    split(store, store.children(operand)[0], atoms, others);
+  } else {
+    (store.kind(test) == Kind::Atom ? atoms : others).push_back(test);
+  }
+}
+
+/// An extensional atom means the same as a test and among the positive atoms.
+std::optional<Clause> flattened(Store& store, Rule rule) {
+  std::vector<Term> tests;
+  split(store, rule.body.test, rule.body.atoms, tests);
+  rule.body.test = store.conjunction(tests);
+  return to_clause(store, rule);
+}
+
+/// The formula where the literals in `known` hold.
+Term assuming(Store& store, Term formula, const std::vector<Term>& known) {
+  const Kind kind = store.kind(formula);
+  if (kind == Kind::Atom || kind == Kind::Equal) {
+    if (is_among(known, formula)) {
+      return truth;
+    }
+    return is_among(known, store.negation(formula)) ? falsity : formula;
+  }
+  std::vector<Term> children(store.children(formula).begin(), store.children(formula).end());
+  if (is_quantifier(kind)) {
+    std::vector<Term> still_known = known;
+    std::erase_if(still_known,
+                  [&](Term literal) { return store.occurs_free(children[0], literal); });
+    children[1] = assuming(store, children[1], still_known);
+  } else {
+    for (Term& child : children) {
+      child = assuming(store, child, known);
+    }
+  }
+  return store.with_children(formula, children);
+}
+
+struct Universal {
+  std::vector<Term> variables;
+  Term body;
+};
+
+Universal as_universal(const Store& store, Term formula) {
+  Universal universal{{}, formula};
+  for (; store.kind(universal.body) == Kind::Forall;
+       universal.body = store.children(universal.body)[1]) {
+    universal.variables.push_back(store.children(universal.body)[0]);
+  }
+  return universal;
+}
+
+/// Gives each of `variables` one of `shared`, its namesake if it has one, and adds more as needed.
+Substitution share(Store& store, const std::vector<Term>& variables, std::vector<Term>& shared,
+                   const std::vector<Term>& free) {
+  std::vector<Term> spare = shared;
+  std::erase_if(spare, [&](Term name) { return is_among(variables, name); });
+  Substitution renaming;
+  for (const Term variable : variables) {
+    if (is_among(shared, variable)) {
+      continue;
+    }
+    if (spare.empty()) {
+      spare.push_back(fresh_variable(store, variable, [&](Term name) {
+        return is_among(free, name) || is_among(shared, name) ||
+               (name != variable && is_among(variables, name));
+      }));
+      shared.push_back(spare.back());
+    }
+    renaming.emplace_back(variable, spare.front());
+    spare.erase(spare.begin());
+  }
+  return renaming;
+}
+
+/// `forall Y (A), forall Y (B)` is `forall Y (A, B)`. Bodies that start alike then share literals,
+/// and most of their product is subsumed.
+Term conjoined_under_one_prefix(Store& store, const std::vector<Term>& formulas) {
+  std::vector<Universal> universals;
+  for (const Term formula : formulas) {
+    universals.push_back(as_universal(store, formula));
+  }
+  std::stable_sort(universals.begin(), universals.end(), [](const auto& left, const auto& right) {
+    return left.variables.size() < right.variables.size();
+  });
+  const std::vector<Term> free = free_variables(store, formulas);
+  std::vector<Term> shared;
+  std::vector<Term> bodies;
+  for (const auto& [variables, body] : universals) {
+    bodies.push_back(udl::substitute(store, body, share(store, variables, shared, free)));
+  }
+  Term result = store.conjunction(bodies);
+  for (auto variable = shared.rbegin(); variable != shared.rend(); ++variable) {
+    result = store.forall(*variable, result);
+  }
+  return result;
+}
+
+Term with_prefix_apart(Store& store, Term formula, const std::vector<Term>& taken) {
+  if (!is_quantifier(store.kind(formula))) {
+    return formula;
+  }
+  const Term variable = store.children(formula)[0];
+  Term body = store.children(formula)[1];
+  Term name = variable;
+  const bool is_blank = store.text(symbol_of(variable)).starts_with('_');
+  if (is_blank || is_among(taken, variable)) {
+    const std::vector<Term> inside = subterms(store, body, Kind::Variable);
+    name = fresh_variable(store, is_blank ? store.variable("Z") : variable, [&](Term other) {
+      return is_among(taken, other) || is_among(inside, other);
+    });
+    body = udl::substitute(store, body, {{variable, name}});
+  }
+  const std::vector<Term> children{name, with_prefix_apart(store, body, taken)};
+  return store.with_children(formula, children);
+}
+
+}  // namespace
+
+std::size_t count_plain(const Clause& clause) {
+  return static_cast<std::size_t>(
+      std::count_if(clause.body.begin(), clause.body.end(), [](const Literal& literal) {
+        return literal.role() == Role::Differ ? literal.arguments.size() == 2
+                                              : literal.role() != Role::Formula;
+      }));
+}
+
+// A new literal or equality may settle more of a formula, and there are only so many.
+std::optional<Clause> Normalizer::normalized(Rule rule, Stage stage) {
+  std::optional<Clause> clause = flattened(store_, std::move(rule));
+  while (clause && count_plain(*clause) < clause->body.size()) {
+    const std::pair before(clause->names.size(), count_plain(*clause));
+    clause = flattened(store_, with_normal_formulas(to_rule(store_, *clause), stage));
+    if (clause && before == std::pair(clause->names.size(), count_plain(*clause))) {
+      break;
+    }
+  }
+  return clause;
+}
+
+Rule Normalizer::with_normal_formulas(Rule rule, Stage stage) {
+  std::vector<Term> tests;
+  std::vector<Term> formulas;
+  for (const Term conjunct : store_.conjuncts(rule.body.test)) {
+    (is_plain(store_, conjunct) ? tests : formulas).push_back(conjunct);
+  }
+  std::vector<Term> known = rule.body.atoms;
+  known.insert(known.end(), tests.begin(), tests.end());
+  if (stage == Stage::Complete) {
+    formulas = {conjoined_under_one_prefix(store_, formulas)};
+  }
+  for (const Term formula : formulas) {
+    tests.push_back(normal_form(assuming(store_, formula, known), stage));
+  }
+  rule.body.test = store_.conjunction(tests);
+  return rule;
+}
+
+Term Normalizer::normal_form(Term formula, Stage stage) {
+  if (const auto known = normal_forms_.find(formula); known != normal_forms_.end()) {
+    return known->second;
+  }
+  Effort& effort = cover_.effort();
+  try {
+    const Term normal = normalize(store_, formula, cover_.universe(), effort.limits());
+    effort.spend(1000);
+    normal_forms_[normal] = normal;
+    return normal_forms_[formula] = normal;
+  } catch (const LimitReached& reached) {
+    const bool avoidable = stage == Stage::Complete && reached.limit() != Limit::Interrupt;
+    throw LimitReached(
+        reached.limit(),
+        fmt::format("{}: {}{}", effort.describe(), reached.diagnostics().front().message,
+                    avoidable ? "; --stage factored does not multiply formulas out" : ""));
+  }
+}
+
+void rename_quantified_apart(Store& store, Rule& rule) {
+  std::vector<Term> tests = store.conjuncts(rule.body.test);
+  if (std::none_of(tests.begin(), tests.end(),
+                   [&](Term test) { return is_quantifier(store.kind(test)); })) {
+    return;
+  }
+  const std::vector<Term> taken = free_variables(store, parts_of(rule));
+  for (Term& test : tests) {
+    test = with_prefix_apart(store, test, taken);
+  }
+  rule.body.test = store.conjunction(tests);
+}
+
+}  // namespace udl::unfolding

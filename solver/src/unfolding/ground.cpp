@@ -1,0 +1,193 @@
+// A body only grows as it is unfolded. So if rules are taken smallest first, as in Dijkstra's
+// algorithm, whatever covers a rule is taken before it, and a rule that is kept stays.
+#include "solver/src/unfolding/ground.hpp"
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "solver/src/unfolding/instances.hpp"
+#include "udl/kernel/error.hpp"
+
+namespace udl::unfolding {
+namespace {
+
+class GroundUnfolder {
+ public:
+  GroundUnfolder(const Universe& universe, Effort& effort) : universe_(universe), effort_(effort) {}
+
+  Unfolded run(std::span<const Clause> sources, std::span<const Symbol> wanted) {
+    for (const Clause& source : sources) {
+      add_instances(source);
+    }
+    for (auto& queue : queues_) {
+      while (!queue.empty()) {
+        const std::vector<Derived> waiting = std::exchange(queue, {});
+        std::for_each(waiting.begin(), waiting.end(), [this](const Derived& next) { take(next); });
+      }
+    }
+    Unfolded unfolded;
+    for (const Symbol predicate : wanted) {
+      unfolded[predicate];
+    }
+    for (const Atom& atom : atoms_) {
+      const auto clauses = unfolded.find(atom.predicate);
+      for (const GroundBody& body : atom.bodies) {
+        if (clauses == unfolded.end()) {
+          effort_.remove_rule(1 + body.size());
+        } else {
+          clauses->second.push_back({atom.predicate, atom.arguments, literals_.literals_of(body)});
+        }
+      }
+    }
+    return unfolded;
+  }
+
+ private:
+  struct GroundRule {
+    std::size_t head = 0;
+    GroundBody body{};
+    std::vector<std::size_t> calls{};
+  };
+
+  struct UpdatesHash {
+    std::size_t operator()(const GroundBody::Updates& updates) const {
+      return updates.words[0] * 0x9E3779B97F4A7C15U + updates.words[1];
+    }
+  };
+
+  struct Atom {
+    Symbol predicate{};
+    Values arguments{};
+    /// The bodies that are kept.
+    std::vector<GroundBody> bodies{};
+    /// For each update set, the least tests that have been queued.
+    boost::unordered_flat_map<GroundBody::Updates, std::vector<GroundBody::Tests>, UpdatesHash>
+        least{};
+    /// The rules that call it, and which of their calls that is.
+    std::vector<std::pair<std::size_t, std::size_t>> callers{};
+  };
+
+  struct Derived {
+    std::size_t head;
+    GroundBody body;
+  };
+
+  std::size_t number_for(Symbol predicate, const Values& arguments) {
+    const auto [entry, is_new] = numbers_.try_emplace({predicate, arguments}, atoms_.size());
+    if (is_new) {
+      atoms_.push_back({predicate, arguments});
+    }
+    return entry->second;
+  }
+
+  void add_instances(const Clause& source) {
+    const std::span<const Symbol> constants = universe_.constants();
+    std::vector<std::size_t> digits(source.names.size());
+    std::vector<Value> values(digits.size());
+    for (bool more = true; more;) {
+      std::transform(digits.begin(), digits.end(), values.begin(),
+                     [&](std::size_t digit) { return named(constants[digit]); });
+      Clause instance = source;
+      substitute(instance, values);
+      effort_.spend(32 * source.size());
+      if (tidy(instance)) {
+        add_rule(instance);
+      }
+      more = std::any_of(digits.begin(), digits.end(), [&](std::size_t& digit) {
+        return (digit = (digit + 1) % constants.size()) != 0;
+      });
+    }
+  }
+
+  void add_rule(const Clause& instance) {
+    GroundRule rule{number_for(instance.predicate, instance.head)};
+    for (const Literal& literal : instance.body) {
+      if (literal.role() == Role::Call) {
+        rule.calls.push_back(number_for(literal.predicate(), literal.arguments));
+        continue;
+      }
+      const std::optional<GroundBody> part = literals_.body_of(literal);
+      if (!part) {
+        throw LimitReached(Limit::Size, "too many ground literals");
+      }
+      if (!rule.body.join(*part)) {
+        return;
+      }
+    }
+    if (rule.calls.empty()) {
+      enqueue(rule.head, rule.body);
+    }
+    for (std::size_t call = 0; call < rule.calls.size(); ++call) {
+      atoms_[rule.calls[call]].callers.emplace_back(rules_.size(), call);
+    }
+    rules_.push_back(std::move(rule));
+  }
+
+  void enqueue(std::size_t head, const GroundBody& body) {
+    std::vector<GroundBody::Tests>& least = atoms_[head].least[body.updates];
+    const auto cover = std::find_if(least.begin(), least.end(),
+                                    [&](const auto& tests) { return tests.is_within(body.tests); });
+    effort_.spend(2 + static_cast<std::size_t>(cover - least.begin()) / 4);
+    if (cover == least.end()) {
+      effort_.spend(32);
+      std::erase_if(least, [&](const auto& tests) { return body.tests.is_within(tests); });
+      least.push_back(body.tests);
+      queues_[body.tests.size()].push_back({head, body});
+    }
+  }
+
+  void take(const Derived& derived) {
+    Atom& atom = atoms_[derived.head];
+    const std::vector<GroundBody::Tests>& least = atom.least[derived.body.updates];
+    if (std::find(least.begin(), least.end(), derived.body.tests) == least.end()) {
+      return;
+    }
+    effort_.add_rule(1 + derived.body.size());
+    atom.bodies.push_back(derived.body);
+    for (const auto& [rule, call] : atom.callers) {
+      effort_.spend(1);
+      if (GroundBody body = rules_[rule].body; body.join(derived.body)) {
+        complete(rules_[rule], call, 0, body);
+      }
+    }
+  }
+
+  /// Unfolds the calls from `next` on, but for the one that is `done`.
+  void complete(const GroundRule& rule, std::size_t done, std::size_t next,
+                const GroundBody& so_far) {
+    next += next == done ? 1 : 0;
+    if (next == rule.calls.size()) {
+      enqueue(rule.head, so_far);
+      return;
+    }
+    const std::vector<GroundBody>& bodies = atoms_[rule.calls[next]].bodies;
+    effort_.spend(bodies.size());
+    for (const GroundBody& callee : bodies) {
+      if (GroundBody body = so_far; body.join(callee)) {
+        complete(rule, done, next + 1, body);
+      }
+    }
+  }
+
+  const Universe& universe_;
+  Effort& effort_;
+  LiteralTable literals_;
+  std::map<std::pair<Symbol, Values>, std::size_t> numbers_;
+  std::vector<Atom> atoms_;
+  std::vector<GroundRule> rules_;
+  /// By the number of tests.
+  std::vector<std::vector<Derived>> queues_{GroundBody::Tests::capacity + 1};
+};
+
+}  // namespace
+
+Unfolded unfold_ground(std::span<const Clause> sources, std::span<const Symbol> wanted,
+                       const Universe& universe, Effort& effort) {
+  return GroundUnfolder(universe, effort).run(sources, wanted);
+}
+
+}  // namespace udl::unfolding

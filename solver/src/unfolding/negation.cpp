@@ -1,0 +1,122 @@
+// The bodies that define an atom are simplified before they are negated, since each one that stays
+// multiplies the size of the normal form.
+#include "solver/src/unfolding/negation.hpp"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "kernel/src/terms.hpp"
+#include "solver/src/unfolding/conversion.hpp"
+#include "solver/src/unfolding/simplify.hpp"
+#include "solver/src/unfolding/unfold.hpp"
+
+namespace udl::unfolding {
+
+void Negator::bring_to(Stage stage, Symbol predicate) {
+  Clauses& clauses = unfolded_.at(predicate);
+  if (std::none_of(clauses.begin(), clauses.end(),
+                   [&](const Clause& clause) { return has_work(clause, stage); })) {
+    return;
+  }
+  Clauses results;
+  for (const Clause& clause : clauses) {
+    if (!has_work(clause, stage)) {
+      results.push_back(clause);
+      continue;
+    }
+    Rule rule = to_rule(store_, clause);
+    if (stage == Stage::Factored) {
+      rule.body.test = unfold_test(rule.body.test, dependencies_.stratum_of(predicate));
+    }
+    if (std::optional<Clause> result = normalizer_.normalized(std::move(rule), stage)) {
+      results.push_back(std::move(*result));
+    }
+  }
+  cover_.effort().remove_rules(clauses);
+  clauses = simplified(std::move(results), cover_);
+}
+
+bool Negator::has_work(const Clause& clause, Stage stage) const {
+  if (stage == Stage::Complete) {
+    return clause.body.size() - count_plain(clause) > 1;
+  }
+  return std::any_of(clause.body.begin(), clause.body.end(), [this](const Literal& literal) {
+    return literal.role() == Role::Formula ||
+           (literal.role() == Role::Negated &&
+            (reading_.neg_c || dependencies_.is_intensional(literal.predicate())));
+  });
+}
+
+// Neg_c negates each definition and conjoins: `not p, not q` is not `not (p, q)`.
+Term Negator::unfold_test(Term test, std::size_t stratum) {
+  if (!reading_.neg_c) {
+    return unfold_atoms(test, stratum);
+  }
+  std::vector<Term> conjuncts;
+  std::vector<Term> definitions;
+  for (const Term conjunct : store_.conjuncts(test)) {
+    if (store_.kind(conjunct) == Kind::Not &&
+        store_.kind(store_.children(conjunct)[0]) == Kind::Atom) {
+      definitions.push_back(unfold_atoms(store_.children(conjunct)[0], stratum));
+    } else {
+      conjuncts.push_back(unfold_atoms(conjunct, stratum));
+    }
+  }
+  if (!definitions.empty()) {
+    conjuncts.push_back(reading_.neg_c(store_, definitions));
+  }
+  return store_.conjunction(conjuncts);
+}
+
+// `exists Y (p(X, Y))` is unfolded as a whole, since fewer of p's bodies matter once Y is local.
+Term Negator::unfold_atoms(Term formula, std::size_t stratum) {
+  Term inner = formula;
+  while (store_.kind(inner) == Kind::Exists) {
+    inner = store_.children(inner)[1];
+  }
+  if (store_.kind(inner) == Kind::Atom) {
+    const Symbol predicate = store_.predicate(inner);
+    if (!dependencies_.is_intensional(predicate)) {
+      return formula;
+    }
+    const bool seen = !reading_.sees || reading_.sees(stratum, dependencies_.stratum_of(predicate));
+    return seen ? definition_of(formula, inner) : falsity;
+  }
+  if (is_leaf(formula) || store_.kind(formula) == Kind::Equal) {
+    return formula;
+  }
+  std::vector<Term> children;
+  for (const Term child : store_.children(formula)) {
+    children.push_back(unfold_atoms(child, stratum));
+  }
+  return store_.with_children(formula, children);
+}
+
+// The disjunction of the bodies that give `atom` an answer, each with Sol of its updates.
+Term Negator::definition_of(Term query, Term atom) {
+  if (const auto known = definitions_.find(query); known != definitions_.end()) {
+    return known->second;
+  }
+  const Symbol predicate = store_.predicate(atom);
+  const std::vector<Term> parameters = store_.free_variables(query);
+  const Rule asks{store_.atom(predicate, parameters), {.atoms = {atom}}};
+  const Callees callees = callees_in(unfolded_.at(predicate));
+  const Callees* const choices = &callees;
+  Clauses bodies;
+  unfold(store_, *to_clause(store_, asks, [](Symbol) { return true; }), {&choices, 1},
+         cover_.effort(), [&](Clause clause) {
+           if (std::optional<Clause> body = as_test(std::move(clause))) {
+             bodies.push_back(std::move(*body));
+           }
+         });
+  bodies = simplified(std::move(bodies), cover_);
+  cover_.effort().remove_rules(bodies);
+  std::vector<Term> disjuncts;
+  for (const Clause& body : bodies) {
+    disjuncts.push_back(to_formula(store_, body, parameters));
+  }
+  return definitions_[query] = store_.disjunction(disjuncts);
+}
+
+}  // namespace udl::unfolding

@@ -1,0 +1,44 @@
+// The unfolding of negative literals (Definition 11).
+#pragma once
+
+#include <cstddef>
+#include <map>
+
+#include "solver/src/analysis/dependencies.hpp"
+#include "solver/src/unfolding/definition.hpp"
+#include "solver/src/unfolding/formulas.hpp"
+#include "solver/src/unfolding/unfolding.hpp"
+
+namespace udl::unfolding {
+
+class Negator {
+ public:
+  /// `unfolded` starts as the T-stable semantics, and is changed in place.
+  Negator(Store& store, const Dependencies& dependencies, const Reading& reading,
+          Unfolded& unfolded, Cover& cover)
+      : store_(store),
+        dependencies_(dependencies),
+        reading_(reading),
+        unfolded_(unfolded),
+        cover_(cover),
+        normalizer_(store, cover) {}
+
+  /// Takes a predicate from the stage before `stage`, after the predicates of lower strata.
+  void bring_to(Stage stage, Symbol predicate);
+
+ private:
+  [[nodiscard]] bool has_work(const Clause& clause, Stage stage) const;
+  Term unfold_test(Term test, std::size_t stratum);
+  Term unfold_atoms(Term formula, std::size_t stratum);
+  Term definition_of(Term query, Term atom);
+
+  Store& store_;
+  const Dependencies& dependencies_;
+  const Reading& reading_;
+  Unfolded& unfolded_;
+  Cover& cover_;
+  Normalizer normalizer_;
+  std::map<Term, Term> definitions_;
+};
+
+}  // namespace udl::unfolding
