@@ -163,10 +163,25 @@ bool Cover::covers(SolvedForm& form) {
       context_, form, [&](const Point& point) { return best_obstacle(form, point, choices); });
 }
 
+const Cube* Cover::with_one_exit(const SolvedForm& form) {
+  Cube open;
+  const bool found = find(compatible_with(form), [&](std::size_t row) {
+    return form.residue(cubes_[row], open) && open.size() <= 1;
+  });
+  if (found && open.empty()) {
+    ++times_met_[last_found_];
+  }
+  return found ? &cubes_[last_found_] : nullptr;
+}
+
 bool Cover::escape(SolvedForm& form) {
   constexpr std::size_t choices = 256;
-  return constraints::escape(
-      context_, form, [&](const Point& point) { return best_obstacle(form, point, choices); });
+  std::size_t steps = 0;
+  return constraints::escape(context_, form, [&](const Point& point) {
+    // With more steps than cubes the search is going back on itself, so looking ahead pays.
+    const Cube* const forced = ++steps > cubes_.size() ? with_one_exit(form) : nullptr;
+    return forced != nullptr ? forced : best_obstacle(form, point, choices);
+  });
 }
 
 Cubes Cover::under(const SolvedForm& form) const {

@@ -40,6 +40,7 @@ class Cover {
   [[nodiscard]] PatternIndex::Matches around(const Point& point) const;
   template <class Accept>
   bool find(const PatternIndex::Matches& matches, const Accept& accept);
+  const Cube* with_one_exit(const SolvedForm& form);
   const Cube* best_obstacle(const SolvedForm& form, const Point& point, std::size_t choices);
 
   const Context& context_;

@@ -15,6 +15,8 @@ namespace udl::constraints {
 enum class Unknown : std::uint8_t { AnyConstant, UnnamedConstant };
 
 class PatternIndex {
+  struct RowSet;
+
  public:
   /// The rows that match one query. Valid until a row is added.
   class Matches {
@@ -24,10 +26,11 @@ class PatternIndex {
 
    private:
     friend class PatternIndex;
-    /// The rows that one column allows, as two ascending lists.
+    /// The rows that one column allows: those with the constant, if any has it, and the open ones.
     struct Allowed {
-      std::span<const std::uint32_t> exactly;
-      std::span<const std::uint32_t> open;
+      const RowSet* exactly;
+      const RowSet* open;
+      std::size_t size;
     };
     std::vector<Allowed> columns_;
     std::size_t rows_ = 0;
@@ -47,7 +50,7 @@ class PatternIndex {
  private:
   struct Column;
   std::vector<Column> columns_;
-  std::uint32_t rows_ = 0;
+  std::size_t rows_ = 0;
 };
 
 }  // namespace udl::constraints

@@ -7,7 +7,8 @@
 
 namespace udl::constraints {
 
-/// One of the cubes to avoid that holds the point, or null. It must outlive the search.
+/// One of the cubes to avoid that holds the point, or null. A cube with just one undecided literal
+/// will do too, wherever the point is. It must outlive the search.
 using ObstacleAt = std::function<const Cube*(const Point&)>;
 
 /// Whether `form` has a solution in no obstacle. It takes some solution, asks what is in the way,
