@@ -1,0 +1,261 @@
+// Solvability, Comp and Neg, each beside Z3 on the same input. The `Z3/...` row after one of ours
+// has the ratio of their times as its counter `times_ours`.
+#include <benchmark/benchmark.h>
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <z3++.h>
+
+#include <ctime>
+#include <memory>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "udl/solver/constraints.hpp"
+
+namespace udl {
+namespace {
+
+/// Z3's SMT solver on comparisons, with integers for constants.
+class Peer {
+ public:
+  explicit Peer(const Store& store) : store_(store), solver_(context_, z3::solver::simple()) {
+    solver_.set("timeout", timeout_ms);
+  }
+
+  z3::expr translate(Term term) {
+    if (is_constant(term)) {
+      return context_.int_val(static_cast<unsigned>(symbol_of(term)));
+    }
+    if (is_variable(term)) {
+      return context_.int_const(std::string(store_.text(symbol_of(term))).c_str());
+    }
+    z3::expr_vector parts(context_);
+    for (const Term child : store_.children(term)) {
+      parts.push_back(translate(child));
+    }
+    switch (store_.kind(term)) {
+      case Kind::Equal:
+        return parts[0] == parts[1];
+      case Kind::Not:
+        return !parts[0];
+      default:
+        return store_.kind(term) == Kind::And ? z3::mk_and(parts) : z3::mk_or(parts);
+    }
+  }
+
+  z3::check_result check(const z3::expr& formula) {
+    solver_.push();
+    solver_.add(formula);
+    const z3::check_result result = solver_.check();
+    solver_.pop();
+    return result;
+  }
+
+ private:
+  static constexpr unsigned timeout_ms = 10'000;
+
+  const Store& store_;
+  z3::context context_;
+  z3::solver solver_;
+};
+
+/// Runs the benchmark's loop, and gives the processor time of one iteration.
+template <class Work>
+double seconds_each(benchmark::State& state, const Work& work) {
+  const std::clock_t start = std::clock();
+  for ([[maybe_unused]] const auto iteration : state) {
+    work();
+  }
+  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC /
+         static_cast<double>(state.iterations());
+}
+
+std::vector<Term> random_conjunctions(Store& store) {
+  constexpr std::size_t count = 1024;
+  std::mt19937 random(2001);
+  std::vector<Term> conjunctions;
+  while (conjunctions.size() < count) {
+    std::vector<Term> literals;
+    while (store.conjuncts(store.conjunction(literals)).size() < 12) {
+      const Term left = store.variable(fmt::format("X{}", random() % 8));
+      const Term right = random() % 3 == 0 ? store.constant(fmt::format("c{}", random() % 4))
+                                           : store.variable(fmt::format("X{}", random() % 8));
+      if (left != right) {
+        literals.push_back(random() % 3 == 0 ? store.equal(left, right)
+                                             : store.not_equal(left, right));
+      }
+    }
+    conjunctions.push_back(store.conjunction(literals));
+  }
+  return conjunctions;
+}
+
+double solve_conjunctions(benchmark::State& state) {
+  Store store;
+  const std::vector<Term> conjunctions = random_conjunctions(store);
+  std::size_t next = 0;
+  return seconds_each(state, [&] {
+    benchmark::DoNotOptimize(solvable(store, conjunctions[next++ % conjunctions.size()]));
+  });
+}
+
+double solve_conjunctions_by_z3(benchmark::State& state) {
+  Store store;
+  Peer peer(store);
+  std::vector<z3::expr> conjunctions;
+  for (const Term conjunction : random_conjunctions(store)) {
+    conjunctions.push_back(peer.translate(conjunction));
+    if ((peer.check(conjunctions.back()) == z3::sat) != solvable(store, conjunction)) {
+      state.SkipWithError("Z3 disagrees");
+    }
+  }
+  std::size_t next = 0;
+  return seconds_each(state, [&] { peer.check(conjunctions[next++ % conjunctions.size()]); });
+}
+
+/// Pairwise different variables, over one constant too few.
+struct Pigeons {
+  explicit Pigeons(std::int64_t count) {
+    std::vector<Term> literals;
+    std::vector<Symbol> constants;
+    for (std::int64_t i = 0; i < count; ++i) {
+      const Term pigeon = store.variable(fmt::format("X{}", i));
+      for (std::int64_t j = 0; j < i; ++j) {
+        literals.push_back(store.not_equal(pigeon, store.variable(fmt::format("X{}", j))));
+        constants.push_back(store.intern(fmt::format("c{}", j)));
+      }
+    }
+    formula = store.conjunction(literals);
+    universe = Universe::finite(constants);
+  }
+
+  Store store;
+  Term formula;
+  Universe universe;
+};
+
+double refute_pigeons(benchmark::State& state) {
+  Pigeons pigeons(state.range(0));
+  return seconds_each(state, [&] {
+    if (solvable(pigeons.store, pigeons.formula, pigeons.universe)) {
+      state.SkipWithError("found a solution");
+    }
+  });
+}
+
+double refute_pigeons_by_z3(benchmark::State& state) {
+  Pigeons pigeons(state.range(0));
+  Store& store = pigeons.store;
+  std::vector<Term> conjuncts{pigeons.formula};
+  for (const Term variable : store.free_variables(pigeons.formula)) {
+    std::vector<Term> values;
+    for (const Symbol constant : pigeons.universe.constants()) {
+      values.push_back(store.equal(variable, as_constant(constant)));
+    }
+    conjuncts.push_back(store.disjunction(values));
+  }
+  Peer peer(store);
+  const z3::expr formula = peer.translate(store.conjunction(conjuncts));
+  return seconds_each(state, [&] {
+    state.SetLabel(peer.check(formula) == z3::unsat ? ""
+                                                    : "gave up, so the ratio is a lower bound");
+  });
+}
+
+/// Random pairs, about four for each first constant.
+struct Pairs {
+  explicit Pairs(std::int64_t count) : variables{store.variable("X"), store.variable("Y")} {
+    std::mt19937 random(2001);
+    const auto value = [&](Term variable) {
+      const auto number = random() % static_cast<std::size_t>(count / 4);
+      return store.equal(variable, store.constant(fmt::format("c{}", number)));
+    };
+    std::vector<Term> disjuncts;
+    for (std::int64_t i = 0; i < count; ++i) {
+      disjuncts.push_back(store.conjunction({value(variables[0]), value(variables[1])}));
+      facts.push_back({disjuncts.back()});
+    }
+    formula = store.disjunction(disjuncts);
+  }
+
+  Store store;
+  std::vector<Term> variables;
+  std::vector<Answer> facts;
+  Term formula;
+};
+
+template <class Operation>
+double complement_pairs(benchmark::State& state, const Operation& operation) {
+  Pairs pairs(state.range(0));
+  Term result = truth;
+  const double seconds = seconds_each(state, [&] { result = operation(pairs); });
+  std::size_t literals = 0;
+  for (const Term disjunct : pairs.store.disjuncts(result)) {
+    literals += pairs.store.conjuncts(disjunct).size();
+  }
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  state.counters["literals"] = static_cast<double>(literals);
+  state.counters["peak_MB"] = static_cast<double>(usage.ru_maxrss) / 1024;
+  return seconds;
+}
+
+double comp_of_pairs(benchmark::State& state) {
+  return complement_pairs(state, [](Pairs& p) { return comp(p.store, p.variables, p.facts); });
+}
+
+double neg_of_pairs(benchmark::State& state) {
+  return complement_pairs(state, [](Pairs& p) { return neg(p.store, p.formula); });
+}
+
+/// Z3 has no operator like Neg, so it only checks that ours is right.
+double check_neg_by_z3(benchmark::State& state) {
+  Pairs pairs(state.range(0));
+  Peer peer(pairs.store);
+  const z3::expr agree =
+      peer.translate(pairs.formula) == peer.translate(neg(pairs.store, pairs.formula));
+  return seconds_each(state, [&] {
+    const z3::check_result result = peer.check(agree);
+    state.SetLabel(result == z3::unknown ? "gave up, so the ratio is a lower bound" : "");
+    if (result == z3::sat) {
+      state.SkipWithError("Z3 disagrees");
+    }
+  });
+}
+
+using Measure = double (*)(benchmark::State&);
+
+/// Registers our row, and the peer's after it.
+void add_rows(const std::string& name, Measure ours, Measure peer, std::int64_t size,
+              benchmark::TimeUnit unit) {
+  const auto our_seconds = std::make_shared<double>(0);
+  const auto our_row = [=](benchmark::State& state) { *our_seconds = ours(state); };
+  const auto peer_row = [=](benchmark::State& state) {
+    const double seconds = peer(state);
+    if (*our_seconds > 0) {
+      state.counters["times_ours"] = seconds / *our_seconds;
+    }
+  };
+  benchmark::RegisterBenchmark(name.c_str(), our_row)->Arg(size)->Unit(unit);
+  if (peer != nullptr) {
+    benchmark::RegisterBenchmark(("Z3/" + name).c_str(), peer_row)->Arg(size)->Unit(unit);
+  }
+}
+
+[[maybe_unused]] const bool registered = [] {
+  // These go first, so that the peak memory is theirs and not Z3's.
+  for (const std::int64_t pairs : {10'000, 100'000}) {
+    add_rows("comp", comp_of_pairs, nullptr, pairs, benchmark::kMillisecond);
+    add_rows("neg", neg_of_pairs, nullptr, pairs, benchmark::kMillisecond);
+  }
+  add_rows("neg", neg_of_pairs, check_neg_by_z3, 1000, benchmark::kMillisecond);
+  add_rows("solvable", solve_conjunctions, solve_conjunctions_by_z3, 12, benchmark::kNanosecond);
+  for (const std::int64_t pigeons : {8, 20}) {
+    add_rows("pigeons", refute_pigeons, refute_pigeons_by_z3, pigeons, benchmark::kMicrosecond);
+  }
+  return true;
+}();
+
+}  // namespace
+}  // namespace udl
