@@ -39,6 +39,7 @@ class Prompt {
     std::string line;
     while (!interpreter_.has_quit()) {
       flush_output();
+      ctrl_c_pressed = false;
       on_ctrl_c(false);
       const auto read = editor_.read(pending_.empty() ? "udl> " : "...  ", line);
       on_ctrl_c(true);
@@ -60,7 +61,6 @@ class Prompt {
   void on_ctrl_c(bool resume_system_calls) const {
     if (editor_.on_terminal()) {
       catch_ctrl_c(resume_system_calls);
-      ctrl_c_pressed = false;
     }
   }
 

@@ -12,6 +12,7 @@
 #include "kernel/src/syntax/lexer.hpp"
 #include "kernel/src/syntax/spelling.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/compile.hpp"
 #include "udl/solver/files.hpp"
 
 namespace udl::cli {
@@ -52,6 +53,8 @@ std::span<const Interpreter::Verb> Interpreter::verbs() {
       {":answers", "GOAL", "show each answer with its updates, and change nothing",
        &Interpreter::list_answers},
       {":neg", "FORMULA", "negate a constraint", &Interpreter::negate},
+      {":compile", "[GOAL]", "show the rules without recursion, or those that a goal needs",
+       &Interpreter::compile_rules},
       {":undo", "", "take back the last transaction that changed a fact", &Interpreter::undo},
       {":forget", "PREDICATE", "remove its rules, and its facts unless a database keeps them",
        &Interpreter::forget},
@@ -76,7 +79,7 @@ std::optional<std::vector<std::string>> Interpreter::completions(std::string_vie
   }
   if (typed.starts_with(':') && typed.find(' ') == std::string_view::npos) {
     for (const Verb& verb : verbs()) {
-      words.push_back(fmt::format("{}{}", verb.name, verb.argument.empty() ? "" : " "));
+      words.emplace_back(verb.name);
     }
     return words;
   }
@@ -170,6 +173,14 @@ void Interpreter::negate(const std::string& text) {
   const Term formula = parse_formula(store_, text, entry_name);
   print_line(
       to_string(store_, neg(store_, formula, workspace_.program().universe, options_().limits)));
+}
+
+void Interpreter::compile_rules(const std::string& text) {
+  const CompileOptions options{.limits = options_().limits};
+  const Program& program = workspace_.program();
+  print(to_string(store_, text.empty() ? compile(store_, program, options)
+                                       : compile(store_, program,
+                                                 parse_goal(store_, text, entry_name), options)));
 }
 
 void Interpreter::undo(const std::string& /*nothing*/) {

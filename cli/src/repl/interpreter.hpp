@@ -48,6 +48,7 @@ class Interpreter {
   void list(const std::string& predicate);
   void list_answers(const std::string& text);
   void negate(const std::string& text);
+  void compile_rules(const std::string& text);
   void undo(const std::string& nothing);
   void forget(const std::string& predicate);
   void help(const std::string& nothing);

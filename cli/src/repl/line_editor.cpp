@@ -148,7 +148,8 @@ unsigned char LineEditor::complete(int key) {
   const std::string& first = matches.front();
   const std::string shared(first.begin(), std::ranges::mismatch(first, matches.back()).in1);
   if (shared.size() > word.size() || matches.size() == 1) {
-    el_insertstr(editor_.get(), shared.substr(word.size()).c_str());
+    const bool whole_command = matches.size() == 1 && word.starts_with(':');
+    el_insertstr(editor_.get(), (shared.substr(word.size()) + (whole_command ? " " : "")).c_str());
     return CC_REFRESH;
   }
   std::string list;

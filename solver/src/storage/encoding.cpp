@@ -68,15 +68,31 @@ std::string to_utf8(const std::string& name, std::string_view bytes, const char*
   return std::move(text);
 }
 
+/// Windows-1252 text seldom looks like UTF-8, so such a file is UTF-8 with some bytes gone wrong.
+bool is_mostly_utf8(std::string_view bytes) {
+  std::ptrdiff_t balance = 0;
+  while (!bytes.empty()) {
+    const std::size_t length = character_length(bytes);
+    balance += (length > 1 ? 1 : 0) - (length == 0 ? 1 : 0);
+    bytes.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return balance >= 0;
+}
+
 void decode_unmarked(Source& source, std::vector<Diagnostic>& warnings) {
   if (source.text.find('\0') != std::string::npos) {
-    throw InputError(fmt::format(
-        "{} is not a text file, or is UTF-16 without a byte-order mark; save it as UTF-8 text",
-        source.name));
+    throw InputError(
+        fmt::format("{} holds a NUL byte, as a workbook or UTF-16 without a byte-order mark does; "
+                    "save it as UTF-8 text",
+                    source.name));
   }
   const std::size_t valid = utf8_length(source.text);
   if (valid == source.text.size()) {
     return;
+  }
+  if (is_mostly_utf8(source.text)) {
+    throw InputError("the next byte is not UTF-8, although other text of the file is",
+                     end_of(source.name, source.text.substr(0, valid)));
   }
   const char* const legacy = "WINDOWS-1252";
   const std::string_view bytes = source.text;

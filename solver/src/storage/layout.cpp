@@ -98,13 +98,13 @@ struct Fit {
 
 /// A row of one cell says nothing for a separator, so it never counts as fitting.
 Fit measure(std::string_view text, const Layout& layout, std::optional<std::size_t> width) {
-  constexpr std::size_t enough_misfits = 100;
+  constexpr std::size_t enough_rows = 10'000;
   const auto has_stray_quote = [&](const Cell& cell) {
     return cell.text.find('"') != std::string_view::npos && text[cell.offset] != '"';
   };
   Fit fit{.layout = layout};
   Scanner scanner(text, layout.dialect, layout.start);
-  while (fit.rows - fit.fitting_rows < enough_misfits && scanner.next_row()) {
+  while (fit.rows < enough_rows && scanner.next_row()) {
     const std::size_t cells = scanner.row().size();
     if (fit.rows++ == 0) {
       fit.first_width = cells;
@@ -175,8 +175,10 @@ Layout layout_with_header(const std::shared_ptr<const Source>& source, Format fo
   }
   for (std::size_t index = 0; index < keys.size(); ++index) {
     if (const auto count = std::ranges::count(best.keys, keys[index]); count != 1) {
-      throw InputError(fmt::format("the header has {} column named \"{}\"",
-                                   count == 0 ? "no" : "more than one", names[index]),
+      const bool lacks_tabs = format != Format::Csv && best.keys.size() < 2;
+      throw InputError(fmt::format("the header has {} column named \"{}\"{}",
+                                   count == 0 ? "no" : "more than one", names[index],
+                                   lacks_tabs ? tab_hint : ""),
                        {source, best.offset});
     }
     const auto column = std::ranges::find(best.keys, keys[index]) - best.keys.begin();

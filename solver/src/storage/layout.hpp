@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "solver/src/storage/scanner.hpp"
@@ -15,6 +16,8 @@
 namespace udl::storage {
 
 enum class Format : std::uint8_t { Facts, Tsv, Csv };
+
+inline constexpr std::string_view tab_hint = "; tabs separate the cells of such a file";
 
 struct Layout {
   Dialect dialect{};

@@ -53,6 +53,9 @@ class RowReader {
     while (texts_.size() < batch_size && scanner_.next_row()) {
       const auto row = scanner_.row();
       if (row.size() != layout_.width || !scanner_.fault().empty()) {
+        if (is_blank(row)) {
+          continue;
+        }
         reject_row();
       }
       for (const std::size_t column : layout_.columns) {
@@ -61,6 +64,13 @@ class RowReader {
       }
     }
     return !texts_.empty();
+  }
+
+  /// A blank line of a `.facts` file is a row only if it has the right width.
+  [[nodiscard]] bool is_blank(std::span<const Cell> row) const {
+    return !layout_.dialect.quoting && std::ranges::all_of(row, [](const Cell& cell) {
+      return cell.text.find_first_not_of(' ') == std::string_view::npos;
+    });
   }
 
   Rows read_nullary() {
@@ -99,7 +109,7 @@ class RowReader {
     }
     const bool lacks_tabs = row.size() == 1 && format_of(file_.path) != Format::Csv;
     throw InputError(fmt::format("this row has {}, but {}{}", counted(row.size(), "cell"), expected,
-                                 lacks_tabs ? "; tabs separate the cells of such a file" : ""),
+                                 lacks_tabs ? tab_hint : ""),
                      {source_, row[row.size() > width ? width : 0].offset});
   }
 

@@ -38,6 +38,7 @@ TEST(Repl, BehavesAlikeInMemoryAndOnADatabase) {
       {"#universe a, b.\n:neg X = a, Y = a\n:quit\n:list\n", "X != a ; Y != a\n"},
       {"e(a).\n?- ee(X).\n", "commit: 0 answers, 0 insertions, 0 deletions\n",
        "ee is used but never"},
+      {"p(X) :- q(X). q(X) :- e(X).\n:compile p(X)\n", "p(X) :- e(X).\nq(X) :- e(X).\n"},
       // An error loses nothing that was there, and adds nothing of its own entry.
       {"e(a).\nf(b). e(a, b).\n:list\n", "e(a).\n", "e has 2 arguments"},
       {"p :- not q.\nf(b). q :- not p.\n:list\n", "p :- not q.\n", "negation"},

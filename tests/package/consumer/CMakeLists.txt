@@ -1,4 +1,5 @@
-# A project outside the checkout. With UDATALOG_GIT it fetches the library, or else finds it installed.
+# A project outside the checkout, for the programs of docs/installing.md. With UDATALOG_GIT it
+# fetches the library, or else it finds it installed.
 cmake_minimum_required(VERSION 3.25)
 project(consumer LANGUAGES CXX)
 

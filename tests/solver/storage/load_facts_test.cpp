@@ -58,6 +58,7 @@ const char* const by_name = R"(#input e "e.csv" (name, "Größe in cm").)";
 TEST(LoadFacts, FactsFilesHaveNoQuoting) {
   expect_read(binary, {{"e.facts", "a\tb\nc\td\n", two_rows},
                        {"e.facts", "\r\na\tb\r\n\r\nc\td", two_rows},
+                       {"e.facts", "a\tb\n  \n\t\t\nc\td\n", two_rows},
                        {"e.facts", "a\tb\rc\td\r", two_rows},
                        {"e.facts", "\"a\"\t b,\n", R"(e("\"a\"", " b,"))"},
                        {"e.facts", "\tb\n\t\n", R"(e("", ""), e("", b))"},
@@ -100,10 +101,12 @@ TEST(LoadFacts, DecodesWhatEditorsSave) {
                        {"e.csv", "\xFE\xFF\0\xE9\0;\x20\xAC"s, accented},
                        {"e.csv", "\xFF\xFE\x3D\xD8\x00\xDE,\0z\0"s, R"(e("😀", z))"},
                        {"e.csv", "\n\xE9,\x80\n", accented, "e.csv:2:1: warning"}});
-  expect_refused(binary, {{"e.csv", "a\0,\0b\0"s, "UTF-16 without a byte-order mark"},
-                          {"e.csv", "\xFF\xFE\n\0x\0y"s, "e.csv:2:2: error"},
-                          {"e.csv", "\xEF\xBB\xBFx,\xE9\n", "e.csv:1:3: error"},
-                          {"e.csv", "a,\x81\n", "not WINDOWS-1252"}});
+  expect_refused(binary,
+                 {{"e.csv", "a\0,\0b\0"s, "UTF-16 without a byte-order mark"},
+                  {"e.csv", "\xFF\xFE\n\0x\0y"s, "e.csv:2:2: error"},
+                  {"e.csv", "\xEF\xBB\xBFx,\xE9\n", "e.csv:1:3: error"},
+                  {"e.csv", "é,b\nc,\xE9\n", "e.csv:2:3: error: the next byte is not UTF-8"},
+                  {"e.csv", "a,\x81\n", "not WINDOWS-1252"}});
 }
 
 TEST(LoadFacts, FindsColumnsByName) {
@@ -136,6 +139,7 @@ TEST(LoadFacts, RefusesBadRowsAtTheirLine) {
                   {"e.csv", "a,b\nc,\"d\ne,f\n", "e.csv:2:3: error: this quote is never"},
                   {"e.csv", "a,\"b\"c\n", "e.csv:1:3: error: this quoted cell goes on"}});
   expect_refused("?- e(X).", {{"e.csv", "a,b\n", "2 cells"}, {"e.csv", "a;b\nc;d\n", "2 cells"}});
+  expect_refused("#input e \"e.tsv\" (x, y).", {{"e.tsv", "x,y\n", "tabs separate"}});
   expect_refused("?- on.", {{"on.facts", "false\n", "on.facts:1:1: error"}});
   expect_refused("#universe a, b. ?- e(X, Y).",
                  {{"e.csv", "a,b\nb, c\n", "e.csv:2:4: error: the constant c is outside"}});
