@@ -47,6 +47,8 @@ class UniverseOptions {
   void apply_listed(Store& store, Program& program) const;
   /// `--finite` makes the universe finite if it is not yet. Call this once all facts are there.
   void apply_finite(const Store& store, Program& program) const;
+
+  bool operator==(const UniverseOptions&) const = default;
   [[nodiscard]] bool wants_finite() const { return finite_; }
 
  private:

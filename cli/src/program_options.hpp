@@ -31,6 +31,8 @@ class DatabaseFileOptions {
   /// For a command that only reads, a missing file is more likely a typo than an empty state.
   void require_existing() const;
 
+  bool operator==(const DatabaseFileOptions&) const = default;
+
  private:
   std::optional<std::string> path_;
   std::optional<double> wait_;
@@ -51,6 +53,8 @@ class ProgramOptions {
   [[nodiscard]] Session open(Store& store, const Limits& limits = {}) const;
   /// Throws InputError if there is neither a file nor a goal.
   void require_program() const;
+
+  bool operator==(const ProgramOptions&) const = default;
 
  private:
   [[nodiscard]] Program parse(Store& store) const;

@@ -32,6 +32,14 @@ Leanings random_leanings(const CaseOptions& options, Dice& dice) {
           dice.below(2)};
 }
 
+/// A single constant is a corner worth a visit, but nothing interesting happens there.
+std::size_t constant_count(std::size_t most, Dice& dice) {
+  if (most == 1 || (most <= 4 && dice.chance(2))) {
+    return 1;
+  }
+  return dice.between(std::max<std::size_t>(2, (most + 1) / 2), most);
+}
+
 std::vector<Symbol> domain_for(Store& store, const Program& program,
                                std::vector<Symbol> constants) {
   if (!program.universe.is_finite()) {
@@ -322,10 +330,7 @@ Case grow_case(const CaseOptions& options, Dice& dice) {
                                                            : options.universes == Universes::Finite;
   while (true) {
     Case grown{std::make_shared<Store>()};
-    const std::size_t count =
-        dice.chance(2) && options.constants <= 4
-            ? 1
-            : dice.between(options.constants / 2 + options.constants % 2, options.constants);
+    const std::size_t count = constant_count(options.constants, dice);
     const std::vector<Symbol> constants =
         random_constants(*grown.store, dice, count, options.varied_constants);
     if (finite) {

@@ -1,0 +1,124 @@
+#include "cli/src/evidence.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cli/src/console.hpp"
+#include "props/src/reference/instances.hpp"
+#include "udl/kernel/syntax.hpp"
+
+namespace udl::cli {
+namespace {
+
+constexpr std::string_view tally_layout = "{:<8} {:<42} {:>7} {:>7} {:>8}  {}";
+
+/// Never 0 for something that occurred, nor 100 for something that did not always.
+std::size_t share_in_percent(std::size_t part, std::size_t whole) {
+  const std::size_t rounded = (200 * part + whole) / (2 * whole);
+  return part == 0 || part == whole ? rounded : std::clamp<std::size_t>(rounded, 1, 99);
+}
+
+}  // namespace
+
+std::string_view verdict_of(const props::Tally& tally) {
+  if (tally.counterexample) {
+    return "failed";
+  }
+  if (tally.passed > 0) {
+    return "passed";
+  }
+  return tally.limited > 0 ? "undecided" : "no cases";
+}
+
+void print_tally_heading() {
+  print_line(
+      fmt::format(tally_layout, "theorem", "claim", "cases", "passed", "at limit", "verdict"));
+}
+
+void print_tally(const Validated& validated) {
+  const auto& [property, tally] = validated;
+  const std::string skipped =
+      tally.skipped == 0 ? "" : fmt::format(" ({} outside its scope)", tally.skipped);
+  print_line(fmt::format(tally_layout, property->name, property->claim, tally.cases(), tally.passed,
+                         tally.limited, std::string(verdict_of(tally)) + skipped));
+}
+
+void print_features(std::span<const Validated> validated) {
+  std::vector<std::string> lines{"% of passed cases with"};
+  lines.insert(lines.end(), props::feature_names.begin(), props::feature_names.end());
+  for (std::string& line : lines) {
+    line = fmt::format("{:<26}", line);
+  }
+  const std::size_t bare = lines.front().size();
+  for (const auto& [property, tally] : validated) {
+    const std::size_t width = std::max<std::size_t>(3, property->name.size());
+    for (std::size_t row = 0; tally.passed > 0 && row < lines.size(); ++row) {
+      lines[row] +=
+          row == 0 ? fmt::format(" {:>{}}", property->name, width)
+                   : fmt::format(" {:>{}}", share_in_percent(tally.features[row - 1], tally.passed),
+                                 width);
+    }
+  }
+  if (lines.front().size() > bare) {
+    print_line(fmt::format("\n{}", fmt::join(lines, "\n")));
+  }
+}
+
+void write_tally(Json& json, const Validated& validated) {
+  const auto& [property, tally] = validated;
+  json.key("theorem").string(property->name).key("verdict").string(verdict_of(tally));
+  json.key("cases").number(tally.cases()).key("passed").number(tally.passed);
+  json.key("limited").number(tally.limited).key("skipped").number(tally.skipped);
+  json.key("features").open_object();
+  for (std::size_t feature = 0; feature < tally.features.size(); ++feature) {
+    json.key(props::feature_names[feature]).number(tally.features[feature]);
+  }
+  json.close_object();
+}
+
+void print_indented(std::string_view text) {
+  while (!text.empty()) {
+    const std::size_t end = std::min(text.find('\n'), text.size());
+    print_line(fmt::format("  {}", text.substr(0, end)));
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+}
+
+void print_results(std::span<const props::Fault::Result> results) {
+  for (const auto& [source, lines] : results) {
+    print_line(fmt::format("{}:{}", source, lines.empty() ? " no answers" : ""));
+    for (const std::string& line : lines) {
+      const bool is_common = std::all_of(results.begin(), results.end(), [&](const auto& other) {
+        return std::find(other.lines.begin(), other.lines.end(), line) != other.lines.end();
+      });
+      print_line(fmt::format("  {}{}", line, is_common ? "" : "   <- only here"));
+    }
+  }
+}
+
+void write_results(Json& json, std::span<const props::Fault::Result> results) {
+  json.key("results").open_array();
+  for (const auto& [source, lines] : results) {
+    json.open_object().key("source").string(source).key("answers").strings(lines).close_object();
+  }
+  json.close_array();
+}
+
+std::vector<props::Fault::Result> results_of(Store& store, const props::Distinction& distinction,
+                                             const std::string& left, const std::string& right) {
+  return {{left, props::lines_of(store, distinction.left, distinction.goal.variables)},
+          {right, props::lines_of(store, distinction.right, distinction.goal.variables)}};
+}
+
+std::string all_databases(const Store& store, const props::Comparison& comparison,
+                          const Universe& universe) {
+  std::vector<std::string> constants;
+  for (const Symbol constant : universe.constants()) {
+    constants.push_back(to_string(store, as_constant(constant)));
+  }
+  return fmt::format("all 2^{} databases over {{{}}}", comparison.possible_facts,
+                     fmt::join(constants, ", "));
+}
+
+}  // namespace udl::cli

@@ -1,0 +1,144 @@
+#include "props/src/theorems/properties.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "kernel/src/terms.hpp"
+#include "props/src/reference/levels.hpp"
+#include "props/src/theorems/checks.hpp"
+#include "solver/src/analysis/admissibility.hpp"
+
+namespace udl::props {
+namespace {
+
+/// A T-stable unfolding grows steeply with the universe, above all where recursion collects
+/// updates. So most cases have either two constants or not both of those, and one in twelve has it
+/// all.
+std::vector<CaseOptions> compilable_shapes(std::size_t rules) {
+  const CaseOptions two{.rules = rules, .constants = 2, .facts = 8, .varied_constants = false};
+  const CaseOptions three{.rules = rules, .constants = 3, .facts = 10, .varied_constants = false};
+  const CaseOptions flat{.rules = rules, .recursion = false, .varied_constants = false};
+  CaseOptions pure = three;
+  pure.updates = false;
+  return {two, flat, two, pure, two, flat, three, two, flat, two, pure, two};
+}
+
+std::vector<Property> make_properties() {
+  const std::vector<CaseOptions> small{{.varied_constants = false}};
+  const std::vector<CaseOptions> to_unfold = compilable_shapes(6);
+  // Multiplying formulas out is exponential in the depth of negation.
+  const std::vector<CaseOptions> to_print = compilable_shapes(4);
+  const std::vector<CaseOptions> to_evaluate{
+      small.front(),
+      {},
+      {.rules = 10, .facts = 16, .varied_constants = false},
+      // Sparse facts, so that a goal's constants reach only a part of them.
+      {.rules = 5,
+       .constants = 9,
+       .facts = 24,
+       .extended_bodies = false,
+       .inadmissible_goals = false,
+       .varied_constants = false},
+  };
+  using enum Universes;
+  using enum Scope;
+  // clang-format off
+  return {
+      {"1", "T^c is monotone and converges",
+       checks::unfolding_is_continuous, Finite, WithoutNegation, to_unfold},
+      {"2", "compiling keeps answers, without negation",
+       checks::compiled_program_agrees, Finite, WithoutNegation, to_unfold},
+      {"3", "T is monotone and converges",
+       checks::consequence_is_continuous, Finite, WithoutNegation, small},
+      {"4", "the fixpoint with Comp is reached",
+       checks::fixpoint_is_reached, Finite, WithRules, small},
+      {"5", "the T-stable unfolding is equivalent",
+       checks::stable_unfolding_agrees, Finite, All, to_unfold},
+      {"6", "T^e is monotone and converges",
+       checks::consequence_is_continuous, Finite, WithRules, small},
+      {"7", "compositional semantics = marking phase",
+       checks::compositional_equals_marking, Finite, All, to_unfold},
+      {"7-z3", "the same, compared by Z3",
+       checks::compositional_equals_marking_by_z3, Finite, All, to_unfold},
+      {"7-dnf", "the same, with formulas multiplied out",
+       checks::compiled_program_agrees, Finite, All, to_print},
+      {"7-open", "the same, open and without recursion",
+       checks::compiled_program_agrees, Open, WithoutRecursion, {to_print[1]}},
+      {"safe", "compiling keeps goals admissible",
+       checks::compiling_keeps_admissibility, Finite, All, to_print},
+      {"ground", "admissible goals give ground updates",
+       checks::admissible_goal_is_ground, Open, AdmissibleGoal, small},
+      {"strata", "the stratification does not matter",
+       checks::any_stratification_agrees, Both, All, small},
+      {"order", "the order of writing does not matter",
+       checks::any_order_agrees, Both, All, {CaseOptions()}},
+      {"abort", "only a commit changes the state",
+       checks::only_a_commit_changes_the_state, Both, All, small},
+      {"engine", "engine = fixpoint = ground reference",
+       checks::evaluators_agree, Both, All, to_evaluate},
+  };
+  // clang-format on
+}
+
+}  // namespace
+
+bool Property::applies_to(const Case& subject) const {
+  const Store& store = *subject.store;
+  const std::vector<Rule>& rules = subject.program.rules;
+  if (universes != Universes::Both &&
+      subject.program.universe.is_finite() != (universes == Universes::Finite)) {
+    return false;
+  }
+  const auto has_rules = [&] { return !levels_for(store, rules, subject.goal().body).empty(); };
+  const auto negates = [&](const Rule& rule) {
+    return !subterms(store, rule.body.test, Kind::Atom).empty();
+  };
+  const auto recurs = [&](const Rule& rule) {
+    return relevant_predicates(store, rules, rule.body).contains(store.predicate(rule.head));
+  };
+  switch (scope) {
+    case Scope::WithRules:
+      return has_rules();
+    case Scope::WithoutNegation:
+      return has_rules() && std::none_of(rules.begin(), rules.end(), negates);
+    case Scope::WithoutRecursion:
+      return std::none_of(rules.begin(), rules.end(), recurs);
+    case Scope::AdmissibleGoal:
+      return admissibility(store, subject.program, subject.goal()).admissible;
+    default:
+      return true;
+  }
+}
+
+Case Property::random_case(std::uint64_t seed, std::uint64_t index) const {
+  CaseOptions options = shapes[index % shapes.size()];
+  options.universes = universes;
+  options.negation = options.negation && scope != Scope::WithoutNegation;
+  options.recursion = options.recursion && scope != Scope::WithoutRecursion;
+  constexpr std::uint64_t stride = std::uint64_t{1} << 48U;
+  for (std::uint64_t draw = index;; draw += stride) {
+    if (Case drawn = generate_case(options, seed, draw); applies_to(drawn)) {
+      return drawn;
+    }
+  }
+}
+
+const std::vector<Property>& properties() {
+  static const std::vector<Property> all = make_properties();
+  return all;
+}
+
+const Property& property_named(std::string_view name) {
+  std::vector<std::string_view> names;
+  for (const Property& property : properties()) {
+    if (property.name == name) {
+      return property;
+    }
+    names.push_back(property.name);
+  }
+  throw InputError(
+      fmt::format("there is no theorem '{}'; choose from {}", name, fmt::join(names, ", ")));
+}
+
+}  // namespace udl::props
