@@ -131,7 +131,7 @@ class Expansion {
   }
 
   Derivation drop_subsumed(Term sum, Subsumption tests) {
-    if (store_.kind(sum) != Kind::Or) {
+    if (store_.kind(sum) != Kind::Or || sum == falsity) {
       return {sum};
     }
     const auto disjuncts = store_.children(sum);

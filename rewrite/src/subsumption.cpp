@@ -1,12 +1,13 @@
-// All disjuncts go into one trie of literals. A disjunct then walks only the edges that it implies,
-// so it is not compared with each of the others.
+// A disjunct implies another when it implies each of its literals.
 #include "rewrite/src/subsumption.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <optional>
 
 #include "kernel/src/terms.hpp"
+#include "rewrite/src/literal_trie.hpp"
 #include "rewrite/src/strategies.hpp"
 
 namespace udl::rewrite {
@@ -105,102 +106,12 @@ class Premise {
   bool has_opposed_atoms_ = false;
 };
 
-class Trie {
- public:
-  Trie(const Store& store, std::span<const Term> disjuncts) : store_(store), nodes_(1) {
-    for (std::size_t index = 0; index < disjuncts.size(); ++index) {
-      Node at = root;
-      for (const Term literal : store.conjuncts(disjuncts[index])) {
-        at = extend(at, literal);
-      }
-      nodes_[at].disjunct = index;
-    }
-  }
-
-  /// The most variables and constants in one literal.
-  [[nodiscard]] std::ptrdiff_t widest() const { return widest_; }
-
-  /// An acceptable disjunct with only literals that are in `own`, or that `premise` implies.
-  template <class Accept>
-  std::optional<std::size_t> find(std::span<const Term> own, Premise* premise,
-                                  const Accept& accept) const {
-    std::vector<Node> pending{root};
-    while (!pending.empty()) {
-      const Entry& entry = nodes_[pending.back()];
-      const Node at = pending.back();
-      pending.pop_back();
-      if (entry.disjunct && accept(*entry.disjunct)) {
-        return entry.disjunct;
-      }
-      if (entry.first_general == root && entry.first_specific == root) {
-        continue;
-      }
-      for (const Term literal : own) {
-        if (const auto edge = edges_.find({at, literal}); edge != edges_.end()) {
-          pending.push_back(edge->second);
-        }
-      }
-      if (premise != nullptr) {
-        follow_implied(entry.first_general, own, *premise, pending);
-        follow_implied(premise->is_roomy() ? root : entry.first_specific, own, *premise, pending);
-      }
-    }
-    return std::nullopt;
-  }
-
- private:
-  using Node = std::uint32_t;
-  /// Also ends a list of children.
-  static constexpr Node root = 0;
-
-  struct Entry {
-    Term literal{};
-    Node next_sibling = root;
-    /// `X = c` and ground atoms, which a roomy disjunct implies only if it has them.
-    Node first_specific = root;
-    Node first_general = root;
-    std::optional<std::size_t> disjunct{};
-  };
-
-  Node extend(Node parent, Term literal) {
-    const auto [edge, is_new] =
-        edges_.try_emplace({parent, literal}, static_cast<Node>(nodes_.size()));
-    if (is_new) {
-      const Term atomic = unsigned_part(store_, literal);
-      const auto leaves = store_.children(atomic);
-      const bool specific = store_.kind(atomic) == Kind::Atom
-                                ? is_ground(store_, atomic)
-                                : atomic == literal && is_constant(leaves[1]);
-      Node& first = specific ? nodes_[parent].first_specific : nodes_[parent].first_general;
-      const Node sibling = std::exchange(first, edge->second);
-      nodes_.push_back({.literal = literal, .next_sibling = sibling});
-      widest_ = std::max(widest_, std::ssize(leaves));
-    }
-    return edge->second;
-  }
-
-  void follow_implied(Node first, std::span<const Term> own, Premise& premise,
-                      std::vector<Node>& pending) const {
-    for (Node child = first; child != root; child = nodes_[child].next_sibling) {
-      const Term literal = nodes_[child].literal;
-      if (std::ranges::find(own, literal) == own.end() && premise.implies(literal)) {
-        pending.push_back(child);
-      }
-    }
-  }
-
-  const Store& store_;
-  std::vector<Entry> nodes_;
-  boost::unordered_flat_map<std::pair<Node, Term>, Node> edges_;
-  std::ptrdiff_t widest_ = 0;
-};
-
 }  // namespace
 
 std::vector<std::size_t> find_subsumers(Rewriter& rewriter, Refuter& refuter,
                                         std::span<const Term> disjuncts, Subsumption subsumption) {
   const Store& store = rewriter.store();
-  const Trie trie(store, disjuncts);
+  LiteralTrie trie(store, disjuncts);
   std::vector<std::size_t> subsumers(disjuncts.size());
   std::iota(subsumers.begin(), subsumers.end(), 0);
 
@@ -211,17 +122,17 @@ std::vector<std::size_t> find_subsumers(Rewriter& rewriter, Refuter& refuter,
   });
   for (const std::size_t index : order) {
     rewriter.limits().check_time(rewriter.work());
+    LiteralTrie::Query query{
+        .accepts = [&](std::size_t other) { return other != index && subsumers[other] == other; }};
     std::optional<Premise> premise;
     if (subsumption == Subsumption::Exact) {
       premise.emplace(rewriter, refuter, disjuncts[index], trie.widest());
     }
-    const auto stays = [&](std::size_t other) {
-      return other != index && subsumers[other] == other;
-    };
-    subsumers[index] =
-        trie.find(store.conjuncts(disjuncts[index]),
-                  premise && !premise->implies_only_its_own() ? &*premise : nullptr, stays)
-            .value_or(index);
+    if (premise && !premise->implies_only_its_own()) {
+      query.implies = [&](Term literal) { return premise->implies(literal); };
+      query.may_imply_ground = !premise->is_roomy();
+    }
+    subsumers[index] = trie.find(index, query).value_or(index);
   }
   // A subsumer that went later has a subsumer of its own, which is already final in this order.
   for (auto index = order.rbegin(); index != order.rend(); ++index) {
