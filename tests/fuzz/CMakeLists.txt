@@ -1,0 +1,22 @@
+# `run` builds this folder as a project of its own, with clang and libFuzzer. As a part of the tests
+# the targets are only compiled, so that they keep up with the library.
+if(NOT CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  add_library(fuzz_targets OBJECT certificate_fuzz.cpp program_fuzz.cpp)
+  udl_configure(fuzz_targets)
+  target_link_libraries(fuzz_targets PRIVATE udl_checker)
+  set_target_properties(fuzz_targets PROPERTIES UNITY_BUILD OFF)
+  return()
+endif()
+
+cmake_minimum_required(VERSION 3.25)
+project(udatalog_fuzz LANGUAGES CXX)
+
+add_compile_options(-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+add_compile_definitions(_GLIBCXX_ASSERTIONS)
+add_link_options(-fsanitize=fuzzer,address,undefined)
+add_subdirectory(../.. udatalog EXCLUDE_FROM_ALL)
+
+foreach(target IN ITEMS certificate program)
+  add_executable(fuzz_${target} ${target}_fuzz.cpp)
+  target_link_libraries(fuzz_${target} PRIVATE udatalog::checker)
+endforeach()
