@@ -1,0 +1,161 @@
+// Whatever the checker accepts is true, with Z3 as the judge.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+
+#include "kernel/src/checker/instance.hpp"
+#include "kernel/src/terms.hpp"
+#include "props/src/generators/dice.hpp"
+#include "props/src/oracle/oracle.hpp"
+#include "tests/support/formulas.hpp"
+#include "udl/rewrite/certify.hpp"
+
+namespace udl {
+namespace {
+
+using props::Dice;
+
+/// The same case gets the same mutations while it is shrunk and shown.
+Dice dice_for(const Store& store, Term formula) {
+  std::uint64_t seed = 0;
+  for (const char character : to_string(store, formula)) {
+    seed = seed * 131 + static_cast<unsigned char>(character);
+  }
+  return {seed, 0, 0};
+}
+
+/// Runs of letters and digits, and each other character alone.
+std::vector<std::string> pieces_of(const std::string& text) {
+  std::vector<std::string> pieces;
+  for (const char character : text) {
+    if (pieces.empty() || std::isalnum(character) == 0 || std::isalnum(pieces.back()[0]) == 0) {
+      pieces.emplace_back();
+    }
+    pieces.back() += character;
+  }
+  return pieces;
+}
+
+/// A change in one place seldom gets past the line that it is in. One that is made throughout keeps
+/// the steps in shape, so that only the side conditions stand in its way.
+void change_throughout(std::vector<std::string>& pieces, Dice& dice) {
+  const bool variable = dice.chance(50);
+  const std::string from{variable ? "XYZ"[dice.below(3)] : "abc"[dice.below(3)]};
+  const std::string to{variable ? "XYZ"[dice.below(3)] : "abcX"[dice.below(4)]};
+  for (std::size_t at = 0; at + 1 < pieces.size(); ++at) {
+    if (pieces[at] == from && pieces[at + 1] != ":") {
+      pieces[at] = to;
+    }
+  }
+}
+
+std::string mutated(const std::string& certificate, Dice& dice) {
+  std::vector<std::string> pieces = pieces_of(certificate);
+  const auto start_of_line = [&] {
+    return std::find(pieces.begin() + dice.below(pieces.size()), pieces.end(), "\n");
+  };
+  const std::size_t at = dice.below(pieces.size());
+  switch (dice.below(6)) {
+    case 0:
+      pieces[at] = dice.pick(pieces);
+      break;
+    case 1:
+      pieces[at] = std::string(1, static_cast<char>(dice.below(128)));
+      break;
+    case 2: {
+      const auto line = start_of_line();
+      pieces.erase(line, std::find(std::min(line + 1, pieces.end() - 1), pieces.end(), "\n"));
+      break;
+    }
+    case 3: {
+      const auto line = std::ranges::find(pieces, "universe");
+      constexpr std::array universes{"open", "finite a", "finite a, b", "finite a, b, c, d, e"};
+      *line = std::string("universe ") + dice.pick(universes);
+      pieces.erase(line + 1, std::find(line, pieces.end(), "\n"));
+      break;
+    }
+    default:
+      change_throughout(pieces, dice);
+  }
+  std::string text;
+  for (const std::string& piece : pieces) {
+    text += piece;
+  }
+  return text;
+}
+
+TEST(Mutation, ACertificateIsRejectedOrStillProvesATrueClaim) {
+  props::Oracle oracle;
+  std::size_t rejected = 0;
+  std::size_t accepted = 0;
+  const auto property = [&](Store& store, Term formula, const Universe& universe) -> std::string {
+    Dice dice = dice_for(store, formula);
+    const bool constraint = subterms(store, formula, Kind::Atom).empty();
+    const Term result = constraint ? neg(store, store.negation(formula), universe)
+                                   : normalize(store, formula, universe);
+    const std::string certificate = certify(store, {formula, result, universe}).value();
+    const std::string text = mutated(certificate, dice);
+    if (text == certificate) {
+      return {};
+    }
+    const auto claim = verify(store, {"cert", text}).claim;
+    ++(claim ? accepted : rejected);
+    return !claim || oracle.equivalent(store, claim->left, claim->right, claim->universe) ? ""
+                                                                                          : text;
+  };
+  EXPECT_EQ(test::check_formulas({.depth = 2, .atoms = true}, 3000, property), "");
+  EXPECT_EQ(test::check_formulas({.depth = 3}, 1000, property), "");
+  EXPECT_GT(accepted * 20, rejected);
+  EXPECT_GT(rejected * 20, accepted);
+}
+
+checker::Bindings random_bindings(Store& store, Term formula, const Universe& universe,
+                                  Dice& dice) {
+  std::vector<Term> formulas{formula, truth, falsity};
+  for (const Kind kind : {Kind::Equal, Kind::Atom, Kind::Not, Kind::And, Kind::Or, Kind::Exists}) {
+    std::ranges::copy(subterms(store, formula, kind), std::back_inserter(formulas));
+  }
+  const std::array variables{store.variable("X"), store.variable("Y"), store.variable("Z")};
+  const std::vector<Term> constants = universe.is_finite()
+                                          ? as_constants(universe.constants())
+                                          : std::vector{store.constant("a"), store.constant("b")};
+  const auto leaf = [&] { return dice.chance(40) ? dice.pick(variables) : dice.pick(constants); };
+  checker::Bindings bindings{
+      formula, dice.pick(formulas), dice.pick(variables), dice.pick(variables), leaf(), leaf()};
+  for (std::size_t items = dice.below(4); items > 0; --items) {
+    bindings.f.push_back(dice.pick(formulas));
+    bindings.c.push_back(leaf());
+  }
+  bindings.d.push_back(leaf());
+  return bindings;
+}
+
+// The patterns are proved sound elsewhere. This judges the code that fills them in.
+TEST(Mutation, EveryInstanceThatMeetsItsConditionsIsTrue) {
+  props::Oracle oracle;
+  const auto property = [&](Store& store, Term formula, const Universe& universe) -> std::string {
+    Dice dice = dice_for(store, formula);
+    const checker::RewriteRule& rule = checker::rules()[dice.below(checker::rules().size())];
+    const checker::Bindings bindings = random_bindings(store, formula, universe, dice);
+    if (unmet_condition(store, rule, bindings, universe) != nullptr) {
+      return {};
+    }
+    try {
+      const Term left = instantiate(store, rule.left, bindings);
+      const Term right = instantiate(store, rule.right, bindings);
+      return oracle.equivalent(store, left, right, universe)
+                 ? ""
+                 : to_string(store, left) + " <=> " + to_string(store, right);
+    } catch (const std::invalid_argument& refusal) {
+      return std::string_view(refusal.what()).starts_with("a quantifier would capture")
+                 ? ""
+                 : refusal.what();
+    }
+  };
+  EXPECT_EQ(test::check_formulas({.depth = 2, .atoms = true}, 2000, property), "");
+}
+
+}  // namespace
+}  // namespace udl

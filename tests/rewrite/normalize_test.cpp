@@ -1,0 +1,141 @@
+// `normalize` on random formulas with Z3 as the judge, and at its limits.
+#include "udl/rewrite/normalize.hpp"
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "kernel/src/terms.hpp"
+#include "props/src/oracle/oracle.hpp"
+#include "tests/rewrite/families.hpp"
+#include "tests/support/formulas.hpp"
+
+namespace udl {
+namespace {
+
+bool is_conjunction_of_literals(const Store& store, Term formula) {
+  return std::ranges::all_of(store.conjuncts(formula), [&](Term literal) {
+    const Kind kind =
+        store.kind(store.kind(literal) == Kind::Not ? store.children(literal)[0] : literal);
+    return kind == Kind::Equal || kind == Kind::Atom;
+  });
+}
+
+std::string fault_in_shape(props::Oracle& oracle, Store& store, Term normal,
+                           const Universe& universe) {
+  while (is_quantifier(store.kind(normal))) {
+    const auto parts = store.children(normal);
+    normal = parts[1];
+    if (!store.occurs_free(parts[0], normal)) {
+      return "a quantifier is vacuous";
+    }
+  }
+  const auto disjuncts = store.disjuncts(normal);
+  for (const Term disjunct : disjuncts) {
+    if (!is_conjunction_of_literals(store, disjunct)) {
+      return "not prenex disjunctive";
+    }
+  }
+  // Z3 is asked about a sample of the pairs of a long form, to keep the test short.
+  const std::size_t stride = 1 + disjuncts.size() / 6;
+  for (std::size_t one = 0; one < disjuncts.size(); one += stride) {
+    if (!oracle.solvable(store, disjuncts[one], universe)) {
+      return "unsolvable: " + to_string(store, disjuncts[one]);
+    }
+    for (std::size_t other = 0; other < disjuncts.size(); other += stride) {
+      if (one != other && oracle.implies(store, disjuncts[one], disjuncts[other], universe)) {
+        return "subsumed: " + to_string(store, disjuncts[one]);
+      }
+    }
+  }
+  return {};
+}
+
+std::string check_normal_forms(const test::FormulaShape& shape) {
+  props::Oracle oracle;
+  return test::check_formulas(
+      shape, 2000, [&](Store& store, Term formula, const Universe& universe) {
+        const Term normal = normalize(store, formula, universe);
+        std::string fault = fault_in_shape(oracle, store, normal, universe);
+        if (!oracle.equivalent(store, formula, normal, universe)) {
+          fault = "another meaning";
+        } else if (normalize(store, normal, universe) != normal) {
+          fault = "normalising again changes it";
+        } else if (!shape.atoms && is_quantifier(store.kind(normal))) {
+          fault = "a quantifier over constraints is left";
+        }
+        return fault.empty() ? fault : fault + " in " + to_string(store, normal);
+      });
+}
+
+TEST(Normalize, KeepsMeaningReachesItsShapeAndIsIdempotent) {
+  EXPECT_EQ(check_normal_forms({.depth = 3, .atoms = true}), "");
+}
+
+TEST(Normalize, LeavesNoQuantifierOverConstraints) {
+  EXPECT_EQ(check_normal_forms({.depth = 3, .atoms = false}), "");
+}
+
+Limit limit_for(const std::string& text, const Limits& limits = {}) {
+  Store store;
+  const Term formula = parse_formula(store, text);
+  try {
+    normalize(store, formula, {}, limits);
+  } catch (const LimitReached& reached) {
+    return reached.limit();
+  }
+  throw std::logic_error("no limit was reached");
+}
+
+TEST(Normalize, StopsAtItsLimits) {
+  EXPECT_EQ(limit_for(test::repeated("(p{0} ; q{0})", ", ", 40), {.max_size = 10'000}),
+            Limit::Size);
+  EXPECT_EQ(limit_for(test::repeated("exists X{0} (p(X{0}))", ", ", 1001)), Limit::Nesting);
+  EXPECT_EQ(limit_for("p, (q ; r)", {.deadline = std::chrono::steady_clock::time_point::min()}),
+            Limit::Time);
+}
+
+TEST(Normalize, PrunesAsItMultiplies) {
+  Store store;
+  const Term formula = parse_formula(store, test::repeated("(p ; q{0})", ", ", 100));
+  EXPECT_EQ(normalize(store, formula, {}, {.max_size = 1000}),
+            parse_formula(store, "p ; " + test::repeated("q{0}", ", ", 100)));
+}
+
+TEST(Normalize, FindsWhatIsSubsumedInALongForm) {
+  Store store;
+  const std::string rows = test::repeated("X = a{0}, Y = b{0}", " ; ", 1000);
+  const Term formula = parse_formula(store, rows + " ; X != a7");
+  EXPECT_EQ(to_string(store, normalize(store, formula)), "X != a7 ; X = a7, Y = b7");
+}
+
+TEST(Normalize, VisitsASharedFormulaOnce) {
+  Store store;
+  const Term p = parse_formula(store, "p");
+  const Term q = parse_formula(store, "q");
+  Term formula = parse_formula(store, "r");
+  for (int level = 0; level < 100; ++level) {
+    formula = store.disjunction({store.conjunction({p, formula}), store.conjunction({q, formula})});
+  }
+  EXPECT_EQ(to_string(store, normalize(store, formula)), "p, r ; q, r");
+}
+
+TEST(Normalize, TakesTheDeepestText) {
+  Store store;
+  const std::size_t levels = max_nesting / 2 - 1;
+  const std::string text =
+      test::repeated("p, not (q ; ", "", levels) + "r" + std::string(levels, ')');
+  EXPECT_EQ(to_string(store, normalize(store, parse_formula(store, text))), "p, not q, not r");
+}
+
+TEST(Normalize, RefusesWhatIsNoFormulaOfTheUniverse) {
+  Store store;
+  EXPECT_THROW(normalize(store, store.variable("X")), InputError);
+  EXPECT_THROW(normalize(store, parse_updates(store, "+p(a)")[0]), InputError);
+  EXPECT_THROW(normalize(store, parse_formula(store, "X = c"), parse_universe(store, "a, b")),
+               InputError);
+}
+
+}  // namespace
+}  // namespace udl
