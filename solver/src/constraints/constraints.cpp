@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <set>
 #include <utility>
@@ -56,11 +57,10 @@ std::vector<Term> ordered_variables(const Store& store, std::span<const Term> te
   return variables;
 }
 
-/// The claim with all but `onto` eliminated, as a disjunction from which nothing can be dropped.
-Term minimal_form(Store& store, const Context& context, const Claim& claim,
+/// The formula with all but `onto` eliminated, as a disjunction from which nothing can be dropped.
+Term minimal_form(Store& store, const Context& context, const SignedFormula& formula,
                   const std::optional<std::set<Term>>& onto = std::nullopt) {
-  const Term formula = claim.formula();
-  const std::vector<Term> variables = ordered_variables(store, {&formula, 1});
+  const std::vector<Term> variables = ordered_variables(store, std::array{formula.term()});
   Numbering numbering(variables);
   Dnf::Hidden hidden;
   for (const Term variable : variables) {
@@ -71,12 +71,13 @@ Term minimal_form(Store& store, const Context& context, const Claim& claim,
   SolvedForm nothing;
   Dnf dnf(context, numbering, nothing);
   // A complement is minimal already.
-  const std::vector<Claim> conjuncts = claim.operands(store, Shape::All);
-  const bool negates_cubes = std::all_of(conjuncts.begin(), conjuncts.end(),
-                                         [&](const Claim& next) { return next.is_clause(store); });
+  const std::vector<SignedFormula> conjuncts = formula.operands(store, Shape::All);
+  const bool negates_cubes =
+      std::all_of(conjuncts.begin(), conjuncts.end(),
+                  [&](const SignedFormula& next) { return next.is_clause(store); });
   return numbering.disjunction(store, hidden.empty() && negates_cubes
-                                          ? complement(context, dnf.of(claim.opposite(store)))
-                                          : minimize(context, dnf.of(claim, hidden)));
+                                          ? complement(context, dnf.of(formula.opposite(store)))
+                                          : minimize(context, dnf.of(formula, hidden)));
 }
 
 /// Constants that the formula does not mention: a to z, then c27, c28...

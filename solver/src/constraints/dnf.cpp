@@ -24,31 +24,31 @@ Cubes thinned(const Context& context, Cubes cases) {
 
 }  // namespace
 
-Cubes Dnf::of(const Claim& claim, const Hidden& hidden) {
+Cubes Dnf::of(const SignedFormula& formula, const Hidden& hidden) {
   context_.tick();
-  switch (claim.shape()) {
+  switch (formula.shape()) {
     case Shape::Atom:
-      return without(of_atom(claim), hidden);
+      return without(of_atom(formula), hidden);
     case Shape::Some:
-      return of_some(claim, hidden);
+      return of_some(formula, hidden);
     case Shape::Every:
-      return without(complement(context_, of(claim.opposite(context_.store()))), hidden);
+      return without(complement(context_, of(formula.opposite(context_.store()))), hidden);
     case Shape::Any:
-      return of_any(claim, hidden);
+      return of_any(formula, hidden);
     case Shape::All:
-      return of_all(claim, hidden);
+      return of_all(formula, hidden);
     case Shape::Comparison:
       break;
   }
-  const Literal literal = literal_of(claim);
+  const Literal literal = literal_of(formula);
   if (const auto known = given_.value(literal)) {
     return Cubes(*known ? 1 : 0);
   }
   return without({{literal}}, hidden);
 }
 
-Literal Dnf::literal_of(const Claim& comparison) {
-  const auto sides = context_.store().children(comparison.formula());
+Literal Dnf::literal_of(const SignedFormula& comparison) {
+  const auto sides = context_.store().children(comparison.term());
   const Term left = given_.find(numbering_.number(sides[0]));
   return oriented(left, given_.find(numbering_.number(sides[1])), comparison.holds());
 }
@@ -62,28 +62,28 @@ Cubes Dnf::without(Cubes cubes, const Hidden& hidden) const {
   });
 }
 
-Cubes Dnf::of_atom(const Claim& claim) {
+Cubes Dnf::of_atom(const SignedFormula& formula) {
   const Store& store = context_.store();
-  std::vector<Term> arguments = numbering_.numbers(store.children(claim.formula()));
+  std::vector<Term> arguments = numbering_.numbers(store.children(formula.term()));
   for (Term& argument : arguments) {
     argument = given_.find(argument);
   }
-  return lookup_(store.predicate(claim.formula()), arguments, claim.holds());
+  return lookup_(store.predicate(formula.term()), arguments, formula.holds());
 }
 
-Cubes Dnf::of_some(Claim claim, Hidden hidden) {
+Cubes Dnf::of_some(SignedFormula formula, Hidden hidden) {
   const Store& store = context_.store();
   Numbering::Scope scope(numbering_);
-  for (; claim.shape() == Shape::Some; claim = claim.body(store)) {
-    hidden.push_back(scope.bind(store.children(claim.formula()).front()));
+  for (; formula.shape() == Shape::Some; formula = formula.body(store)) {
+    hidden.push_back(scope.bind(store.children(formula.term()).front()));
   }
-  return of(claim, hidden);
+  return of(formula, hidden);
 }
 
-Cubes Dnf::of_any(const Claim& claim, const Hidden& hidden) {
+Cubes Dnf::of_any(const SignedFormula& formula, const Hidden& hidden) {
   Cubes cubes;
   std::size_t size = 0;
-  for (const Claim& operand : claim.operands(context_.store(), Shape::Any)) {
+  for (const SignedFormula& operand : formula.operands(context_.store(), Shape::Any)) {
     for (Cube& cube : of(operand, hidden)) {
       if (cube.empty()) {
         return {Cube{}};
@@ -95,10 +95,10 @@ Cubes Dnf::of_any(const Claim& claim, const Hidden& hidden) {
   return cubes;
 }
 
-Cubes Dnf::of_all(const Claim& claim, const Hidden& hidden) {
+Cubes Dnf::of_all(const SignedFormula& formula, const Hidden& hidden) {
   Cube literals;
-  std::vector<Claim> compound;
-  for (const Claim& operand : claim.operands(context_.store(), Shape::All)) {
+  std::vector<SignedFormula> compound;
+  for (const SignedFormula& operand : formula.operands(context_.store(), Shape::All)) {
     if (operand.shape() != Shape::Comparison) {
       compound.push_back(operand);
     } else if (const Literal literal = literal_of(operand); !given_.value(literal)) {
@@ -115,7 +115,7 @@ Cubes Dnf::of_all(const Claim& claim, const Hidden& hidden) {
     return without(std::move(cases), hidden);
   }
 
-  const auto [entry, is_new] = schedules_.try_emplace({claim, !hidden.empty()});
+  const auto [entry, is_new] = schedules_.try_emplace({formula, !hidden.empty()});
   if (is_new) {
     entry->second = schedule(context_.store(), compound, !hidden.empty(), [&](Term variable) {
       return is_constant(given_.find(numbering_.number(variable)));
@@ -138,10 +138,10 @@ Cubes Dnf::of_all(const Claim& claim, const Hidden& hidden) {
 /// The factor's cubes, or for clauses those that they forbid.
 Cubes Dnf::shared_cubes(const Factor& factor) {
   if (!factor.are_clauses) {
-    return of(factor.claims.front());
+    return of(factor.formulas.front());
   }
   Cubes forbidden;
-  for (const Claim& clause : factor.claims) {
+  for (const SignedFormula& clause : factor.formulas) {
     Cubes cubes = of(clause.opposite(context_.store()));
     std::move(cubes.begin(), cubes.end(), std::back_inserter(forbidden));
   }
@@ -163,7 +163,7 @@ Cubes Dnf::multiply(const Cubes& cases, const Factor& factor) {
     if (!given_.assume(first) || !is_solvable(context_, given_)) {
       continue;
     }
-    Cubes seconds = cover ? cover->under(given_) : of(factor.claims.front());
+    Cubes seconds = cover ? cover->under(given_) : of(factor.formulas.front());
     if (factor.are_clauses) {
       seconds = complement(context_, std::move(seconds));
     }

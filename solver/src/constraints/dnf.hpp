@@ -26,18 +26,18 @@ class Dnf {
   Dnf(const Context& context, Numbering& numbering, SolvedForm& given, Lookup lookup = {})
       : context_(context), numbering_(numbering), given_(given), lookup_(std::move(lookup)) {}
 
-  /// Solved cubes that, wherever `given` holds, say that the claim does for some hidden values.
+  /// Solved cubes that, wherever `given` holds, say that the formula does for some hidden values.
   /// Some may be redundant, or have no solution in a finite universe.
-  Cubes of(const Claim& claim, const Hidden& hidden = {});
+  Cubes of(const SignedFormula& formula, const Hidden& hidden = {});
 
   /// A comparison, between the classes of `given`.
-  Literal literal_of(const Claim& comparison);
+  Literal literal_of(const SignedFormula& comparison);
 
  private:
-  Cubes of_atom(const Claim& claim);
-  Cubes of_some(Claim claim, Hidden hidden);
-  Cubes of_any(const Claim& claim, const Hidden& hidden);
-  Cubes of_all(const Claim& claim, const Hidden& hidden);
+  Cubes of_atom(const SignedFormula& formula);
+  Cubes of_some(SignedFormula formula, Hidden hidden);
+  Cubes of_any(const SignedFormula& formula, const Hidden& hidden);
+  Cubes of_all(const SignedFormula& formula, const Hidden& hidden);
   Cubes multiply(const Cubes& cases, const Factor& factor);
   Cubes shared_cubes(const Factor& factor);
   [[nodiscard]] Cubes without(Cubes cubes, const Hidden& hidden) const;
@@ -47,7 +47,7 @@ class Dnf {
   SolvedForm& given_;
   Lookup lookup_;
   /// By conjunction, and by whether it has hidden variables.
-  std::map<std::pair<Claim, bool>, std::vector<Factor>> schedules_;
+  std::map<std::pair<SignedFormula, bool>, std::vector<Factor>> schedules_;
 };
 
 }  // namespace udl::constraints

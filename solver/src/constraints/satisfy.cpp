@@ -10,7 +10,7 @@
 namespace udl::constraints {
 namespace {
 
-/// Turns a claim into cubes to avoid. A disjunct that is not a comparison gets a switch, a new
+/// Turns a formula into cubes to avoid. A disjunct that is not a comparison gets a switch, a new
 /// variable that turns it on by taking one certain value, so the cubes are linear in the formula.
 class Obstacles {
  public:
@@ -26,18 +26,19 @@ class Obstacles {
                                                        : Symbol{0})) {}
 
   /// What must hold in any case is assumed in the form at once.
-  Cubes of(const Claim& claim) && {
-    require(claim, {});
+  Cubes of(const SignedFormula& formula) && {
+    require(formula, {});
     return std::move(cubes_);
   }
 
  private:
-  /// `guard` is empty, or the switch that the claim depends on.
-  void require(const Claim& claim, const Cube& guard) {
-    std::vector<Claim> conjuncts = claim.operands(store_, Shape::All);
-    std::stable_partition(conjuncts.begin(), conjuncts.end(),
-                          [](const Claim& next) { return next.shape() == Shape::Comparison; });
-    for (const Claim& conjunct : conjuncts) {
+  /// `guard` is empty, or the switch that the formula depends on.
+  void require(const SignedFormula& formula, const Cube& guard) {
+    std::vector<SignedFormula> conjuncts = formula.operands(store_, Shape::All);
+    std::stable_partition(conjuncts.begin(), conjuncts.end(), [](const SignedFormula& next) {
+      return next.shape() == Shape::Comparison;
+    });
+    for (const SignedFormula& conjunct : conjuncts) {
       context_.tick();
       if (conjunct.shape() == Shape::Some) {
         require_some(conjunct, guard);
@@ -51,17 +52,17 @@ class Obstacles {
     }
   }
 
-  void require_some(Claim claim, const Cube& guard) {
+  void require_some(SignedFormula formula, const Cube& guard) {
     Numbering::Scope scope(numbering_);
-    for (; claim.shape() == Shape::Some; claim = claim.body(store_)) {
-      scope.bind(store_.children(claim.formula()).front(), numbered(next_number_++));
+    for (; formula.shape() == Shape::Some; formula = formula.body(store_)) {
+      scope.bind(store_.children(formula.term()).front(), numbered(next_number_++));
     }
-    require(claim, guard);
+    require(formula, guard);
   }
 
-  void require_any(const Claim& claim, const Cube& guard) {
+  void require_any(const SignedFormula& formula, const Cube& guard) {
     Cube all_false;
-    for (const Claim& operand : claim.operands(store_, Shape::Any)) {
+    for (const SignedFormula& operand : formula.operands(store_, Shape::Any)) {
       if (operand.shape() == Shape::Comparison) {
         all_false.push_back(dnf_.literal_of(operand).opposite());
       } else {
@@ -98,16 +99,17 @@ class Obstacles {
   Cubes cubes_;
 };
 
-/// Extends the form so that its Point satisfies the claim, if that can be done.
-bool make_true(const Context& context, Numbering& numbering, SolvedForm& form, const Claim& claim) {
+/// Extends the form so that its Point satisfies the formula, if that can be done.
+bool make_true(const Context& context, Numbering& numbering, SolvedForm& form,
+               const SignedFormula& formula) {
   // With one constant there is nothing to choose, and a switch could not be off.
   if (const auto constants = context.universe().constants(); constants.size() == 1) {
     for (std::size_t i = 0; i < numbering.size(); ++i) {
       form.assume({numbered(i), as_constant(constants.front()), true});
     }
-    return !Dnf(context, numbering, form).of(claim).empty();
+    return !Dnf(context, numbering, form).of(formula).empty();
   }
-  const Cubes obstacles = Obstacles(context, numbering, form).of(claim);
+  const Cubes obstacles = Obstacles(context, numbering, form).of(formula);
   return Cover(context, obstacles).escape(form);
 }
 
@@ -117,9 +119,10 @@ std::optional<std::vector<Term>> satisfy(const Context& context, Term formula,
                                          std::span<const Term> variables) {
   Numbering numbering(variables);
   SolvedForm form;
-  for (const Claim& claim : Claim(context.store(), formula).operands(context.store(), Shape::Any)) {
+  const Store& store = context.store();
+  for (const SignedFormula& disjunct : SignedFormula(store, formula).operands(store, Shape::Any)) {
     const Trial trial(form);
-    if (make_true(context, numbering, form, claim)) {
+    if (make_true(context, numbering, form, disjunct)) {
       std::vector<Term> values = numbering.numbers(variables);
       std::transform(values.begin(), values.end(), values.begin(),
                      Point::in(context, form).value());

@@ -16,18 +16,18 @@ struct Unscheduled {
   std::vector<Term> variables;
 };
 
-std::vector<Unscheduled> factors_of(const Store& store, std::span<const Claim> conjuncts,
+std::vector<Unscheduled> factors_of(const Store& store, std::span<const SignedFormula> conjuncts,
                                     bool eliminates) {
   std::vector<Unscheduled> factors;
-  std::map<std::vector<Term>, std::vector<Claim>> clauses_over;
-  for (const Claim& claim : conjuncts) {
-    if (claim.is_clause(store)) {
-      auto variables = eliminates ? store.free_variables(claim.formula()) : std::vector<Term>{};
+  std::map<std::vector<Term>, std::vector<SignedFormula>> clauses_over;
+  for (const SignedFormula& formula : conjuncts) {
+    if (formula.is_clause(store)) {
+      auto variables = eliminates ? store.free_variables(formula.term()) : std::vector<Term>{};
       sort_unique(store, variables);
-      clauses_over[variables].push_back(claim);
+      clauses_over[variables].push_back(formula);
     } else {
-      const bool has_atoms = !subterms(store, claim.formula(), Kind::Atom).empty();
-      factors.push_back({{{claim}, false, has_atoms}, store.free_variables(claim.formula())});
+      const bool has_atoms = !subterms(store, formula.term(), Kind::Atom).empty();
+      factors.push_back({{{formula}, false, has_atoms}, store.free_variables(formula.term())});
     }
   }
   for (auto& [variables, clauses] : clauses_over) {
@@ -38,8 +38,8 @@ std::vector<Unscheduled> factors_of(const Store& store, std::span<const Claim> c
 
 }  // namespace
 
-std::vector<Factor> schedule(const Store& store, std::span<const Claim> conjuncts, bool eliminates,
-                             const std::function<bool(Term)>& has_value) {
+std::vector<Factor> schedule(const Store& store, std::span<const SignedFormula> conjuncts,
+                             bool eliminates, const std::function<bool(Term)>& has_value) {
   std::vector<Unscheduled> factors = factors_of(store, conjuncts, eliminates);
   std::set<Term> seen;
   const auto cost = [&](const Unscheduled& next) {
@@ -47,8 +47,8 @@ std::vector<Factor> schedule(const Store& store, std::span<const Claim> conjunct
         next.variables.begin(), next.variables.end(),
         [&](Term variable) { return seen.contains(variable) || has_value(variable); }));
     const std::size_t unknown = next.variables.size() - known;
-    const Claim& claim = next.factor.claims.front();
-    const bool gives_values = claim.shape() == Shape::Atom && claim.holds();
+    const SignedFormula& formula = next.factor.formulas.front();
+    const bool gives_values = formula.shape() == Shape::Atom && formula.holds();
     return std::tuple(next.factor.are_clauses && !eliminates, unknown != 0, !gives_values,
                       known == 0, unknown);
   };

@@ -5,13 +5,13 @@
 #include <span>
 #include <vector>
 
-#include "solver/src/constraints/claim.hpp"
+#include "solver/src/constraints/signed_formula.hpp"
 
 namespace udl::constraints {
 
 struct Factor {
-  /// Clauses, which are negated together, or else one claim of another kind.
-  std::vector<Claim> claims;
+  /// Clauses, which are negated together, or else one formula of another kind.
+  std::vector<SignedFormula> formulas;
   bool are_clauses = false;
   bool has_atoms = false;
   /// The variables that no later factor mentions.
@@ -20,7 +20,7 @@ struct Factor {
 
 /// Puts first what narrows the cases, and keeps factors with common variables close. Without
 /// `eliminates`, no variable goes early, so all the clauses are one factor.
-std::vector<Factor> schedule(const Store& store, std::span<const Claim> conjuncts, bool eliminates,
-                             const std::function<bool(Term)>& has_value);
+std::vector<Factor> schedule(const Store& store, std::span<const SignedFormula> conjuncts,
+                             bool eliminates, const std::function<bool(Term)>& has_value);
 
 }  // namespace udl::constraints

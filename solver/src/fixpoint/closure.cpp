@@ -15,8 +15,11 @@ namespace {
 
 class Closure {
  public:
-  Closure(const Context& context, Interpretation& interpretation)
-      : context_(context), interpretation_(interpretation), growth_(context) {}
+  Closure(const Context& context, Interpretation& interpretation, const OnUnbounded& on_unbounded)
+      : context_(context),
+        interpretation_(interpretation),
+        on_unbounded_(on_unbounded),
+        growth_(context) {}
 
   void run(std::span<const Rule* const> rules) {
     const Store& store = context_.store();
@@ -101,6 +104,10 @@ class Closure {
         agenda_.push_back(reader);
       }
     }
+    if (relation.unbounded() != nullptr && relation.atoms().size() > 2 * told_at_[predicate]) {
+      told_at_[predicate] = relation.atoms().size();
+      on_unbounded_(relation);
+    }
     if (by_recursion && context_.limits().progress) {
       context_.limits().progress(fmt::format("fixpoint: {} atoms of {}", relation.atoms().size(),
                                              context_.store().text(predicate)));
@@ -109,6 +116,9 @@ class Closure {
 
   const Context& context_;
   Interpretation& interpretation_;
+  const OnUnbounded& on_unbounded_;
+  /// The size that each relation had when it was last told.
+  std::map<Symbol, std::size_t> told_at_;
   Growth growth_;
   std::deque<RecursiveRule> recursive_;
   /// For each predicate of the stratum, the rules that have it in their bodies.
@@ -120,8 +130,8 @@ class Closure {
 }  // namespace
 
 void close_under(const Context& context, Interpretation& interpretation,
-                 std::span<const Rule* const> rules) {
-  Closure(context, interpretation).run(rules);
+                 std::span<const Rule* const> rules, const OnUnbounded& on_unbounded) {
+  Closure(context, interpretation, on_unbounded).run(rules);
 }
 
 }  // namespace udl::fixpoint

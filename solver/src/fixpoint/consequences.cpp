@@ -123,7 +123,7 @@ void Consequences::join(const Step& step, const Range& range, const Collected& b
 }
 
 void Consequences::test(const Step& step, const Collected& before) {
-  const auto& [claim, variables] = rule_.tests[*step.test];
+  const auto& [formula, variables] = rule_.tests[*step.test];
   std::vector<Term> values;
   for (const Term variable : variables) {
     if (!std::binary_search(step.own.begin(), step.own.end(), variable)) {
@@ -133,14 +133,14 @@ void Consequences::test(const Step& step, const Collected& before) {
   if (std::all_of(values.begin(), values.end(), is_constant)) {
     const auto [verdict, is_new] = verdicts_.try_emplace(std::move(values));
     if (is_new) {
-      verdict->second = !dnf_.of(claim, step.own).empty();
+      verdict->second = !dnf_.of(formula, step.own).empty();
     }
     if (verdict->second) {
       conclude(step, before);
     }
     return;
   }
-  for (const Cube& cube : dnf_.of(claim, step.own)) {
+  for (const Cube& cube : dnf_.of(formula, step.own)) {
     context_.tick();
     const Trial trial(form_);
     if (form_.assume(cube)) {

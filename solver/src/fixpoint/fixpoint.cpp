@@ -27,15 +27,15 @@ class Evaluation {
         interpretation_(context_, program.facts) {}
 
   /// T↑ω, for those rules of the stratum whose predicates are wanted.
-  template <class IsWanted>
-  void close(const Stratum& stratum, const IsWanted& is_wanted) {
+  void close(const Stratum& stratum, const std::function<bool(Symbol)>& is_wanted,
+             const OnUnbounded& on_unbounded) {
     std::vector<const Rule*> rules;
     for (const std::size_t rule : stratum.rules) {
       if (is_wanted(store_.predicate(program_.rules[rule].head))) {
         rules.push_back(&program_.rules[rule]);
       }
     }
-    close_under(context_, interpretation_, rules);
+    close_under(context_, interpretation_, rules, on_unbounded);
   }
 
   /// Makes Comp of a complete predicate explicit, and adds its literals to the layer.
@@ -59,22 +59,20 @@ class Evaluation {
     }
   }
 
-  void require_finite(Symbol predicate, std::size_t arity) {
-    fixpoint::require_finite(store_, interpretation_.atoms(predicate, arity));
-  }
+  void forget(Symbol predicate) { interpretation_.forget(predicate); }
 
-  /// A goal is evaluated as the body of a rule.
-  std::vector<Answer> answers(const Goal& goal) {
+  /// A goal is evaluated as the body of a rule. Throws if it has infinitely many answers.
+  Relation solve(const Goal& goal) {
     const Rule rule{.body = goal.body, .origin = goal.origin};
     Consequences consequences(context_, interpretation_, rule, goal.variables);
     Relation relation(goal.variables.size());
     Growth growth(context_);
     for (ConstrainedAtom& answer : consequences.from(consequences.everything())) {
       growth.add(relation, std::move(answer), false);
-      fixpoint::require_finite(store_, relation);
+      require_finite(store_, relation);
     }
     relation.drop_redundant(context_);
-    return answers_of(store_, relation, goal.variables);
+    return relation;
   }
 
  private:
@@ -110,6 +108,26 @@ std::map<Symbol, std::size_t> tested_predicates(const Store& store, const Progra
   return arities;
 }
 
+/// For each stratum, the predicates that no later one reads, nor the goal.
+std::vector<std::vector<Symbol>> last_read_by(const Store& store, const Dependencies& dependencies,
+                                              std::span<const Stratum> strata, const Goal& goal) {
+  std::set<Symbol> read_later;
+  for (const Term atom : subterms(store, parts_of(goal.body), Kind::Atom)) {
+    read_later.insert(store.predicate(atom));
+  }
+  std::vector<std::vector<Symbol>> last_read(strata.size());
+  for (std::size_t i = strata.size(); i-- > 0;) {
+    for (const Symbol predicate : strata[i].predicates) {
+      for (const Dependency& dependency : dependencies.dependencies_of(predicate)) {
+        if (read_later.insert(dependency.predicate).second) {
+          last_read[i].push_back(dependency.predicate);
+        }
+      }
+    }
+  }
+  return last_read;
+}
+
 std::vector<Answer> answers_in(Store& store, const Program& program, const Goal& goal,
                                const Dependencies& dependencies, std::span<const Stratum> strata,
                                const Limits& limits, const Comp& comp) {
@@ -127,11 +145,23 @@ std::vector<Answer> answers_in(Store& store, const Program& program, const Goal&
       complete(predicate);
     }
   }
-  for (const Stratum& stratum : strata) {
-    evaluation.close(stratum, [&](Symbol predicate) { return needed.contains(predicate); });
-    std::for_each(stratum.predicates.begin(), stratum.predicates.end(), complete);
+  // A goal that tests no atom only gains answers as the strata grow, so it can be tried early.
+  const bool is_monotone = subterms(store, goal.body.test, Kind::Atom).empty();
+  const OnUnbounded try_goal = [&](const Relation&) {
+    if (is_monotone) {
+      evaluation.solve(goal);
+    }
+  };
+  const auto last_read = last_read_by(store, dependencies, strata, goal);
+  for (std::size_t i = 0; i < strata.size(); ++i) {
+    evaluation.close(
+        strata[i], [&](Symbol predicate) { return needed.contains(predicate); }, try_goal);
+    std::for_each(strata[i].predicates.begin(), strata[i].predicates.end(), complete);
+    for (const Symbol predicate : last_read[i]) {
+      evaluation.forget(predicate);
+    }
   }
-  return evaluation.answers(goal);
+  return answers_of(store, evaluation.solve(goal), goal.variables);
 }
 
 }  // namespace
@@ -147,7 +177,6 @@ std::vector<Layer> fix(Store& store, const Program& program, std::span<const Str
   std::vector<Layer> layers;
   const auto complete = [&](std::vector<Symbol> symbols) {
     for (const Symbol predicate : by_name(store, std::move(symbols))) {
-      evaluation.require_finite(predicate, predicates.at(predicate).arity);
       evaluation.complete(predicate, predicates.at(predicate).arity, udl::comp, layers.back());
     }
   };
@@ -166,7 +195,9 @@ std::vector<Layer> fix(Store& store, const Program& program, std::span<const Str
     if (layers.empty() || &stratum != strata.data() || tests_an_atom(store, program, stratum)) {
       layers.emplace_back();
     }
-    evaluation.close(stratum, [](Symbol) { return true; });
+    evaluation.close(
+        stratum, [](Symbol) { return true; },
+        [&](const Relation& relation) { require_finite(store, relation); });
     complete(stratum.predicates);
   }
   return layers;
@@ -179,11 +210,11 @@ std::vector<ConstrainedLiteral> apply_t(Store& store, std::span<const Rule> rule
   const Database no_facts;
   Interpretation given(context, no_facts);
   for (const auto& [literal, answer] : interpretation) {
-    const constraints::Claim claim(store, literal);
-    const Symbol predicate = store.predicate(claim.formula());
-    const auto arguments = store.children(claim.formula());
-    Relation& relation = claim.holds() ? given.atoms(predicate, arguments.size())
-                                       : given.negations(predicate, arguments.size());
+    const constraints::SignedFormula formula(store, literal);
+    const Symbol predicate = store.predicate(formula.term());
+    const auto arguments = store.children(formula.term());
+    Relation& relation = formula.holds() ? given.atoms(predicate, arguments.size())
+                                         : given.negations(predicate, arguments.size());
     for (ConstrainedAtom& atom : atoms_of(context, answer, arguments)) {
       relation.add(context, std::move(atom));
     }

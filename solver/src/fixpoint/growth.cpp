@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <utility>
 
@@ -23,17 +24,13 @@ bool Growth::Outline::operator<(const Outline& other) const {
 }
 
 void Growth::add(Relation& relation, ConstrainedAtom atom, bool by_recursion) {
-  const Universe& universe = context_.universe();
-  // With more local variables than constants, the ground answers are the simpler description.
-  const bool may_grow = by_recursion || atom.unbounded ||
-                        (universe.is_finite() && atom.locals > universe.constants().size());
-  if (atom.locals == 0 || !may_grow) {
-    atom.lineage.step = atom.lineage.step_locals = 0;
-    relation.add(context_, std::move(atom));
+  if (context_.universe().is_finite()) {
+    add_finite(relation, std::move(atom), by_recursion);
     return;
   }
-  if (universe.is_finite()) {
-    add_ground_instances(relation, std::move(atom));
+  if (atom.locals == 0 || !(by_recursion || atom.unbounded)) {
+    atom.lineage.step = atom.lineage.step_locals = 0;
+    relation.add(context_, std::move(atom));
     return;
   }
 
@@ -60,7 +57,22 @@ void Growth::add(Relation& relation, ConstrainedAtom atom, bool by_recursion) {
   relation.add(context_, std::move(atom));
 }
 
-void Growth::add_ground_instances(Relation& relation, ConstrainedAtom atom) const {
+void Growth::add_finite(Relation& relation, ConstrainedAtom atom, bool by_recursion) const {
+  // A few ground atoms are cheaper to compare than one whose updates have variables. With more
+  // local variables than constants, they are the simpler description too.
+  constexpr double few = 256;
+  const std::size_t constants = context_.universe().constants().size();
+  const bool has_few_instances = std::pow(constants, atom.variables()) <= few;
+  if (by_recursion && has_few_instances && !atom.is_ground() && !atom.updates.empty()) {
+    add_instances(relation, std::move(atom), false);
+  } else if (atom.locals > (by_recursion ? 0 : constants)) {
+    add_instances(relation, std::move(atom), true);
+  } else {
+    relation.add(context_, std::move(atom));
+  }
+}
+
+void Growth::add_instances(Relation& relation, ConstrainedAtom atom, bool only_locals) const {
   // One variable at a time, so that instances with the same updates merge early.
   ConstrainedAtoms pending;
   pending.push_back(std::move(atom));
@@ -68,7 +80,8 @@ void Growth::add_ground_instances(Relation& relation, ConstrainedAtom atom) cons
   while (!pending.empty()) {
     AtomSet instances;
     for (ConstrainedAtom& next : pending) {
-      if (next.locals == 0) {
+      const std::size_t first = only_locals ? next.head_variables : 0;
+      if (first == next.variables()) {
         relation.add(context_, std::move(next));
         continue;
       }
@@ -76,7 +89,7 @@ void Growth::add_ground_instances(Relation& relation, ConstrainedAtom atom) cons
       form.assume(next.disequalities);
       Cubes values;
       for (const Symbol constant : context_.universe().constants()) {
-        values.push_back({{numbered(next.head_variables), as_constant(constant), true}});
+        values.push_back({{numbered(first), as_constant(constant), true}});
       }
       for (auto& each : project_each(context_, form, values, next.arguments, next.updates)) {
         instances.insert(std::move(each));

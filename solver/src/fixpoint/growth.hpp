@@ -43,7 +43,8 @@ class Growth {
     const Outline* outline;
   };
 
-  void add_ground_instances(Relation& relation, ConstrainedAtom atom) const;
+  void add_finite(Relation& relation, ConstrainedAtom atom, bool by_recursion) const;
+  void add_instances(Relation& relation, ConstrainedAtom atom, bool only_locals) const;
   [[nodiscard]] Outline outline_of(const Relation& relation, const ConstrainedAtom& atom) const;
   [[nodiscard]] bool repeats(const Outline& outline, const ConstrainedAtom& atom) const;
 

@@ -24,6 +24,12 @@ Relation& Interpretation::negations(Symbol predicate, std::size_t arity) {
   return negations_.try_emplace(predicate, arity).first->second;
 }
 
+void Interpretation::forget(Symbol predicate) {
+  atoms_.erase(predicate);
+  negations_.erase(predicate);
+  without_updates_.erase(predicate);
+}
+
 bool Interpretation::has_only_named_constants(Symbol predicate, std::size_t arity) {
   return !negations_.contains(predicate) && without_updates(predicate, arity).is_ground();
 }

@@ -18,6 +18,8 @@ class Interpretation {
   Relation& atoms(Symbol predicate, std::size_t arity);
   /// From this call on, `not p` is read from these literals alone, as Definition 4 does.
   Relation& negations(Symbol predicate, std::size_t arity);
+  /// Frees a predicate that nothing will read again.
+  void forget(Symbol predicate);
 
   /// Whether `not p` is known to hold wherever an argument is an unnamed constant.
   bool has_only_named_constants(Symbol predicate, std::size_t arity);

@@ -12,8 +12,8 @@
 namespace udl::fixpoint {
 namespace {
 
-using constraints::Claim;
 using constraints::Shape;
+using constraints::SignedFormula;
 
 template <class Visit>
 void for_each_variable(std::span<const Term> terms, const Visit& visit) {
@@ -43,10 +43,10 @@ void drop_tests_that_always_hold(const Store& store, Interpretation& interpretat
   for (const auto& atom : rule.atoms) {
     for_each_variable(atom.arguments, need);
   }
-  for (const auto& [claim, variables] : rule.tests) {
-    if (claim.shape() != Shape::Atom || claim.holds() ||
-        !interpretation.has_only_named_constants(store.predicate(claim.formula()),
-                                                 store.children(claim.formula()).size())) {
+  for (const auto& [formula, variables] : rule.tests) {
+    if (formula.shape() != Shape::Atom || formula.holds() ||
+        !interpretation.has_only_named_constants(store.predicate(formula.term()),
+                                                 store.children(formula.term()).size())) {
       for_each_variable(variables, need);
     }
   }
@@ -198,22 +198,23 @@ NumberedRule::NumberedRule(const Context& context, Interpretation& interpretatio
     }
     return numbers;
   };
-  const std::vector<Claim> conjuncts = Claim(store, body.test).operands(store, Shape::All);
-  for (const Claim& claim : conjuncts) {
-    if (claim.shape() == Shape::Comparison && claim.holds()) {
-      const auto sides = solved(store.children(claim.formula()));
+  const std::vector<SignedFormula> conjuncts =
+      SignedFormula(store, body.test).operands(store, Shape::All);
+  for (const SignedFormula& formula : conjuncts) {
+    if (formula.shape() == Shape::Comparison && formula.holds()) {
+      const auto sides = solved(store.children(formula.term()));
       is_solvable = equalities.assume({sides[0], sides[1], true}) && is_solvable;
     }
   }
-  for (const Claim& claim : conjuncts) {
-    if (claim.shape() != Shape::Comparison) {
-      std::vector<Term> variables = solved(store.free_variables(claim.formula()));
+  for (const SignedFormula& formula : conjuncts) {
+    if (formula.shape() != Shape::Comparison) {
+      std::vector<Term> variables = solved(store.free_variables(formula.term()));
       std::erase_if(variables, is_constant);
-      tests.push_back({claim, std::move(variables)});
-    } else if (const auto sides = solved(store.children(claim.formula()));
+      tests.push_back({formula, std::move(variables)});
+    } else if (const auto sides = solved(store.children(formula.term()));
                !equalities.value({sides[0], sides[1]})) {
       disequalities.push_back(constraints::oriented(sides[0], sides[1], false));
-    } else if ((sides[0] == sides[1]) != claim.holds()) {
+    } else if ((sides[0] == sides[1]) != formula.holds()) {
       is_solvable = false;
     }
   }

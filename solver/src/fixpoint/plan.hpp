@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "solver/src/constraints/claim.hpp"
 #include "solver/src/constraints/numbering.hpp"
+#include "solver/src/constraints/signed_formula.hpp"
 #include "solver/src/fixpoint/interpretation.hpp"
 
 namespace udl::fixpoint {
@@ -20,7 +20,7 @@ struct NumberedRule {
     std::vector<Term> arguments;
   };
   struct Test {
-    constraints::Claim claim;
+    constraints::SignedFormula formula;
     std::vector<Term> variables;
   };
 
