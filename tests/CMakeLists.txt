@@ -28,6 +28,11 @@ foreach(folder IN LISTS folders)
   add_test(NAME ${folder} COMMAND ${target} --gtest_brief=1)
 endforeach()
 
+# The manual's example, built as a user would build it: with the solver alone.
+add_executable(example_negate ${PROJECT_SOURCE_DIR}/docs/examples/negate.cpp)
+target_link_libraries(example_negate PRIVATE udatalog::solver)
+add_dependencies(test_cli_constraints example_negate)
+
 foreach(folder IN ITEMS bench fuzz package)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})

@@ -6,6 +6,7 @@
 
 #include <string>
 
+#include "tests/support/patterns.hpp"
 #include "tests/support/scale.hpp"
 
 namespace udl::fixpoint {
@@ -65,15 +66,6 @@ void expect_answers(std::initializer_list<std::pair<const char*, const char*>> r
   for (const auto& [program, expected] : rows) {
     EXPECT_EQ(answered(program), expected) << program;
   }
-}
-
-/// `pattern` for 0 to count - 1, with {0} the number and {1} the next.
-std::string numbered_lines(std::size_t count, std::string_view pattern) {
-  std::string text;
-  for (std::size_t i = 0; i < count; ++i) {
-    text += fmt::format(fmt::runtime(pattern), i, i + 1);
-  }
-  return text;
 }
 
 TEST(Paper, Example1IsOneRecursiveStratumAndOneAbove) {
@@ -168,6 +160,12 @@ TEST(Fixpoint, InfinitelyManyAnswersNameTheRuleAndTheVariable) {
   }
 }
 
+TEST(Fixpoint, InfinitelyManyAnswersAreReportedBeforeTheFiniteOnesAreListed) {
+  const std::string program =
+      test::spelled_out(40, "n({0}). ") + "p. p :- p, n(X), +s(X), +q(Z). ?- p.";
+  EXPECT_THAT(answered(program), testing::StartsWith("infinite"));
+}
+
 TEST(Fixpoint, FinitelyManyAnswersAreNotTakenForInfinite) {
   expect_answers({
       // The recursion is bounded by the data.
@@ -187,7 +185,8 @@ TEST(Fixpoint, FinitelyManyAnswersAreNotTakenForInfinite) {
 }
 
 TEST(Fixpoint, ExponentiallyManyUpdateSetsReachTheSizeLimit) {
-  const std::string choices = numbered_lines(40, "p{1} :- p{0}, +a({0}). p{1} :- p{0}, +b({0}). ");
+  const std::string choices =
+      test::spelled_out(40, "p{1} :- p{0}, +a({0}). p{1} :- p{0}, +b({0}). ");
   EXPECT_THAT(answered("p0. " + choices + "?- p40.", {.max_size = 10'000}),
               HasSubstr("--max-size"));
 }
@@ -217,12 +216,12 @@ TEST(Fixpoint, AnotherCompTakesThePlaceOfOurs) {
 std::size_t count_answers(const std::string& text) {
   Store store;
   const Program program = parse_program(store, text);
-  return answers(store, program, program.goals.at(0), {}).size();
+  return answers(store, program, program.goals.at(0), Limits{}).size();
 }
 
 TEST(FixpointAtScale, NegationOfLargeRelations) {
   const std::size_t n = test::scaled(20'000);
-  const std::string facts = numbered_lines(n, "n({0}). e({0}, {1}). k({0}, key). m(key, {0}). ");
+  const std::string facts = test::spelled_out(n, "n({0}). e({0}, {1}). k({0}, key). m(key, {0}). ");
   EXPECT_EQ(count_answers(facts + "?- not e(X, Y)."), n + 1);
   EXPECT_EQ(count_answers(facts + "p(X) :- n(X), not e(X, Y), not n(Y). ?- p(X)."), n);
   EXPECT_EQ(count_answers(facts + "q(Y) :- not n(Y). ?- e(X, Y), q(Y)."), 1U);
@@ -232,13 +231,14 @@ TEST(FixpointAtScale, NegationOfLargeRelations) {
 
 TEST(FixpointAtScale, LongRecursionManyStrataAndLongBodies) {
   const std::size_t n = test::scaled(20'000);
-  EXPECT_EQ(count_answers(numbered_lines(n, "e({0}, {1}). ") +
+  EXPECT_EQ(count_answers(test::spelled_out(n, "e({0}, {1}). ") +
                           "r(0) :- +q(Z). r(Y) :- r(X), e(X, Y). ?- r(X)."),
             n + 1);
-  EXPECT_EQ(answered("p0(a). " + numbered_lines(5000, "p{1}(X) :- not p{0}(X). ") + "?- p5000(X)."),
-            "X = a");
+  EXPECT_EQ(
+      answered("p0(a). " + test::spelled_out(5000, "p{1}(X) :- not p{0}(X). ") + "?- p5000(X)."),
+      "X = a");
   EXPECT_EQ(count_answers("e(a, a). e(a, b). e(b, a). e(b, b). p(X0, X200) :- " +
-                          numbered_lines(200, "e(X{0}, X{1}), ") + "true. ?- p(X, Y)."),
+                          test::spelled_out(200, "e(X{0}, X{1}), ") + "true. ?- p(X, Y)."),
             4U);
 }
 
