@@ -50,6 +50,31 @@ Term Draft::add_atom(std::size_t predicate, std::size_t constant_percent, bool g
   return atoms_.emplace_back(ground_.store.atom(signature.name, arguments));
 }
 
+std::vector<Term> Draft::add_walk(std::size_t predicate) {
+  Dice& dice = ground_.dice;
+  const Signature& signature = ground_.predicates[predicate];
+  const std::vector<Symbol> row = sample_row(signature, true);
+  const std::size_t moving = dice.below(row.size());
+  const Term from = new_variable(row[moving]);
+  const std::vector<Symbol> edge = sample_row(ground_.predicates.front(), true);
+  const bool forwards = edge[0] == row[moving] && (edge[1] != row[moving] || dice.chance(50));
+  const Term to = new_variable(edge[forwards ? 1 : 0]);
+  std::vector<Term> arguments;
+  for (std::size_t place = 0; place < row.size(); ++place) {
+    arguments.push_back(place == moving ? from
+                                        : ground_.store.variable("P" + std::to_string(place)));
+    // Now and then the rest of the body may look at one that is handed through.
+    if (place != moving && dice.chance(20)) {
+      arguments.back() = new_variable(row[place]);
+    }
+  }
+  atoms_.push_back(ground_.store.atom(ground_.predicates.front().name,
+                                      forwards ? std::vector{from, to} : std::vector{to, from}));
+  atoms_.push_back(ground_.store.atom(signature.name, arguments));
+  arguments[moving] = to;
+  return arguments;
+}
+
 /// The arguments of some answer, if possible one that joins with the witness.
 std::vector<Symbol> Draft::sample_row(const Signature& predicate, bool named_only) {
   const std::span<const GroundAnswer* const> answers = ground_.model.answers_of(predicate.name);
@@ -154,6 +179,17 @@ std::vector<Term> Draft::any_terms(std::size_t count) {
 void Draft::add_updates() {
   Dice& dice = ground_.dice;
   Store& store = ground_.store;
+  if (loose_.size() > 1 && dice.chance(ground_.leanings.updates)) {
+    // Whether these two conflict is left to the caller, who has two ways to avoid it.
+    std::vector<Term> open{loose_.front(), loose_.back()};
+    std::vector<Term> other{any_constant(), dice.chance(70) ? any_constant() : any_term()};
+    if (dice.chance(50)) {
+      std::swap(open, other);
+    }
+    updates_.push_back(store.insertion(ground_.predicates.front().name, open));
+    updates_.push_back(store.deletion(ground_.predicates.front().name, other));
+    return;
+  }
   for (std::size_t percent = ground_.leanings.updates; dice.chance(percent); percent /= 4) {
     const Signature& target = ground_.predicates[dice.chance(70) ? ground_.leanings.updated
                                                                  : dice.below(ground_.extensional)];

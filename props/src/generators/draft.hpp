@@ -63,6 +63,9 @@ class Draft {
   /// `constant_percent` of the arguments are constants. With `ground_needs`, so are those that the
   /// predicate needs bound.
   Term add_atom(std::size_t predicate, std::size_t constant_percent, bool ground_needs = false);
+  /// Starts a rule that moves one argument of a recursive call along an edge and hands the others
+  /// through, as in `p(X, P) :- e(X, Y), p(Y, P)`. Returns the head's arguments.
+  std::vector<Term> add_walk(std::size_t predicate);
   /// A variable that no atom binds.
   void add_loose_variable();
   void add_negation(std::size_t predicate);

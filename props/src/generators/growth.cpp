@@ -220,38 +220,10 @@ class Growth {
   Rule draft_rule(Signature& head, bool is_new, const std::vector<std::size_t>& calls) {
     Dice& dice = ground_.dice;
     Draft draft(ground_, rule_variables);
-    const bool loose = dice.chance(ground_.leanings.loose_variables);
-    std::optional<Term> call;
-    for (const std::size_t predicate : calls) {
-      call = draft.add_atom(predicate, 4);
-    }
-    // Most rules build on the predicate before, by a call or under a negation.
-    const std::vector<std::size_t> unused = ground_.unused();
-    const bool builds_on = is_new && !unused.empty() && dice.chance(60 + 20 * unused.size());
-    const bool negates = builds_on && dice.chance(ground_.leanings.negation * 2 / 3);
-    std::size_t others = calls.empty() ? dice.weighted({loose ? 45U : 2U, 55, 36, 7})
-                                       : dice.weighted({calls.size() * 30 - 22, 40, 4});
-    if (builds_on && !negates) {
-      draft.add_atom(unused.back(), 10);
-      others -= others > 0 ? 1 : 0;
-    }
-    for (; others > 0; --others) {
-      draft.add_atom(!calls.empty() && dice.chance(50) ? 0 : ground_.pick_finished(35), 7);
-    }
-    for (std::size_t count = loose ? dice.between(1, 2) : 0; count > 0; --count) {
-      draft.add_loose_variable();
-    }
-    if (is_new) {
-      head.arity =
-          std::min(dice.weighted({5, 28, 62, 5}), std::max<std::size_t>(1, draft.variable_count()));
-    }
-    const std::vector<Term> arguments = draft.head_arguments(head.arity, call);
-    if (negates) {
-      draft.add_negation(unused.back());
-      if (unused.back() > ground_.extensional && dice.chance(35)) {
-        draft.add_negation(dice.between(ground_.extensional, unused.back() - 1));
-      }
-    }
+    const bool walks = calls.size() == 1 && ground_.predicates[calls.front()].name == head.name &&
+                       head.arity > 0 && dice.chance(40);
+    const std::vector<Term> arguments =
+        walks ? draft.add_walk(calls.front()) : draft_calls(draft, head, is_new, calls);
     draft.add_tests();
     draft.add_updates();
     if (!is_new && dice.chance(8)) {
@@ -264,19 +236,58 @@ class Growth {
     return {ground_.store.atom(head.name, arguments), draft.body()};
   }
 
+  /// Returns the head's arguments. A new predicate gets its arity here.
+  std::vector<Term> draft_calls(Draft& draft, Signature& head, bool is_new,
+                                const std::vector<std::size_t>& calls) {
+    Dice& dice = ground_.dice;
+    const bool loose = dice.chance(ground_.leanings.loose_variables);
+    std::optional<Term> call;
+    for (const std::size_t predicate : calls) {
+      call = draft.add_atom(predicate, 4);
+    }
+    // Most new predicates build on the one before, by a call or under a negation.
+    const std::vector<std::size_t> unused = ground_.unused();
+    const bool builds_on = is_new && !unused.empty() && dice.chance(60 + 20 * unused.size());
+    const bool negates = builds_on && dice.chance(ground_.leanings.negation * 2 / 3);
+    const std::size_t atoms = calls.empty() ? dice.weighted({loose ? 45U : 2U, 55, 36, 7})
+                                            : dice.weighted({calls.size() * 30 - 22, 40, 4});
+    std::size_t added = 0;
+    if (builds_on && !negates) {
+      draft.add_atom(unused.back(), 10);
+      ++added;
+    }
+    for (; added < atoms; ++added) {
+      draft.add_atom(call && dice.chance(50) ? 0 : ground_.pick_finished(35), 7);
+    }
+    for (std::size_t count = loose ? dice.pick({1, 2, 2}) : 0; count > 0; --count) {
+      draft.add_loose_variable();
+    }
+    if (negates) {
+      draft.add_negation(unused.back());
+    }
+    if (negates && unused.back() > ground_.extensional && dice.chance(35)) {
+      draft.add_negation(dice.between(ground_.extensional, unused.back() - 1));
+    }
+    if (is_new) {
+      head.arity =
+          std::min(dice.weighted({5, 28, 62, 5}), std::max<std::size_t>(1, draft.variable_count()));
+    }
+    return draft.head_arguments(head.arity, call);
+  }
+
   Goal draft_goal() {
     Dice& dice = ground_.dice;
     const CaseOptions& options = ground_.options;
     Draft draft(ground_, dice.chance(12) ? hiding_goal_variables : goal_variables);
     const std::size_t top = ground_.predicates.size() - 1;
     const bool careless = options.inadmissible_goals && dice.chance(22);
-    if (careless && options.negation && dice.chance(45)) {
+    if (careless && options.negation && dice.chance(55)) {
       for (std::size_t count = dice.between(1, 2); count > 0; --count) {
         draft.add_loose_variable();
       }
       draft.add_negation(top);
     } else {
-      draft.add_atom(top, dice.pick({0, 0, 50}), !careless);
+      draft.add_atom(top, dice.pick({0, 0, 35, 60}), !careless);
     }
     const bool was_used = std::exchange(ground_.predicates[top].used, true);
     if (dice.chance(ground_.unused().empty() ? 12 : 60)) {

@@ -46,7 +46,7 @@ std::size_t fact_count(const Program& program) {
 }
 
 /// What shrinking lowers, the most important first.
-std::array<std::size_t, 7> weight_of(const Store& store, const Program& program) {
+std::array<std::size_t, 7> weight_of(Store& store, const Program& program) {
   std::size_t nodes = 0;
   std::size_t variables = 0;
   const auto weigh = [&](const std::vector<Term>& parts) {
@@ -60,16 +60,18 @@ std::array<std::size_t, 7> weight_of(const Store& store, const Program& program)
   }
   weigh(parts_of(program.goals.front().body));
   const std::vector<Symbol> constants = all_constants(store, program);
-  const auto fancy = std::count_if(constants.begin(), constants.end(), [&](Symbol constant) {
-    return store.text(constant).size() != 1 || store.text(constant) < "a";
-  });
+  std::size_t fancy = constants.size();
+  for (std::size_t index = 0; index < constants.size(); ++index) {
+    const Symbol plain = plain_constant(store, index);
+    fancy -= std::find(constants.begin(), constants.end(), plain) != constants.end() ? 1U : 0U;
+  }
   return {program.rules.size(),
           fact_count(program),
           nodes,
           constants.size(),
           variables,
           program.universe.is_finite() ? 1U : 0U,
-          static_cast<std::size_t>(fancy)};
+          fancy};
 }
 
 /// The formula with one subformula dropped, or one replaced by a part of it.

@@ -24,23 +24,32 @@ std::vector<CaseOptions> compilable_shapes(std::size_t rules) {
   return {two, flat, two, pure, two, flat, three, two, flat, two, pure, two};
 }
 
+std::vector<CaseOptions> evaluable_shapes() {
+  const CaseOptions plain{.varied_constants = false};
+  const CaseOptions deep{.rules = 10, .facts = 16, .varied_constants = false};
+  // Where a goal's constants reach only a part of the facts, a fault in demand shows.
+  const CaseOptions sparse{
+      .rules = 5, .constants = 9, .facts = 24, .extended_bodies = false, .varied_constants = false};
+  // Enough rows for the engine's indexes to leave their smallest forms.
+  const CaseOptions bulky{.rules = 5,
+                          .constants = 60,
+                          .facts = 600,
+                          .unrestricted_rules = false,
+                          .inadmissible_goals = false};
+  std::vector<CaseOptions> shapes;
+  for (int round = 0; round < 4; ++round) {
+    shapes.insert(shapes.end(), {plain, sparse, {}, deep, sparse});
+  }
+  shapes.push_back(bulky);
+  return shapes;
+}
+
 std::vector<Property> make_properties() {
   const std::vector<CaseOptions> small{{.varied_constants = false}};
   const std::vector<CaseOptions> to_unfold = compilable_shapes(6);
   // Multiplying formulas out is exponential in the depth of negation.
   const std::vector<CaseOptions> to_print = compilable_shapes(4);
-  const std::vector<CaseOptions> to_evaluate{
-      small.front(),
-      {},
-      {.rules = 10, .facts = 16, .varied_constants = false},
-      // Sparse facts, so that a goal's constants reach only a part of them.
-      {.rules = 5,
-       .constants = 9,
-       .facts = 24,
-       .extended_bodies = false,
-       .inadmissible_goals = false,
-       .varied_constants = false},
-  };
+  const std::vector<CaseOptions> to_evaluate = evaluable_shapes();
   using enum Universes;
   using enum Scope;
   // clang-format off
