@@ -40,6 +40,7 @@ class ThreadOptions {
 class UniverseOptions {
  public:
   void declare(Arguments& arguments);
+  [[nodiscard]] bool is_given() const { return listed_.has_value() || finite_; }
   /// The universe for terms that were read from `source`, whose constants must be in it.
   [[nodiscard]] Universe universe_for(Store& store, std::span<const Term> terms,
                                       const Source& source) const;

@@ -27,6 +27,7 @@ struct Session {
 class DatabaseFileOptions {
  public:
   void declare(Arguments& arguments);
+  [[nodiscard]] bool is_given() const { return path_.has_value(); }
   [[nodiscard]] std::optional<DatabaseFile> open(Store& store, bool finite = false) const;
   /// For a command that only reads, a missing file is more likely a typo than an empty state.
   void require_existing() const;
@@ -44,6 +45,11 @@ class ProgramOptions {
   void declare(Arguments& arguments);
   void declare_without_goals(Arguments& arguments);
   [[nodiscard]] bool has_files() const { return !files_.empty(); }
+  /// Whether any of these arguments is there.
+  [[nodiscard]] bool is_given() const {
+    return has_files() || !goals_.empty() || !fact_folders_.empty() || database_.is_given() ||
+           universe_.is_given();
+  }
 
   /// The program with its facts and goals, checked. Warnings go to standard error.
   [[nodiscard]] Program load(Store& store, const Limits& limits = {}) const;

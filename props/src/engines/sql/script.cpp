@@ -1,0 +1,107 @@
+// Writes the tables, and puts all statements in order.
+#include "props/src/engines/sql/script.hpp"
+
+#include <fmt/format.h>
+
+#include "props/src/engines/sql/expected.hpp"
+#include "props/src/engines/sql/goals.hpp"
+#include "props/src/engines/sql/recursion.hpp"
+
+namespace udl::engines {
+namespace {
+
+std::string create_table(const Store& store, Catalog& catalog, Symbol predicate, const Rows& rows) {
+  constexpr std::size_t rows_per_statement = 500;
+  const Table& table = catalog.table(predicate);
+  const Texts names = columns(table.arity);
+  // SQLite needs an index to join well. PostgreSQL hashes, and would refuse long keys.
+  std::string text = fmt::format(
+      "CREATE TABLE {} ({} TEXT NOT NULL{});\n", table.name, fmt::join(names, " TEXT NOT NULL, "),
+      catalog.dialect() == Dialect::Sqlite ? ", PRIMARY KEY (" + comma_list(names) + ")" : "");
+  const Rows ordered = sorted(store, rows);
+  for (std::size_t row = 0; row < ordered.size(); ++row) {
+    if (row % rows_per_statement == 0) {
+      text += fmt::format("INSERT INTO {} VALUES\n", table.name);
+    }
+    const bool last = (row + 1) % rows_per_statement == 0 || row + 1 == ordered.size();
+    text += fmt::format("  ({}){}\n", catalog.row(ordered[row]), last ? ';' : ',');
+  }
+  return text;
+}
+
+std::string facts_part(const Request& request, Catalog& catalog) {
+  std::string text;
+  for (const Symbol predicate : catalog.stored()) {
+    request.limits.check_time("the export");
+    const auto rows = request.program.facts.find(predicate);
+    text += "\n" + create_table(request.store, catalog, predicate,
+                                rows == request.program.facts.end() ? Rows() : rows->second);
+  }
+  return text;
+}
+
+std::string domain_part(const Request& request, Catalog& catalog, const Schema& schema) {
+  if (request.program.universe.is_finite()) {
+    return create_table(request.store, catalog, schema.domain, Rows(1, schema.domain_constants));
+  }
+  const Layer layer{.relations = {open_domain(request.store, schema)}};
+  return create_view(request.store,
+                     views_for(request.store, catalog, {&layer, 1}, request.limits)[0]);
+}
+
+/// Makes a script a test case, which shows all that is stored at its end.
+void add_expectations(const Request& request, Catalog& catalog, Translation& translation) {
+  translation.text += "\n";
+  for (const Symbol predicate : catalog.stored()) {
+    const Table& table = catalog.table(predicate);
+    translation.text += fmt::format(
+        "SELECT 'state', {}{} FROM {};\n", catalog.literal(request.store.text(predicate)),
+        table.arity > 0 ? ", " + comma_list(columns(table.arity)) : "", table.name);
+  }
+  translation.expected = expected_output(request);
+}
+
+}  // namespace
+
+Translation sql_script(const Request& request, Dialect dialect) {
+  const Store& store = request.store;
+  Schema schema = schema_of(request.store, request.program, request.limits);
+  const bool compiled = compile_hard_recursion(request, schema);
+  for (const auto& [predicate, rows] : request.program.facts) {
+    schema.tables.emplace(predicate, rows.arity());
+  }
+  Catalog catalog(store, schema, dialect);
+  const auto views = views_for(store, catalog, schema.layers, request.limits);
+  std::string rules;
+  for (const View& view : views) {
+    rules += "\n" + create_view(store, view);
+  }
+  const auto markings = markings_for(store, catalog, schema, views, request.limits);
+  // Such views would silently miss answers if the tables came to hold other constants.
+  const bool checks_universe =
+      request.program.universe.is_finite() && (compiled || catalog.used_domain());
+  std::string goals;
+  for (std::size_t i = 0; i < markings.size(); ++i) {
+    goals +=
+        "\n" + transaction_for(store, catalog, schema.queries[i], markings[i], checks_universe);
+  }
+  if (catalog.used_domain()) {
+    rules.insert(0, "\n" + domain_part(request, catalog, schema));
+  }
+
+  Translation translation{
+      .text = dialect == Dialect::Sqlite
+                  ? "-- Exported by udl. Run: sqlite3 -bail DATABASE < FILE\n"
+                  : "-- Exported by udl. Run: psql -qAt -v ON_ERROR_STOP=1 -f FILE\n"};
+  translation.text += catalog.renamings();
+  translation.text += dialect == Dialect::Postgres ? "SET NAMES 'UTF8';\n" : "";
+  translation.text += request.parts.facts ? facts_part(request, catalog) : "";
+  translation.text += request.parts.rules ? rules : "";
+  translation.text += request.parts.goals ? goals : "";
+  if (request.expected != nullptr) {
+    add_expectations(request, catalog, translation);
+  }
+  return translation;
+}
+
+}  // namespace udl::engines
