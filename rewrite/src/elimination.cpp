@@ -41,13 +41,17 @@ std::optional<std::vector<Term>> compared_terms(const Store& store, Term variabl
 }
 
 /// Whether `remove_quantifier` succeeds. Asking first spares the formula a fruitless reshaping.
-bool is_removable(const Store& store, Kind quantifier, Term variable, Term body) {
-  if (!store.occurs_free(variable, body)) {
+/// One "no" decides the whole, so a shared part that is `seen` again was a "yes".
+bool is_removable(const Store& store, Kind quantifier, Term variable, Term body,
+                  boost::unordered_flat_set<Term>& seen) {
+  if (!store.occurs_free(variable, body) || !seen.insert(body).second) {
     return true;
   }
   const Kind kind = store.kind(body);
   const auto operands = store.children(body);
-  const auto removable = [&](Term part) { return is_removable(store, quantifier, variable, part); };
+  const auto removable = [&](Term part) {
+    return is_removable(store, quantifier, variable, part, seen);
+  };
   if (!is_junction(kind)) {
     return kind == quantifier ? removable(operands[1]) : is_comparison(store, body);
   }
@@ -211,7 +215,8 @@ Derivation eliminate_upwards(Rewriter& rewriter, Term formula) {
       rewriter.then(rewriter.inside_each(formula, eliminate_quantifiers), {simplify});
   const Kind kind = store.kind(below.result);
   const auto parts = store.children(below.result);
-  if (!is_quantifier(kind) || !is_removable(store, kind, parts[0], parts[1])) {
+  boost::unordered_flat_set<Term> seen;
+  if (!is_quantifier(kind) || !is_removable(store, kind, parts[0], parts[1], seen)) {
     return below;
   }
   return rewriter.then(below, {remove_quantifier});

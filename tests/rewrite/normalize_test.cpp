@@ -114,11 +114,13 @@ TEST(Normalize, VisitsASharedFormulaOnce) {
   Store store;
   const Term p = parse_formula(store, "p");
   const Term q = parse_formula(store, "q");
-  Term formula = parse_formula(store, "r");
+  Term formula = parse_formula(store, "X = a, r(X)");
   for (int level = 0; level < 100; ++level) {
     formula = store.disjunction({store.conjunction({p, formula}), store.conjunction({q, formula})});
   }
-  EXPECT_EQ(to_string(store, normalize(store, formula)), "p, r ; q, r");
+  EXPECT_EQ(to_string(store, normalize(store, formula)), "X = a, p, r(a) ; X = a, q, r(a)");
+  formula = store.exists(store.variable("X"), formula);
+  EXPECT_EQ(to_string(store, normalize(store, formula)), "p, r(a) ; q, r(a)");
 }
 
 TEST(Normalize, TakesTheDeepestText) {
