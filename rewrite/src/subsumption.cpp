@@ -50,7 +50,9 @@ class Premise {
     }
     const Term atomic = unsigned_part(store_, literal);
     const bool compares = store_.kind(atomic) == Kind::Equal;
-    if (roomy_ && !(has_opposed_atoms_ && compares && atomic != literal)) {
+    // `p(X), not p(Y)` implies `X != Y`.
+    const bool atoms_may_tell = has_opposed_atoms_ && compares && atomic != literal;
+    if (roomy_ && !atoms_may_tell) {
       return false;
     }
     const auto is_unconstrained = [&](Term side) {
@@ -135,8 +137,9 @@ std::vector<std::size_t> find_subsumers(Rewriter& rewriter, Refuter& refuter,
     subsumers[index] = trie.find(index, query).value_or(index);
   }
   // A subsumer that went later has a subsumer of its own, which is already final in this order.
-  for (auto index = order.rbegin(); index != order.rend(); ++index) {
-    subsumers[*index] = subsumers[subsumers[*index]];
+  std::ranges::reverse(order);
+  for (const std::size_t index : order) {
+    subsumers[index] = subsumers[subsumers[index]];
   }
   return subsumers;
 }

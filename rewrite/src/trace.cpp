@@ -42,8 +42,8 @@ class Replay {
     }
     const Term before = backwards ? step.right : step.left;
     const Term after = backwards ? step.left : step.right;
-    rewrites_.push_back(
-        {step.rule->name, backwards, place_of(before), before, after, layers_around(after).back()});
+    rewrites_.push_back({step.rule->name, backwards, place_of(before), before, after,
+                         layers_around(after).front()});
     effort_ += frames_.size() + rewriter_.size_of(before) + rewriter_.size_of(after);
     check_effort(rewriter_.limits(), effort_, "the trace");
     rewriter_.limits().check_time("the trace");
@@ -73,14 +73,15 @@ class Replay {
     return checker::build(store_, frame.step->kind, operands);
   }
 
-  /// From the focus out to the whole formula.
+  /// From the whole formula in to the focus.
   std::vector<Term> layers_around(Term focus) {
     std::vector<Term> layers{focus};
-    for (auto frame = frames_.rbegin(); frame != frames_.rend(); ++frame) {
-      if (frame->step->reason == Reason::Inside) {
-        layers.push_back(around(*frame, layers.back()));
+    std::for_each(frames_.rbegin(), frames_.rend(), [&](const Frame& frame) {
+      if (frame.step->reason == Reason::Inside) {
+        layers.push_back(around(frame, layers.back()));
       }
-    }
+    });
+    std::ranges::reverse(layers);
     return layers;
   }
 
@@ -89,12 +90,12 @@ class Replay {
     // A layer that is not a child of the one above was flattened into it, and is no turn of the
     // way.
     std::vector<std::string> place;
-    Term at = layers.back();
-    for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
+    Term at = layers.front();
+    for (const Term layer : layers) {
       const auto children = store_.children(at);
-      if (const auto child = std::ranges::find(children, *layer); child != children.end()) {
+      if (const auto child = std::ranges::find(children, layer); child != children.end()) {
         place.push_back(turn(at, child - children.begin() + 1));
-        at = *layer;
+        at = layer;
       }
     }
     return place;

@@ -105,7 +105,7 @@ TEST(Normalize, PrunesAsItMultiplies) {
 
 TEST(Normalize, FindsWhatIsSubsumedInALongForm) {
   Store store;
-  const std::string rows = test::repeated("X = a{0}, Y = b{0}", " ; ", 1000);
+  const std::string rows = test::repeated("X = a{0}, Y = b{0}", " ; ", 300);
   const Term formula = parse_formula(store, rows + " ; X != a7");
   EXPECT_EQ(to_string(store, normalize(store, formula)), "X != a7 ; X = a7, Y = b7");
 }

@@ -5,9 +5,9 @@
 #include <boost/hana/contains.hpp>
 #include <boost/hana/flatten.hpp>
 #include <boost/hana/for_each.hpp>
-#include <boost/hana/integral_constant.hpp>
 #include <boost/hana/is_subset.hpp>
 #include <boost/hana/tuple.hpp>
+#include <boost/hana/type.hpp>
 #include <boost/hana/unpack.hpp>
 
 #include <set>
@@ -27,7 +27,7 @@ inline constexpr auto variables_of = hana::flatten(hana::make_tuple(Parts::varia
 
 template <Meta Which>
 struct Variable {
-  static constexpr auto variables = hana::tuple_c<Meta, Which>;
+  static constexpr auto variables = hana::tuple_t<Variable>;
 
   [[nodiscard]] static Pattern lower() { return {.meta = Which}; }
 };
@@ -46,7 +46,7 @@ using Node = Compound<Shape::Node, Connective, Parts...>;
 
 template <Requirement Which, Meta First, Meta Second = First>
 struct Provided {
-  static constexpr auto variables = hana::tuple_c<Meta, First, Second>;
+  static constexpr auto variables = variables_of<Variable<First>, Variable<Second>>;
 
   [[nodiscard]] static Condition lower() { return {Which, First, Second}; }
 };
@@ -57,7 +57,8 @@ struct WrittenRule {
 
   [[nodiscard]] RewriteRule lower() const {
     std::set<Meta> variables;
-    hana::for_each(Left::variables, [&](Meta meta) { variables.insert(meta); });
+    hana::for_each(Left::variables,
+                   [&](auto type) { variables.insert(decltype(type)::type::lower().meta); });
     return {name,
             Left::lower(),
             Right::lower(),

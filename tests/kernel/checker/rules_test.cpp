@@ -11,6 +11,7 @@
 #include <sstream>
 
 #include "kernel/src/terms.hpp"
+#include "tests/support/scale.hpp"
 #include "udl/kernel/certificate.hpp"
 #include "udl/kernel/syntax.hpp"
 
@@ -238,7 +239,8 @@ TEST_P(EachRule, AnotherConclusion) {
 
 TEST_P(EachRule, CutOff) {
   const std::string whole = certificate.text();
-  for (std::size_t length = 0; length + 1 < whole.size(); ++length) {
+  const std::size_t stride = std::max<std::size_t>(1, 10 / test::scaled(10));
+  for (std::size_t length = 0; length + 1 < whole.size(); length += stride) {
     EXPECT_NE(fault_in(whole.substr(0, length)), "accepted") << length;
   }
 }

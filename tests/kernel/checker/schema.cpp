@@ -237,7 +237,7 @@ std::vector<Setting> settings_for(const RewriteRule& rule) {
 Soundness judge(const RewriteRule& rule, const Setting& setting) {
   static z3::context context;
   z3::solver solver(context, z3::solver::simple{});
-  solver.set("timeout", 60'000U);
+  solver.set("rlimit", 50'000'000U);
   solver.add(Schema(context, rule, setting).counterexample());
   const z3::check_result result = solver.check();
   if (result == z3::unknown) {

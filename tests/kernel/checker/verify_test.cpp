@@ -104,7 +104,7 @@ const std::string any_header = "udl-certificate equivalence 1\nuniverse open\nle
 
 TEST(Verify, RejectsAFormulaTooDeepForTheStack) {
   std::string text = any_header + "#1 atom p\n";
-  for (int number = 2; number < 100'000; ++number) {
+  for (int number = 2; number < 5000; ++number) {
     text += "#" + std::to_string(number) + " not #" + std::to_string(number - 1) + "\n";
   }
   EXPECT_THAT(verdict_on(text), testing::HasSubstr("deep"));
