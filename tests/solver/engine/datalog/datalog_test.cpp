@@ -1,0 +1,253 @@
+// The promises of datalog.hpp, and plans so large that a poor method would never end.
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <stdexcept>
+#include <thread>
+
+#include "tests/solver/engine/datalog/plans.hpp"
+#include "tests/support/scale.hpp"
+#include "udl/kernel/error.hpp"
+
+namespace udl::datalog::test {
+namespace {
+
+/// Each test runs on one thread and on two.
+class Core : public testing::TestWithParam<std::size_t> {
+ protected:
+  std::vector<Row> rows_of(const std::string& relation) {
+    builder.want_only(relation);
+    return listed(evaluate(builder.plan, limits, GetParam()).rows[builder.index(relation)]);
+  }
+
+  std::size_t size_of(const std::string& relation) {
+    builder.want_only(relation);
+    return evaluate(builder.plan, limits, GetParam()).rows[builder.index(relation)].size();
+  }
+
+  std::optional<Limit> limit_reached() {
+    try {
+      evaluate(builder.plan, limits, GetParam());
+    } catch (const LimitReached& error) {
+      return error.limit();
+    }
+    return std::nullopt;
+  }
+
+  void add_line(std::uint32_t edges) {
+    for (std::uint32_t node = 0; node < edges; ++node) {
+      builder.add_fact("e", {node, node + 1});
+    }
+  }
+
+  void add_clique(std::uint32_t nodes) {
+    for (std::uint32_t pair = 0; pair < nodes * nodes; ++pair) {
+      builder.add_fact("e", {pair / nodes, pair % nodes});
+    }
+  }
+
+  /// `e(X0, X1), e(X1, X2), ...` in a scrambled order.
+  static std::string chain(const std::string& relation, const std::string& variable, int atoms) {
+    std::string body;
+    for (int place = 0; place < atoms; ++place) {
+      const int link = place * 77 % atoms;
+      body += fmt::format("{0}({1}{2}, {1}{3}), ", relation, variable, link, link + 1);
+    }
+    return body;
+  }
+
+  /// One join that looks for 21 different values among 20.
+  void add_endless_join() {
+    add_line(20);
+    std::string body;
+    for (int pigeon = 0; pigeon <= 20; ++pigeon) {
+      body += fmt::format("e(X{0}, Y{0}), ", pigeon);
+      for (int other = 0; other < pigeon; ++other) {
+        body += fmt::format("X{} != X{}, ", pigeon, other);
+      }
+    }
+    builder.add("p(X0) :- " + body + ".");
+  }
+
+  PlanBuilder builder;
+  Limits limits;
+};
+
+TEST_P(Core, HasRelationsWithoutColumns) {
+  builder.add("yes. also :- yes, not no. no :- missing(X). never :- also, no.");
+  EXPECT_EQ(rows_of("also"), std::vector<Row>{{}});
+  EXPECT_EQ(size_of("never"), 0);
+}
+
+TEST_P(Core, HasRelationsOfAHundredColumns) {
+  std::string forward;
+  std::string rotated;
+  Row row;
+  for (std::uint32_t column = 0; column < 100; ++column) {
+    forward += fmt::format("X{} ", column);
+    rotated += fmt::format("X{} ", (column + 1) % 100);
+    row.push_back(column);
+  }
+  builder.add(fmt::format("p({}) :- p({}).", rotated, forward));
+  builder.add_fact("p", row);
+  EXPECT_EQ(size_of("p"), 100);
+}
+
+TEST_P(Core, SkipsWhatNoWantedRelationNeeds) {
+  builder.add("p(1). q(X, Y) :- e(X, Y).");
+  add_line(10);
+  limits.max_rows = 1;
+  EXPECT_EQ(size_of("p"), 1);
+}
+
+TEST_P(Core, CountsTheRoundsAndNewRowsOfEachClause) {
+  builder.add("p(0). p(Y) :- p(X), e(X, Y). q(X) :- missing(X).");
+  add_line(5);
+  const std::vector<ClauseCost> costs = evaluate(builder.plan, limits, GetParam()).costs;
+  ASSERT_EQ(costs.size(), 3);
+  EXPECT_EQ(costs[0].rows, 1);
+  EXPECT_EQ(costs[1].rows, 5);
+  EXPECT_EQ(costs[1].rounds, 6);
+  EXPECT_GT(costs[1].time.count(), 0);
+  EXPECT_EQ(costs[2].rounds, 0);
+}
+
+TEST_P(Core, RunsADelayedClauseOnlyWhenSmallerDelaysAreDone) {
+  // `far` goes from each asked node to the end of the line, and `near` is its complement.
+  builder.add(
+      "ask(0). ask(Y) :- top(X), jump(X, Y). walk(X, X) :- ask(X). walk(X, Z) :- walk(X, Y), e(Y, "
+      "Z)."
+      "top(X) :- ask(X), not near(X). near(X) :- ask(X), not walk(X, 9)."
+      "jump(0, 3). jump(3, 20). jump(3, 5). jump(20, 1).");
+  builder.plan.clauses[4].delay = 2;
+  builder.plan.clauses[5].delay = 1;
+  add_line(9);
+  EXPECT_EQ(rows_of("top"), (std::vector<Row>{{0}, {3}, {5}}));
+}
+
+TEST_P(Core, GivesADelayedClauseAllItsRowsAtOneMoment) {
+  builder.add("p(Y) :- e(X, Y), not p(X).");
+  builder.plan.clauses[0].delay = 1;
+  add_line(50'000);
+  EXPECT_EQ(size_of("p"), 50'000);
+}
+
+TEST_P(Core, CallsAComputationOnTheCallingThreadAndPassesOnWhatItThrows) {
+  builder.add("p(X, Z) :- e(X, Y).");
+  add_line(50'000);
+  std::size_t calls = 0;
+  const auto function = [&, caller = std::this_thread::get_id()](std::span<const Symbol> inputs) {
+    EXPECT_EQ(std::this_thread::get_id(), caller);
+    return ++calls <= 50'000 ? inputs[0] : throw std::range_error("enough");
+  };
+  builder.plan.clauses[0].computation = {builder.term("Z"), {builder.term("Y")}, function};
+  EXPECT_EQ(rows_of("p"), rows_of("e"));
+  EXPECT_THROW(size_of("p"), std::range_error);
+}
+
+TEST_P(Core, RejectsPlansThatBreakItsContract) {
+  for (const char* text : {"p(X) :- q(Y). q(1).", "p(X) :- q(X), X != Y. q(1).",
+                           "p(X) :- q(X), not p(X). q(1).", "p(X) :- p(X, X)."}) {
+    EXPECT_THROW(evaluate(PlanBuilder(text).plan, limits, GetParam()), std::invalid_argument)
+        << text;
+  }
+}
+
+TEST_P(Core, ClosesAGraphWithAnyFormOfRecursion) {
+  constexpr std::uint32_t edges = 600;
+  add_line(edges);
+  builder.add(
+      "left(X, Y) :- e(X, Y). left(X, Z) :- left(X, Y), e(Y, Z)."
+      "right(X, Y) :- e(X, Y). right(X, Z) :- e(X, Y), right(Y, Z)."
+      "both(X, Y) :- e(X, Y). both(X, Z) :- both(X, Y), both(Y, Z)."
+      "all(X, Y) :- left(X, Y), right(X, Y), both(X, Y), not left(Y, X).");
+  for (const char* relation : {"left", "right", "both", "all"}) {
+    EXPECT_EQ(size_of(relation), edges * (edges + 1) / 2) << relation;
+  }
+}
+
+TEST_P(Core, DoesNotEnumerateThePathsOfALongChain) {
+  add_clique(12);
+  builder.add("ends(X0, X200) :- " + chain("e", "X", 200) + ".");
+  builder.add("none(X0) :- " + chain("e", "X", 200) + "not e(X200, X200).");
+  builder.add("grown(X, Y) :- e(X, Y). grown(X0, X50) :- " + chain("grown", "X", 50) + ".");
+  EXPECT_EQ(size_of("ends"), 12 * 12);
+  EXPECT_EQ(size_of("none"), 0);
+  EXPECT_EQ(size_of("grown"), 12 * 12);
+}
+
+TEST_P(Core, DoesNotMultiplyOutTheBranchesOfABody) {
+  add_clique(12);
+  std::string body = chain("e", "X", 40);
+  for (int leg = 0; leg < 40; ++leg) {
+    const std::string variable = fmt::format("L{}x", leg);
+    body += fmt::format("e(X{}, {}0), {}", leg, variable, chain("e", variable, 3));
+  }
+  builder.add("ends(X0, X40) :- " + body + ".");
+  EXPECT_EQ(size_of("ends"), 12 * 12);
+}
+
+TEST_P(Core, DoesNotRepeatAPartThatSharesNoVariable) {
+  add_line(200'000);
+  builder.add("p(X) :- e(X, Y), e(A, B), e(B, A).");
+  EXPECT_EQ(size_of("p"), 0);
+}
+
+TEST_P(Core, EvaluatesThousandsOfStrata) {
+  const std::size_t strata = 2 * udl::test::scaled(2500);
+  builder.add("node(1). node(2). p0(1).");
+  for (std::size_t level = 1; level <= strata; ++level) {
+    builder.add(fmt::format("p{}(X) :- node(X), not p{}(X).", level, level - 1));
+  }
+  EXPECT_EQ(rows_of(fmt::format("p{}", strata)), std::vector<Row>{{1}});
+}
+
+TEST_P(Core, EvaluatesAComponentOfThousandsOfClauses) {
+  const std::size_t clauses = udl::test::scaled(10'000);
+  add_line(9);
+  builder.add(fmt::format("p0(0). p0(Y) :- p{}(X), e(X, Y).", clauses));
+  for (std::size_t level = clauses; level > 0; --level) {
+    builder.add(fmt::format("p{}(X) :- p{}(X).", level, level - 1));
+  }
+  EXPECT_EQ(size_of("p1"), 10);
+}
+
+TEST_P(Core, EvaluatesAMillionRoundsOfOneRow) {
+  const std::uint32_t rounds = udl::test::scaled(1'000'000);
+  add_line(rounds);
+  builder.add("p(0). p(Y) :- p(X), e(X, Y).");
+  EXPECT_EQ(size_of("p"), rounds + 1);
+}
+
+TEST_P(Core, StopsAtTheRowLimitAndNotBefore) {
+  add_line(100);
+  builder.add("p(X, Y) :- e(X, A), e(Y, B).");
+  limits.max_rows = 100 * 100;
+  EXPECT_EQ(limit_reached(), std::nullopt);
+  limits.max_rows -= 1;
+  EXPECT_EQ(limit_reached(), Limit::Rows);
+}
+
+TEST_P(Core, StopsAtTheDeadlineInsideOneJoin) {
+  add_endless_join();
+  limits.deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
+  EXPECT_EQ(limit_reached(), Limit::Time);
+}
+
+TEST_P(Core, ReportsProgressAndHeedsAnInterruptInsideOneJoin) {
+  add_endless_join();
+  std::atomic<bool> interrupt = false;
+  limits.interrupt = &interrupt;
+  limits.progress = [&, caller = std::this_thread::get_id()](std::string_view message) {
+    EXPECT_EQ(std::this_thread::get_id(), caller);
+    EXPECT_EQ(message, "the evaluation of p: 0 rows so far");
+    interrupt = true;
+  };
+  EXPECT_EQ(limit_reached(), Limit::Interrupt);
+}
+
+INSTANTIATE_TEST_SUITE_P(Threads, Core, testing::Values(1, 2), testing::PrintToStringParamName());
+
+}  // namespace
+}  // namespace udl::datalog::test
