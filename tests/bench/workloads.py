@@ -81,7 +81,7 @@ def debian(_random: Random, _scaled: Scaled) -> Facts:
 
 
 def analysis(random: Random, scaled: Scaled) -> Facts:
-    return invent(random, scaled(90))
+    return invent(random, scaled(18))
 
 
 def binary_tree(_: Random, scaled: Scaled) -> Facts:
