@@ -3,6 +3,8 @@ target_link_libraries(udl_solver PUBLIC udl_rewrite)
 
 find_package(TBB REQUIRED)
 target_link_libraries(udl_solver PRIVATE TBB::tbb)
+set_source_files_properties(src/threads/arena.cpp PROPERTIES
+                            COMPILE_OPTIONS -fno-sanitize=thread SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Files and the database are a target of their own, so that the rest needs no SQLite.
 if(UDL_BUILD_TOOLS)

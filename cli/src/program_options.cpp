@@ -60,23 +60,24 @@ Program ProgramOptions::load(Store& store, const Limits& limits) const {
   return open(store, limits).snapshot({}, limits);
 }
 
-Program ProgramOptions::load_for_goals(Store& store, const Limits& limits) const {
+Program ProgramOptions::load_for_goals(Store& store, const Limits& limits,
+                                       std::size_t threads) const {
   require_program();
   database_.require_existing();
-  Session session = open(store, limits);
+  Session session = open(store, limits, threads);
   const std::span<const Goal> goals = session.program.goals;
   require_goal(session.program);
   return std::move(session).snapshot(goals, limits);
 }
 
-Session ProgramOptions::open(Store& store, const Limits& limits) const {
+Session ProgramOptions::open(Store& store, const Limits& limits, std::size_t threads) const {
   Session session{parse(store), database_.open(store, universe_.wants_finite())};
   Program& program = session.program;
   if (session.database) {
     report(session.database->load_facts(program, fact_folders_, limits));
     session.finite = universe_.wants_finite();
   } else {
-    report(load_facts(store, program, fact_folders_, limits));
+    report(load_facts(store, program, fact_folders_, limits, threads));
     universe_.apply_finite(store, program);
   }
   report(warnings(store, program));

@@ -54,9 +54,11 @@ class ProgramOptions {
   /// The program with its facts and goals, checked. Warnings go to standard error.
   [[nodiscard]] Program load(Store& store, const Limits& limits = {}) const;
   /// The same, but of a database it reads only the tables that the goals need.
-  [[nodiscard]] Program load_for_goals(Store& store, const Limits& limits = {}) const;
+  [[nodiscard]] Program load_for_goals(Store& store, const Limits& limits = {},
+                                       std::size_t threads = 1) const;
   /// The same, but a database keeps its facts, and the program may be empty.
-  [[nodiscard]] Session open(Store& store, const Limits& limits = {}) const;
+  [[nodiscard]] Session open(Store& store, const Limits& limits = {},
+                             std::size_t threads = 1) const;
   /// Throws InputError if there is neither a file nor a goal.
   void require_program() const;
 

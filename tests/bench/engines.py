@@ -21,8 +21,8 @@ def udl_counts(output: Path) -> Counts:
 
 
 def udl_job(udl: Path, program: Path, facts: Path, threads: int = 1) -> Job:
-    flags = ["--threads", str(threads), "--count", "--json"]
-    return Job(f"udl on {program.name}", [udl, "run", program, "--facts", facts, *flags], udl_counts)
+    flags = ["--facts", str(facts), "--threads", str(threads), "--count", "--json"]
+    return Job(f"udl on {program.name}", [udl, "run", program, *flags], udl_counts)
 
 
 def peer_counts(workload: Workload, pattern: str) -> Callable[[Path], Counts]:

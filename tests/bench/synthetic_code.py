@@ -51,21 +51,22 @@ class Package:
         self.add("formal", method, "1", variables[2], self.some_type())
         self.add("returns", method, choose(variables), self.some_type())
         for index in (3, 4):
-            self.add("allocates", variables[index], f"{method}/new{index}", choose(self.classes), method)
+            site = f"{method}/new{index}"
+            self.add("allocates", variables[index], site, choose(self.classes), method)
         statements = [
-            (0.9, "move", choose(variables[4:]), choose(variables)),
-            (0.9, "move", choose(variables[4:]), choose(variables)),
-            (0.5, "cast", choose(variables[4:]), choose(variables), choose(self.classes), method),
-            (0.7, "load", choose(variables[4:]), choose(variables), choose(self.fields), method),
-            (0.5, "store", choose(variables), choose(self.fields), choose(variables), method),
-            (0.05, "load_static", choose(variables[4:]), choose(self.fields), method),
-            (0.05, "store_static", choose(self.fields), choose(variables), method),
-            (0.05, "throw", choose(variables), method),
-            (0.4, "catch", method, self.some_type(), variables[-1]),
+            (0.9, ["move", choose(variables[4:]), choose(variables)]),
+            (0.9, ["move", choose(variables[4:]), choose(variables)]),
+            (0.5, ["cast", choose(variables[4:]), choose(variables), choose(self.classes), method]),
+            (0.7, ["load", choose(variables[4:]), choose(variables), choose(self.fields), method]),
+            (0.5, ["store", choose(variables), choose(self.fields), choose(variables), method]),
+            (0.05, ["load_static", choose(variables[4:]), choose(self.fields), method]),
+            (0.05, ["store_static", choose(self.fields), choose(variables), method]),
+            (0.05, ["throw", choose(variables), method]),
+            (0.4, ["catch", method, self.some_type(), variables[-1]]),
         ]
-        for chance, relation, *row in statements:
+        for chance, fact in statements:
             if self.random.random() < chance:
-                self.add(relation, *row)
+                self.add(*fact)
         for index in range(3):
             self.write_call(f"{method}/call{index}", method, variables, library)
 

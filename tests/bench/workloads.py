@@ -56,7 +56,7 @@ def bound_goal(random: Random, scaled: Scaled) -> Facts:
 
 def staff(random: Random, scaled: Scaled) -> Facts:
     size = scaled(300_000)
-    floor = {(f"n{3 * person}",) for person in range(size // 3)}
+    floor: set[tuple[str, ...]] = {(f"n{3 * person}",) for person in range(size // 3)}
     return {"reports_to": random_tree(random, size), "on_floor": floor}
 
 

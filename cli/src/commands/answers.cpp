@@ -21,7 +21,7 @@ class AnswersCommand final : public Command {
     const bool csv = spreadsheet_.wanted(format_);
     Program program;
     const Options options = evaluation_.options(store, program);
-    program = program_.load_for_goals(store, options.limits);
+    program = program_.load_for_goals(store, options.limits, options.threads);
     for (const Goal& goal : program.goals) {
       warn_unless_admissible(store, program, goal, options.limits);
       Answers found = answers(store, program, goal, options);

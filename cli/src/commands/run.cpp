@@ -30,7 +30,7 @@ class RunCommand final : public Command {
     Session session;
     Program& program = session.program;
     const Options options = evaluation_.options(store, program);
-    session = open(store, options.limits);
+    session = open(store, options.limits, options.threads);
     Exit exit = Exit::Done;
     for (const Goal& goal : program.goals) {
       warn_unless_admissible(store, program, goal, options.limits, session.finite);
@@ -54,9 +54,9 @@ class RunCommand final : public Command {
 
  private:
   /// Without a goal, the command only moves facts: into a database, or out to files.
-  Session open(Store& store, const Limits& limits) const {
+  Session open(Store& store, const Limits& limits, std::size_t threads) const {
     program_.require_program();
-    Session session = program_.open(store, limits);
+    Session session = program_.open(store, limits, threads);
     if (!session.database && !out_) {
       require_goal(session.program);
     }

@@ -44,9 +44,10 @@ std::vector<DataFile> data_files(const Store& store, const Program& program,
 
 /// None for an empty file of unknown arity.
 std::optional<Rows> read_rows(Store& store, const DataFile& file, const Universe& universe,
-                              const Limits& limits, std::vector<Diagnostic>& warnings);
+                              const Limits& limits, std::vector<Diagnostic>& warnings,
+                              std::size_t threads = 1);
 /// Adds the rows of all the files, or of none.
 void load(Store& store, Program& program, std::span<const DataFile> files, const Limits& limits,
-          std::vector<Diagnostic>& warnings);
+          std::vector<Diagnostic>& warnings, std::size_t threads = 1);
 
 }  // namespace udl::storage

@@ -10,6 +10,8 @@
 #include <system_error>
 #include <utility>
 
+#include "kernel/src/buffer.hpp"
+
 namespace udl::storage {
 namespace {
 
@@ -34,7 +36,10 @@ std::string read_bytes(std::FILE* stream, const std::string& name, const Locatio
   struct stat status{};
   const bool sized = fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode);
   constexpr std::size_t spare = 4096;
-  std::string bytes((sized ? static_cast<std::size_t>(status.st_size) : 0) + spare, '\0');
+  const std::size_t room = (sized ? static_cast<std::size_t>(status.st_size) : 0) + spare;
+  std::string bytes;
+  reserve_pages(bytes, room);
+  bytes.resize(room);
   std::size_t size = std::fread(bytes.data(), 1, bytes.size(), stream);
   while (size == bytes.size()) {
     bytes.resize(2 * size);

@@ -23,7 +23,7 @@ void add_rows(Database& facts, Symbol predicate, Rows rows) {
 }  // namespace
 
 void load(Store& store, Program& program, std::span<const DataFile> files, const Limits& limits,
-          std::vector<Diagnostic>& warnings) {
+          std::vector<Diagnostic>& warnings, std::size_t threads) {
   Database loaded;
   for (DataFile file : files) {
     if (const auto earlier = loaded.find(file.predicate); earlier != loaded.end()) {
@@ -33,7 +33,7 @@ void load(Store& store, Program& program, std::span<const DataFile> files, const
       throw InputError(second_arity(store.text(file.predicate), file.columns.size(), *file.arity),
                        file.asked_at);
     }
-    if (auto rows = read_rows(store, file, program.universe, limits, warnings)) {
+    if (auto rows = read_rows(store, file, program.universe, limits, warnings, threads)) {
       add_rows(loaded, file.predicate, std::move(*rows));
     }
   }
@@ -51,10 +51,11 @@ Source read_source(const std::string& path, std::vector<Diagnostic>* warnings) {
 }
 
 std::vector<Diagnostic> load_facts(Store& store, Program& program,
-                                   const std::vector<std::string>& folders, const Limits& limits) {
+                                   const std::vector<std::string>& folders, const Limits& limits,
+                                   std::size_t threads) {
   std::vector<Diagnostic> warnings;
   const auto files = storage::data_files(store, program, folders, warnings);
-  storage::load(store, program, files, limits, warnings);
+  storage::load(store, program, files, limits, warnings, threads);
   return warnings;
 }
 

@@ -2,8 +2,36 @@
 #include "solver/src/storage/scanner.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <cstring>
 
 namespace udl::storage {
+namespace {
+
+/// Cells are too short to repay a call of memchr, so this tests eight bytes at a time itself.
+inline std::size_t end_of_plain_cell(std::string_view text, std::size_t at, char separator) {
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  // The lowest bit of the result is in the first byte of the word that equals `byte`.
+  const auto find = [](std::uint64_t word, char byte) {
+    word ^= ones * static_cast<unsigned char>(byte);
+    return (word - ones) & ~word & (ones << 7U);
+  };
+  std::uint64_t word = 0;
+  for (; std::endian::native == std::endian::little && at + sizeof word <= text.size();
+       at += sizeof word) {
+    std::memcpy(&word, text.data() + at, sizeof word);
+    if (const std::uint64_t found = find(word, separator) | find(word, '\n'); found != 0) {
+      return at + static_cast<std::size_t>(std::countr_zero(found)) / 8;
+    }
+  }
+  while (at < text.size() && text[at] != separator && text[at] != '\n') {
+    ++at;
+  }
+  return at;
+}
+
+}  // namespace
 
 bool Scanner::next_row() {
   while (at_ < text_.size()) {
@@ -18,17 +46,18 @@ bool Scanner::next_row() {
 
 bool Scanner::scan_plain_row() {
   const std::size_t start = at_;
-  std::size_t end = std::min(text_.find('\n', start), text_.size());
+  std::size_t cell = start;
+  std::size_t end = end_of_plain_cell(text_, cell, dialect_.separator);
+  while (end < text_.size() && text_[end] != '\n') {
+    row_.push_back({{text_.data() + cell, end - cell}, cell});
+    cell = end + 1;
+    end = end_of_plain_cell(text_, cell, dialect_.separator);
+  }
   at_ = end + 1;
-  while (end > start && text_[end - 1] == '\r') {
+  while (end > cell && text_[end - 1] == '\r') {
     --end;
   }
-  const std::string_view up_to_end(text_.data(), end);
-  for (std::size_t cell = start; cell <= end;) {
-    const std::size_t stop = std::min(up_to_end.find(dialect_.separator, cell), end);
-    row_.push_back({{text_.data() + cell, stop - cell}, cell});
-    cell = stop + 1;
-  }
+  row_.push_back({{text_.data() + cell, end - cell}, cell});
   return end > start;
 }
 

@@ -14,18 +14,20 @@ const Rows* find_rows(const Database& database, Symbol predicate) {
 Rows next_state(const Outcome& outcome, const Database& facts, Symbol predicate,
                 std::size_t arity) {
   const Rows* const inserted = find_rows(outcome.insertions, predicate);
+  Rows next = inserted == nullptr ? Rows(arity) : *inserted;
+  const Rows* const old = find_rows(facts, predicate);
+  if (old == nullptr || old->empty()) {
+    return next;
+  }
   RowSet touched;
   for (const Rows* const rows : {inserted, find_rows(outcome.deletions, predicate)}) {
     if (rows != nullptr) {
       touched.add(*rows);
     }
   }
-  Rows next = inserted == nullptr ? Rows(arity) : *inserted;
-  if (const Rows* const old = find_rows(facts, predicate)) {
-    for (std::size_t row = 0; row < old->size(); ++row) {
-      if (!touched.contains((*old)[row])) {
-        next.add((*old)[row]);
-      }
+  for (std::size_t row = 0; row < old->size(); ++row) {
+    if (!touched.contains((*old)[row])) {
+      next.add((*old)[row]);
     }
   }
   return next;

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -188,6 +189,42 @@ TEST(LoadFacts, KeepsRowsTogetherAcrossBatches) {
     ASSERT_EQ(store.text(rows[row][0]), '"' + std::to_string(row));
     ASSERT_EQ(store.text(rows[row][2]), std::to_string(row));
   }
+}
+
+/// Enough lines for three threads, with CRLF and empty lines among them.
+std::string lines_for_threads(const std::vector<int>& short_rows) {
+  std::string text;
+  for (int row = 1; row <= 6000; ++row) {
+    text += std::string(140, 'x') + std::to_string(row / 3);
+    if (std::count(short_rows.begin(), short_rows.end(), row) == 0) {
+      text += '\t' + std::to_string(row * 7 % 1000);
+    }
+    text += row % 2 == 0 ? "\r\n" : "\n\n";
+  }
+  return text;
+}
+
+std::vector<Symbol> cells_on_threads(const std::string& text, std::size_t threads) {
+  const props::ScratchFolder folder;
+  static_cast<void>(folder.write("e.facts", text));
+  Store store;
+  Program program = parse_program(store, "?- e(X, Y).");
+  load_facts(store, program, {folder.path().string()}, {}, threads);
+  const auto cells = program.facts.at(store.intern("e")).cells();
+  return {cells.begin(), cells.end()};
+}
+
+TEST(LoadFacts, GivesTheSameSymbolsOnAnyNumberOfThreads) {
+  const std::string text = lines_for_threads({});
+  const std::vector<Symbol> alone = cells_on_threads(text, 1);
+  EXPECT_EQ(alone.size(), 12'000);
+  EXPECT_TRUE(cells_on_threads(text, 2) == alone);
+  EXPECT_TRUE(cells_on_threads(text, 3) == alone);
+}
+
+TEST(LoadFacts, ReportsTheFirstBadRowWhicheverThreadMeetsIt) {
+  EXPECT_THAT(refusal([&] { cells_on_threads(lines_for_threads({3900, 4100}), 3); }),
+              HasSubstr("e.facts:5850:1: error: this row has 1 cell, but e has 2 arguments"));
 }
 
 }  // namespace

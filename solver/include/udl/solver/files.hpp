@@ -18,7 +18,7 @@ Source read_source(const std::string& path, std::vector<Diagnostic>* warnings = 
 /// `NAME.csv` in each folder for each extensional predicate. Returns the warnings.
 std::vector<Diagnostic> load_facts(Store& store, Program& program,
                                    const std::vector<std::string>& folders = {},
-                                   const Limits& limits = {});
+                                   const Limits& limits = {}, std::size_t threads = 1);
 
 /// Writes a file for each extensional predicate, which `load_facts` reads back the same.
 void save_facts(const Store& store, const Program& program, const std::string& folder);

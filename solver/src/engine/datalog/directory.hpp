@@ -34,17 +34,9 @@ class Directory {
   /// The key's number, or `no_word`.
   [[nodiscard]] Word find(const Word* key, std::uint64_t code) const {
     if (direct_) {
-      const std::uint64_t slot = code >> ignored_bits_;
-      return slot < slots_.size() ? slots_[slot] : no_word;
+      return at_direct_slot(code);
     }
-    const Hash hash = hash_of(code);
-    for (Word slot = hash.slot; slots_[slot] != no_word; slot = (slot + 1) & mask()) {
-      const Word number = slots_[slot] ^ hash.tag;
-      if (number <= mask() && has_key(number, key)) {
-        return number;
-      }
-    }
-    return no_word;
+    return probe(code, [&](Word number) { return has_key(number, key); });
   }
   /// Gives the next number to a key that has none.
   Word add(const Word* key, std::uint64_t code);
@@ -52,8 +44,19 @@ class Directory {
   void prefetch_slot(std::uint64_t code) const {
     const std::uint64_t slot = direct_ ? code >> ignored_bits_ : hash_of(code).slot;
     if (slot < slots_.size()) {
-      prefetch(slots_.data() + slot);
+      fetch_soon(slots_.data() + slot);
     }
+  }
+
+  /// The number that a key with this code probably has, or `no_word`. Prefetches that key.
+  [[nodiscard]] Word guess(std::uint64_t code) const {
+    if (direct_) {
+      return at_direct_slot(code);
+    }
+    return probe(code, [&](Word number) {
+      fetch_soon(key(number));
+      return true;
+    });
   }
 
  private:
@@ -64,10 +67,25 @@ class Directory {
   };
 
   [[nodiscard]] Word mask() const { return static_cast<Word>(slots_.size() - 1); }
+  [[nodiscard]] Word at_direct_slot(std::uint64_t code) const {
+    const std::uint64_t slot = code >> ignored_bits_;
+    return slot < slots_.size() ? slots_[slot] : no_word;
+  }
   [[nodiscard]] Hash hash_of(std::uint64_t code) const {
     const std::uint64_t mixed = (code >> ignored_bits_) * 0x9E3779B97F4A7C15U;
     return {static_cast<Word>(((mixed >> 32U) * slots_.size()) >> 32U),
             static_cast<Word>(mixed) & ~mask()};
+  }
+  template <typename Accept>
+  [[nodiscard]] Word probe(std::uint64_t code, const Accept& accept) const {
+    const Hash hash = hash_of(code);
+    for (Word slot = hash.slot; slots_[slot] != no_word; slot = (slot + 1) & mask()) {
+      const Word number = slots_[slot] ^ hash.tag;
+      if (number <= mask() && accept(number)) {
+        return number;
+      }
+    }
+    return no_word;
   }
   [[nodiscard]] bool has_key(Word number, const Word* other) const {
     const Word* own = key(number);

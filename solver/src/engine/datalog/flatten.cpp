@@ -1,29 +1,79 @@
 #include "solver/src/engine/datalog/flatten.hpp"
 
-#include <array>
+#include <atomic>
+#include <thread>
 #include <utility>
 #include <vector>
 
 namespace udl::datalog {
 namespace {
 
-constexpr ShardSet first_parts(std::size_t count) {
-  return static_cast<ShardSet>((std::uint64_t{1} << count) - 1);
+/// A vector clears the elements that it adds. Adding a few at a time, just before they are
+/// written, shares that work out and leaves them in the writer's cache.
+class Cells {
+ public:
+  Cells(std::size_t size, Pipeline& pipeline) {
+    cells_.reserve(size);
+    const std::size_t threads = pipeline.threads();
+    pipeline.share(first_parts(threads), size, [&](std::size_t part, std::size_t /*member*/) {
+      populate(cells_.data(), size * sizeof(Symbol), part, threads);
+    });
+  }
+
+  Symbol* claim(std::size_t count) {
+    while (busy_.test_and_set(std::memory_order_acquire)) {
+      std::this_thread::yield();
+    }
+    cells_.resize(cells_.size() + count);
+    Symbol* const start = cells_.data() + cells_.size() - count;
+    busy_.clear(std::memory_order_release);
+    return start;
+  }
+
+  std::vector<Symbol> take() { return std::move(cells_); }
+
+ private:
+  std::vector<Symbol> cells_;
+  /// It is held for microseconds, which is less than sleeping on a mutex takes.
+  std::atomic_flag busy_;
+};
+
+Symbol* write_group(const Table& table, GroupId id, Symbol* out) {
+  const Word* key = table.key(id);
+  const Words values = table.group(id).values();
+  const std::size_t arity = table.key_width() + 1;
+  const std::size_t set_column = table.layout().values[0];
+  if (arity == 2) {
+    // The commonest arity has loops that the compiler can vectorise.
+    const Symbol other{key[0]};
+    for (const Word value : values) {
+      *out++ = set_column == 0 ? Symbol{value} : other;
+      *out++ = set_column == 0 ? other : Symbol{value};
+    }
+    return out;
+  }
+  for (const Word value : values) {
+    for (std::size_t column = 0; column < arity; ++column) {
+      *out++ =
+          Symbol{column == set_column ? value : key[column > set_column ? column - 1 : column]};
+    }
+  }
+  return out;
 }
 
-/// An `Arity` other than 0 is the table's own, for which the compiler can then vectorise.
-template <std::size_t Arity>
-void flatten_shard(const Table& table, Word shard, Symbol* out) {
-  const Layout& layout = table.layout();
-  const std::size_t arity = Arity == 0 ? layout.key.size() + 1 : Arity;
-  const std::size_t set_column = layout.values[0];
-  for (GroupId id{shard, 0}; id.number < table.group_count(shard); ++id.number) {
-    const Word* key = table.key(id);
-    for (const Word value : table.group(id).values()) {
-      for (std::size_t column = 0; column < arity; ++column) {
-        *out++ =
-            Symbol{column == set_column ? value : key[column > set_column ? column - 1 : column]};
-      }
+void flatten_shard(const Table& table, Word shard, Cells& cells) {
+  constexpr std::size_t rows_per_claim = 4096;
+  const Word groups = table.group_count(shard);
+  for (GroupId id{shard, 0}; id.number < groups;) {
+    std::size_t rows = 0;
+    Word end = id.number;
+    for (; end < groups && rows < rows_per_claim; ++end) {
+      const Group& group = table.group({shard, end});
+      group.prefetch_values();
+      rows += group.size();
+    }
+    for (Symbol* out = cells.claim(rows * (table.key_width() + 1)); id.number < end; ++id.number) {
+      out = write_group(table, id, out);
     }
   }
 }
@@ -37,26 +87,14 @@ Rows flatten(const Table& table, Pipeline& pipeline) {
     return rows;
   }
   const std::size_t arity = table.key_width() + 1;
-  std::array<std::size_t, most_shards> start{};
-  std::size_t size = 0;
-  for (std::size_t shard = 0; shard < table.shard_count(); ++shard) {
-    start[shard] = std::exchange(size, size + table.row_count(shard) * arity);
-  }
-  // A vector clears its elements on one thread, so the page faults are shared out beforehand.
-  std::vector<Symbol> cells;
-  cells.reserve(size);
-  const std::size_t threads = pipeline.threads();
-  pipeline.share(first_parts(threads), size, [&](std::size_t part, std::size_t /*member*/) {
-    populate(std::as_writable_bytes(std::span(cells.data(), size)), part, threads);
-  });
+  const std::size_t size = table.row_count() * arity;
+  Cells cells(size, pipeline);
   pipeline.check();
-  cells.resize(size);
-  const auto write = arity == 2 ? flatten_shard<2> : flatten_shard<0>;
   pipeline.share(first_parts(table.shard_count()), size,
                  [&](std::size_t shard, std::size_t /*member*/) {
-                   write(table, static_cast<Word>(shard), cells.data() + start[shard]);
+                   flatten_shard(table, static_cast<Word>(shard), cells);
                  });
-  return {arity, std::move(cells)};
+  return {arity, cells.take()};
 }
 
 }  // namespace udl::datalog

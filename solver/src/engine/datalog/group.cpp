@@ -14,9 +14,15 @@ constexpr std::size_t bitmap_words_per_value = 4;
 
 constexpr Word bit_of(Word value) { return Word{1} << (value % Bits::per_word); }
 
-constexpr Word lowest_value(Word word, Word bits) {
+constexpr Word lowest_value(Word word, std::uint64_t bits) {
   return word * Bits::per_word + static_cast<Word>(std::countr_zero(bits));
 }
+
+constexpr std::uint64_t pair_at(const Word* words) {
+  return words[0] | std::uint64_t{words[1]} << Bits::per_word;
+}
+
+constexpr Bits without_first_pair(Bits bits) { return {bits.first + 2, bits.words.subspan(2)}; }
 
 }  // namespace
 
@@ -181,31 +187,41 @@ void Group::insert_distinct(Words values, Pool& pool) {
   }
 }
 
+// Goes on until the group is nearly full or a word is out of range, and returns what is left.
+Bits Group::unite_with_bitmap(Bits bits) {
+  const Crowd crowd = *crowd_;
+  Word size = size_;
+  for (; !bits.words.empty(); bits = without_first_pair(bits)) {
+    const Word word = bits.first - crowd.first;
+    if (word >= crowd.filter_size - 1) {
+      break;
+    }
+    std::uint64_t fresh = pair_at(bits.words.data()) & ~pair_at(crowd.filter + word);
+    if (size + 2 * Bits::per_word > crowd.capacity &&
+        size + static_cast<Word>(std::popcount(fresh)) > crowd.capacity) {
+      break;
+    }
+    crowd.filter[word] |= bits.words[0];
+    crowd.filter[word + 1] |= bits.words[1];
+    for (; fresh != 0; fresh &= fresh - 1) {
+      crowd.values[size++] = lowest_value(bits.first, fresh);
+    }
+  }
+  size_ = size;
+  return bits;
+}
+
 void Group::insert(Bits bits, Pool& pool) {
-  Word word = bits.first;
-  for (Word offered : bits.words) {
-    const bool room = size_ > searched && size_ + Bits::per_word <= crowd_->capacity;
-    if (size_ > searched && crowd_->dense && word - crowd_->first < crowd_->filter_size) {
-      Word& present = crowd_->filter[word - crowd_->first];
-      offered &= ~present;
-      if (room) {
-        present |= offered;
-        Word* out = crowd_->values + size_;
-        for (; offered != 0; offered &= offered - 1) {
-          *out++ = lowest_value(word, offered);
-        }
-        size_ = static_cast<Word>(out - crowd_->values);
-      }
+  for (; !bits.words.empty(); bits = without_first_pair(bits)) {
+    if (size_ > searched && crowd_->dense && (bits = unite_with_bitmap(bits)).words.empty()) {
+      return;
     }
-    if (offered != 0) {
-      std::array<Word, Bits::per_word> values;
-      std::size_t count = 0;
-      for (; offered != 0; offered &= offered - 1) {
-        values[count++] = lowest_value(word, offered);
-      }
-      insert(Words(values.data(), count), pool);
+    std::array<Word, std::size_t{2} * Bits::per_word> values;
+    std::size_t count = 0;
+    for (std::uint64_t pair = pair_at(bits.words.data()); pair != 0; pair &= pair - 1) {
+      values[count++] = lowest_value(bits.first, pair);
     }
-    ++word;
+    insert(Words(values.data(), count), pool);
   }
 }
 

@@ -11,6 +11,7 @@
 namespace udl::datalog {
 
 /// A set of values as bits: bit `b` of `words[w]` stands for `32 * (first + w) + b`.
+/// The number of words is even.
 struct Bits {
   static constexpr Word per_word = 32;
 
@@ -44,7 +45,20 @@ class Group {
   }
   /// Copies the values that the set has, or else those that it lacks. Returns the end of the copy.
   Word* select(Words values, bool present, Word* out) const;
-  void prefetch_values() const { prefetch(size_ <= in_place ? nullptr : several_); }
+  /// Copies four words at a time, so it may write `overrun` more than the size.
+  Word* copy_to(Word* out) const {
+    const auto* from = size_ <= in_place ? reinterpret_cast<const Word*>(this) : data();
+    const Word size = size_;
+    for (Word at = 0; at < size; at += 4) {
+      std::memcpy(out + at, from + at, 4 * sizeof(Word));
+    }
+    return out + size;
+  }
+  static constexpr std::size_t overrun = 3;
+  void prefetch_values() const {
+    const void* self = this;
+    fetch_soon(size_ <= in_place ? self : several_);
+  }
 
   void insert(Words values, Pool& pool);
   /// For values among which none is repeated.
@@ -114,6 +128,7 @@ class Group {
   void build_filter(Pool& pool);
   Words insert_in_bitmap(Words values);
   Words insert_in_hash_table(Words values);
+  Bits unite_with_bitmap(Bits bits);
 
   union {
     std::array<Word, in_place> few_{no_word, no_word};

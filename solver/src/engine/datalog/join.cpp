@@ -12,8 +12,8 @@ constexpr Word once_rest = 31 * once_trial;
 constexpr Word once_first_rest = 32;
 constexpr Word once_enough_repeats = once_trial / 8;
 
-/// How far ahead a loop asks for the memory that it will need.
-constexpr std::size_t lookahead = 8;
+/// Prefetching for fewer rows than this costs more than it saves.
+constexpr Word worth_warming = 4;
 
 }  // namespace
 
@@ -69,18 +69,53 @@ inline bool Join::match(const Step& step, const Word* words) {
   return true;
 }
 
+// Lookups that follow one another wait for memory in turn. So a loop first runs ahead, and has the
+// tables fetch for many rows at once. It may overwrite its own registers for that.
+void Join::warm_slices(const Step& step) {
+  const Table& table = *step.table;
+  const Slices slices = input_.subspan(run_.begin, run_.end - run_.begin);
+  table.warm(slices);
+  if (step.lookup == 0) {
+    return;
+  }
+  const Step& lookup = steps_->steps[step.lookup];
+  std::array<std::uint64_t, Table::most_warmed> codes;
+  std::size_t count = 0;
+  for (const Slice& slice : slices) {
+    if (match(step, table.key(slice.group)) &&
+        (step.lookup == 1 ||
+         match(steps_->steps[1], table.group(slice.group).data() + slice.begin))) {
+      codes[count++] = code_of(key_of(lookup), lookup.key.size());
+    }
+  }
+  lookup.table->warm(std::span(codes).first(count));
+}
+
+void Join::warm_rows(const Step& step, Words rows) {
+  const Step& lookup = steps_->steps[step.lookup];
+  std::array<std::uint64_t, Table::most_warmed> codes;
+  std::size_t count = 0;
+  for (std::size_t at = 0; at < rows.size(); at += step.stride) {
+    if (match(step, rows.data() + at)) {
+      codes[count++] = code_of(key_of(lookup), lookup.key.size());
+    }
+  }
+  lookup.table->warm(std::span(codes).first(count));
+}
+
 inline bool Join::scan(const Step& step, Frame& frame) {
   for (;; ++effort_) {
-    if (run_.empty() && (run_ = dealer_->next()).empty()) {
-      return false;
+    if (run_.empty()) {
+      if (run_ = dealer_->next(); run_.empty()) {
+        return false;
+      }
+      if (run_.end - run_.begin >= worth_warming) {
+        warm_slices(step);
+      }
     }
     const std::size_t number = run_.begin++;
     if (step.table == nullptr) {
       return true;
-    }
-    if (number + 2 * lookahead < input_.size()) {
-      prefetch(&step.table->group(input_[number + 2 * lookahead].group));
-      step.table->group(input_[number + lookahead].group).prefetch_values();
     }
     const Slice& slice = input_[number];
     if (match(step, step.table->key(slice.group))) {
@@ -95,7 +130,14 @@ inline bool Join::scan(const Step& step, Frame& frame) {
 
 inline bool Join::each(const Step& step, Frame& frame, bool entering) {
   const Frame& source = frames_[step.source];
-  for (Word at = entering ? source.begin : frame.begin; at < source.end; ++effort_) {
+  if (entering) {
+    frame.begin = frame.end = source.begin;
+  }
+  for (Word at = frame.begin; at < source.end; ++effort_) {
+    if (step.lookup != 0 && at >= frame.end && source.end - at >= worth_warming * step.stride) {
+      frame.end = at + std::min(source.end - at, Word{Table::most_warmed} * step.stride);
+      warm_rows(step, {source.data + at, source.data + frame.end});
+    }
     const Word* row = source.data + at;
     at += step.stride;
     if (match(step, row)) {
@@ -171,7 +213,7 @@ bool Join::sift_has(const Step& step, Frame& frame) {
   Word* out = frame.values.extend(source.size());
   const Word* end = id.exists() ? step.table->group(id).select(source, !step.negated, out)
                                 : std::copy(source.begin(), source.end(), out);
-  return frame.keep(static_cast<std::size_t>(end - out));
+  return frame.keep(static_cast<std::size_t>(end - out), frames_[step.source].distinct);
 }
 
 bool Join::sift_differ(const Step& step, Frame& frame) {
@@ -180,39 +222,39 @@ bool Join::sift_differ(const Step& step, Frame& frame) {
   frame.values.clear();
   Word* out = frame.values.extend(source.size());
   const Word* end = std::remove_copy(source.begin(), source.end(), out, *key_of(step));
-  return frame.keep(static_cast<std::size_t>(end - out));
+  return frame.keep(static_cast<std::size_t>(end - out), frames_[step.source].distinct);
 }
 
 // Groups are found a few dozen at a time before any is read, so that their cache misses overlap.
 bool Join::image(const Step& step, Frame& frame) {
   const Table& table = *step.table;
-  std::array<const Group*, 64> groups;
+  std::array<GroupId, Table::most_warmed> ids;
   Words source = frames_[step.source].span();
   effort_ += source.size();
   frame.values.clear();
   while (!source.empty()) {
-    const std::size_t taken = std::min(source.size(), groups.size());
+    const std::size_t taken = std::min(source.size(), ids.size());
     std::size_t found = 0;
     for (const Word value : source.first(taken)) {
       registers_[step.value] = value;
-      if (const GroupId id = table.find(key_of(step)); id.exists()) {
-        groups[found] = &table.group(id);
-        prefetch(groups[found++]);
-      }
+      const GroupId id = table.find(key_of(step));
+      ids[found] = id;
+      found += id.exists() ? 1U : 0U;
     }
     std::size_t total = 0;
-    for (const Group* group : std::span(groups).first(found)) {
-      group->prefetch_values();
-      total += group->size();
+    for (const GroupId id : std::span(ids).first(found)) {
+      table.group(id).prefetch_values();
+      total += table.group(id).size();
     }
-    Word* out = frame.values.extend(total);
-    for (const Group* group : std::span(groups).first(found)) {
-      out = std::copy_n(group->data(), group->size(), out);
+    Word* out = frame.values.extend(total + Group::overrun);
+    for (const GroupId id : std::span(ids).first(found)) {
+      out = table.group(id).copy_to(out);
     }
+    frame.values.truncate(frame.values.size() - Group::overrun);
     source = source.subspan(taken);
   }
   effort_ += frame.values.size();
-  return frame.keep(frame.values.size());
+  return frame.keep(frame.values.size(), false);
 }
 
 // Where a bitmap is shorter than the span, it is sent instead. It may hold more values than the
@@ -224,11 +266,12 @@ inline void Join::emit_span(const Step& step, Outbox& outbox) {
   if (!bits.words.empty() && bits.words.size() < values.size()) {
     outbox.add_bits(key_of(step), bits, values.size() / 4);
   } else {
-    outbox.add_values(key_of(step), values, source.group != nullptr);
+    outbox.add_values(key_of(step), values, source.distinct);
   }
 }
 
-inline bool Join::perform(const Step& step, Frame& frame, bool entering, Outbox& outbox) {
+[[gnu::always_inline]] inline bool Join::perform(const Step& step, Frame& frame, bool entering,
+                                                 Outbox& outbox) {
   switch (step.action) {
     case Action::Scan:
       return scan(step, frame);

@@ -14,6 +14,7 @@ namespace udl::datalog {
 class alignas(cache_line) Join {
  public:
   /// All three must last until the join is done. Several joins may share them.
+  /// No run of the dealer is longer than `Table::most_warmed`.
   void start(const Steps& steps, Slices input, Dealer& dealer);
   /// Goes on within the shift's budget. Returns whether there is more to do.
   bool resume(Shift shift);
@@ -24,7 +25,8 @@ class alignas(cache_line) Join {
  private:
   /// The state of one step.
   struct alignas(cache_line) Frame {
-    /// A span is `data[begin]` up to `data[end]`. An Each has only `begin`, for its next row.
+    /// A span is `data[begin]` up to `data[end]`. An Each has its next row in `begin`, and in
+    /// `end` the first for which nothing is prefetched.
     const Word* data = nullptr;
     Word begin = 0;
     Word end = 0;
@@ -33,6 +35,7 @@ class alignas(cache_line) Join {
     GroupId id{};
     /// Otherwise its values.
     Buffer<Word> values{};
+    bool distinct = true;
     /// For a Once.
     Directory passed{};
     Word unchecked = 0;
@@ -43,9 +46,11 @@ class alignas(cache_line) Join {
       id = group_id;
       group = &table.group(id);
       data = group->data();
+      distinct = true;
     }
     /// Makes the first `count` values the span, and says whether there are any.
-    bool keep(std::size_t count) {
+    bool keep(std::size_t count, bool are_distinct) {
+      distinct = are_distinct;
       data = values.data();
       begin = 0;
       end = static_cast<Word>(count);
@@ -65,6 +70,8 @@ class alignas(cache_line) Join {
   bool image(const Step& step, Frame& frame);
   void emit_span(const Step& step, Outbox& outbox);
 
+  void warm_slices(const Step& step);
+  void warm_rows(const Step& step, Words rows);
   bool match(const Step& step, const Word* words);
   const Word* key_of(const Step& step);
 

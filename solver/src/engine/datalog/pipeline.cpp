@@ -36,11 +36,11 @@ Slices shortened(Slices slices, Word stride, Buffer<Slice>& storage) {
 
 Pipeline::Pipeline(const Limits& limits, std::size_t threads)
     : limits_(limits),
-      team_(threads),
+      team_(std::min(threads, most_shards)),
       outboxes_(team_.size()),
       next_report_(std::chrono::steady_clock::now() + report_interval) {}
 
-std::size_t Pipeline::pump(Table& table, Origin origin, Sharing sharing,
+std::size_t Pipeline::pump(Table& table, RowSource source, Sharing sharing,
                            Callback<bool(Shift)> produce) {
   Outbox& own = outboxes_[0];
   own.open(table);
@@ -53,7 +53,7 @@ std::size_t Pipeline::pump(Table& table, Origin origin, Sharing sharing,
   for (std::size_t producers = 1;;) {
     const std::size_t rows = merge(table, producers);
     added += rows;
-    derived_ += origin == Origin::Derived ? rows : 0;
+    derived_ += source == RowSource::Derived ? rows : 0;
     if (derived_ > limits_.max_rows) {
       limits_.check_rows(derived_, work());
     }

@@ -13,7 +13,7 @@
 
 #include "solver/src/engine/datalog/outbox.hpp"
 #include "solver/src/engine/datalog/table.hpp"
-#include "solver/src/engine/datalog/team.hpp"
+#include "solver/src/threads/team.hpp"
 #include "udl/kernel/limits.hpp"
 
 namespace udl::datalog {
@@ -40,7 +40,7 @@ class alignas(cache_line) Dealer {
   }
 
  private:
-  static constexpr std::size_t fewest_runs = 256;
+  static constexpr std::size_t fewest_runs = 64;
 
   std::atomic<std::size_t> next_ = 0;
   std::size_t count_;
@@ -67,7 +67,7 @@ enum class Sharing : std::uint8_t {
 };
 
 /// Whether rows count towards Limits::max_rows.
-enum class Origin : std::uint8_t { Derived, Copied };
+enum class RowSource : std::uint8_t { Derived, Copied };
 
 class Pipeline {
  public:
@@ -79,7 +79,7 @@ class Pipeline {
   void work_on(const std::string& name) { name_ = &name; }
 
   /// Calls `produce` until it says that nothing is left. Returns how many rows were new.
-  std::size_t pump(Table& table, Origin origin, Sharing sharing, Callback<bool(Shift)> produce);
+  std::size_t pump(Table& table, RowSource source, Sharing sharing, Callback<bool(Shift)> produce);
 
   /// Calls `work(part, member)` for each part in the set, on all threads if `weight` repays that.
   void share(ShardSet parts, std::size_t weight, Callback<void(std::size_t, std::size_t)> work);

@@ -41,14 +41,13 @@ std::size_t Runner::join(const Rule& rule, const Steps& steps, Slices input) {
   if (steps.takes_input_apart) {
     input = shortened(input, steps.steps[0].table->layout().stride(), short_);
   }
-  constexpr std::size_t slices_per_run = 256;
-  Dealer dealer(input.size(), slices_per_run);
+  Dealer dealer(input.size(), Table::most_warmed);
   const Sharing sharing = rule.delay > 0 ? Sharing::Isolated
                           : rule.call    ? Sharing::Alone
                                          : Sharing::Free;
   std::array<bool, most_shards> started{};
   const std::size_t added = pipeline_.pump(relations_[rule.head.relation].primary(),
-                                           Origin::Derived, sharing, [&](Shift shift) {
+                                           RowSource::Derived, sharing, [&](Shift shift) {
                                              Join& join = joins_[shift.member];
                                              if (!std::exchange(started[shift.member], true)) {
                                                join.start(steps, input, dealer);

@@ -2,14 +2,18 @@
 
 #include <algorithm>
 #include <compare>
-#include <vector>
 
 namespace udl::datalog {
 namespace {
 
+/// A column with fewer values than this, such as a goal's constant, would make only tiny sets.
+constexpr std::size_t plenty = 8;
+
 /// The reasons for a column, the strongest first.
 struct Merit {
-  /// Recursive atoms that hand the column to the head and to no other atom.
+  /// How many values it can have, up to `plenty`.
+  std::size_t values = 0;
+  /// Recursive atoms that hand it to the head and to no other atom.
   std::size_t recursions = 0;
   /// The rows of other atoms whose sets already hold it.
   std::size_t ready_rows = 0;
@@ -19,31 +23,76 @@ struct Merit {
   auto operator<=>(const Merit&) const = default;
 };
 
-void add_merit(Merit& merit, const Rule& rule, Word column,
-               std::span<const StoredRelation> relations,
-               std::span<const std::size_t> component_of) {
-  const Register variable = rule.head.arguments[column];
-  if (!rule.is_variable(variable) || rule.head.count(variable) > 1) {
-    return;
-  }
-  const auto has_it = [&](const Literal& literal) { return literal.count(variable) > 0; };
-  const auto atoms = std::count_if(rule.positive.begin(), rule.positive.end(), has_it);
-  merit.variables += atoms > 0 ? 1 : 0;
-  for (const Literal& literal : rule.positive) {
-    if (literal.count(variable) != 1) {
-      continue;
+class Appraisal {
+ public:
+  Appraisal(std::span<const StoredRelation> relations, std::span<const std::size_t> component_of)
+      : relations_(relations), component_of_(component_of) {}
+
+  void add(Merit& merit, const Rule& rule, Word column) const {
+    merit.values = std::min(plenty, merit.values + new_values(rule, column));
+    const Register variable = rule.head.arguments[column];
+    if (!rule.is_variable(variable) || rule.head.count(variable) > 1) {
+      return;
     }
-    const Word source = literal.column_of(variable);
-    const Layout* layout = relations[literal.relation].primary_layout();
-    const bool in_sets = layout != nullptr && layout->values[0] == source;
-    if (component_of[literal.relation] != component_of[rule.head.relation]) {
-      merit.ready_rows += in_sets ? relations[literal.relation].size() : 0;
-    } else if (literal.relation == rule.head.relation ? source == column
-                                                      : in_sets || layout == nullptr) {
-      merit.recursions += atoms == 1 ? 1 : 0;
+    const auto has_it = [&](const Literal& literal) { return literal.count(variable) > 0; };
+    const auto atoms = std::count_if(rule.positive.begin(), rule.positive.end(), has_it);
+    merit.variables += atoms > 0 ? 1 : 0;
+    for (const Literal& literal : rule.negative) {
+      merit.ready_rows += ready_rows(rule, literal, variable);
+    }
+    for (const Literal& literal : rule.positive) {
+      merit.ready_rows += ready_rows(rule, literal, variable);
+      merit.recursions += atoms == 1 && hands_on(rule, literal, column) ? 1U : 0U;
     }
   }
-}
+
+ private:
+  [[nodiscard]] bool is_recursive(const Rule& rule, const Literal& literal) const {
+    return component_of_[literal.relation] == component_of_[rule.head.relation];
+  }
+
+  [[nodiscard]] bool has_in_sets(const Literal& literal, Register variable) const {
+    const Layout* layout = relations_[literal.relation].primary_layout();
+    return literal.count(variable) == 1 && layout != nullptr &&
+           layout->values[0] == literal.column_of(variable);
+  }
+
+  [[nodiscard]] std::size_t ready_rows(const Rule& rule, const Literal& literal,
+                                       Register variable) const {
+    const bool ready = !is_recursive(rule, literal) && has_in_sets(literal, variable);
+    return ready ? relations_[literal.relation].size() : 0;
+  }
+
+  [[nodiscard]] bool hands_on(const Rule& rule, const Literal& literal, Word column) const {
+    const Register variable = rule.head.arguments[column];
+    if (!is_recursive(rule, literal) || literal.count(variable) != 1) {
+      return false;
+    }
+    if (literal.relation == rule.head.relation) {
+      return literal.arguments[column] == variable;
+    }
+    return has_in_sets(literal, variable) ||
+           relations_[literal.relation].primary_layout() == nullptr;
+  }
+
+  /// At most how many values the rule brings that the column did not have.
+  [[nodiscard]] std::size_t new_values(const Rule& rule, Word column) const {
+    const Register argument = rule.head.arguments[column];
+    std::size_t values = rule.is_constant(argument) ? 1 : plenty;
+    for (const Literal& literal : rule.positive) {
+      if (literal.relation == rule.head.relation && literal.arguments[column] == argument) {
+        return 0;
+      }
+      if (!is_recursive(rule, literal) && literal.count(argument) > 0) {
+        values = std::min(values, relations_[literal.relation].size());
+      }
+    }
+    return values;
+  }
+
+  std::span<const StoredRelation> relations_;
+  std::span<const std::size_t> component_of_;
+};
 
 }  // namespace
 
@@ -54,9 +103,9 @@ std::size_t choose_set_column(std::size_t relation, std::span<const Rule* const>
   std::size_t best = 0;
   Merit best_merit;
   for (Word column = 0; arity > 1 && column < arity; ++column) {
-    Merit merit;
+    Merit merit{.values = std::min(plenty, relations[relation].size())};
     for (const Rule* rule : rules) {
-      add_merit(merit, *rule, column, relations, component_of);
+      Appraisal(relations, component_of).add(merit, *rule, column);
     }
     if (merit >= best_merit) {
       best = column;

@@ -108,6 +108,19 @@ Word last_deciding_loop(const Steps& steps) {
   return 0;
 }
 
+/// A Scan also looks through the Each of its own span, which often has a single row.
+Word lookup_inside(const std::vector<Step>& steps, Word loop) {
+  constexpr std::size_t large_table = 4096;
+  Word next = loop + 1;
+  if (loop == 0 && steps[next].action == Action::Each) {
+    ++next;
+  }
+  const Action action = steps[next].action;
+  const bool looks_up =
+      action == Action::Find || action == Action::Has || action == Action::SiftHas;
+  return looks_up && steps[next].table->group_count() >= large_table ? next : 0;
+}
+
 }  // namespace
 
 void add_shortcuts(Steps& steps) {
@@ -120,6 +133,11 @@ void add_shortcuts(Steps& steps) {
       loop = loops(steps.steps[index]) ? index : loop;
     }
     steps.steps.back().back = last_deciding_loop(steps);
+  }
+  for (Word index = 0; index < steps.steps.size(); ++index) {
+    if (loops(steps.steps[index])) {
+      steps.steps[index].lookup = lookup_inside(steps.steps, index);
+    }
   }
 }
 

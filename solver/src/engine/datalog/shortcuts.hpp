@@ -7,7 +7,8 @@ namespace udl::datalog {
 
 /// Puts a Once before each loop that follows the last use of a variable, so that a chain of atoms
 /// costs its nodes and not its paths. Then sets where each step goes back to: after a row is
-/// derived, that is past all the loops that could only derive it again.
+/// derived, that is past all the loops that could only derive it again. Last, it tells each
+/// loop which lookup to prefetch for.
 void add_shortcuts(Steps& steps);
 
 }  // namespace udl::datalog

@@ -155,9 +155,7 @@ class StepWriter {
   void scan(const Literal& literal, bool is_delta) {
     StoredRelation& relation = relations_[literal.relation];
     const Layout by_constants = layout_for(literal);
-    const bool all_constant = by_constants.key.size() == relation.arity();
-    const bool is_test = by_constants.values.empty();
-    if (!is_delta && (all_constant || is_test)) {
+    if (!is_delta && by_constants.values.empty()) {
       add({});
       test(literal, false);
       return;

@@ -66,6 +66,8 @@ struct Step {
   Word stride = 1;
   /// The Scan or Each that goes on when this step fails.
   Word back = 0;
+  /// For a loop, the step just inside it that looks a key up in a large table, or else 0.
+  Word lookup = 0;
 };
 
 /// The first step is the only Scan, and the last one emits.

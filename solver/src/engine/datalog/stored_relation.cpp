@@ -29,7 +29,7 @@ void post_row(const Cell* row, const Layout& layout, Word* key, Outbox& outbox) 
 /// Fills the table by calling `post(run, outbox)` on runs of the numbers below `count`.
 template <typename Post>
 void fill_table(Pipeline& pipeline, Table& table, Dealer&& dealer, const Post& post) {
-  pipeline.pump(table, Origin::Copied, Sharing::Free, [&](Shift shift) {
+  pipeline.pump(table, RowSource::Copied, Sharing::Free, [&](Shift shift) {
     while (shift.outbox.weight() < shift.budget) {
       const Dealer::Run run = dealer.next();
       if (run.empty()) {
@@ -127,15 +127,18 @@ void StoredRelation::load_facts(Table& table) {
 void StoredRelation::copy(Slices slices, Table& table) {
   Buffer<Slice> storage;
   slices = shortened(slices, 1, storage);
-  constexpr std::size_t slices_per_run = 64;
-  fill_table(*pipeline_, table, Dealer(slices.size(), slices_per_run),
+  const Word set_column = primary_->layout().values.at(0);
+  fill_table(*pipeline_, table, Dealer(slices.size(), Table::most_warmed),
              [&](Dealer::Run run, Outbox& outbox) {
                RowBuffer key(table.key_width());
                RowBuffer row(arity());
-               for (const Slice& slice : slices.subspan(run.begin, run.end - run.begin)) {
-                 const Word* values = primary_->group(slice.group).data();
-                 for (Word at = slice.begin; at < slice.end; ++at) {
-                   primary_->layout().assemble(primary_->key(slice.group), values[at], row.data());
+               const Slices part = slices.subspan(run.begin, run.end - run.begin);
+               primary_->warm(part);
+               for (const Slice& slice : part) {
+                 const Words values = primary_->group(slice.group).values();
+                 primary_->layout().assemble(primary_->key(slice.group), 0, row.data());
+                 for (const Word value : values.first(slice.end).subspan(slice.begin)) {
+                   row[set_column] = value;
                    post_row(row.data(), table.layout(), key.data(), outbox);
                  }
                }

@@ -46,7 +46,35 @@ std::size_t Table::group_count() const {
   return groups;
 }
 
-void Table::merge_record(Shard& shard, Word number, const Word* record, Pool& pool) const {
+void Table::warm(std::span<const std::uint64_t> codes) const {
+  for (const std::uint64_t code : codes) {
+    shards_[shard_of(code)].keys.prefetch_slot(code);
+  }
+  std::array<const Group*, most_warmed> groups;
+  std::size_t found = 0;
+  for (const std::uint64_t code : codes) {
+    const Shard& shard = shards_[shard_of(code)];
+    if (const Word number = shard.keys.guess(code); number != no_word) {
+      groups[found] = &shard.groups[number];
+      fetch_soon(groups[found++]);
+    }
+  }
+  for (const Group* group : std::span(groups).first(found)) {
+    group->prefetch_values();
+  }
+}
+
+void Table::warm(Slices slices) const {
+  for (const Slice& slice : slices) {
+    fetch_soon(&group(slice.group));
+    fetch_soon(key(slice.group));
+  }
+  for (const Slice& slice : slices) {
+    fetch_soon(group(slice.group).data() + slice.begin);
+  }
+}
+
+inline void Table::merge_record(Shard& shard, Word number, const Word* record, Pool& pool) const {
   Group& group = shard.groups[number];
   const Word before = group.size();
   const Words words(record + 1 + key_width_, Record::size(*record));
@@ -73,7 +101,7 @@ std::size_t Table::merge(std::size_t shard_number, Words records, std::size_t wr
     std::uint64_t code;
     Word number;
   };
-  std::array<Staged, 32> stage;
+  std::array<Staged, most_warmed> stage;
   Shard& shard = shards_[shard_number];
   const std::size_t before = shard.words;
   while (!records.empty()) {
@@ -91,7 +119,7 @@ std::size_t Table::merge(std::size_t shard_number, Words records, std::size_t wr
         one.number = shard.keys.add(one.record + 1, one.code);
         shard.groups.push_back({});
       }
-      prefetch(&shard.groups[one.number]);
+      fetch_soon(&shard.groups[one.number]);
     }
     for (const Staged& one : staged) {
       shard.groups[one.number].prefetch_values();

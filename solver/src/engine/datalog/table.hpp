@@ -71,6 +71,10 @@ struct Record {
 using ShardSet = std::uint32_t;
 inline constexpr std::size_t most_shards = 32;
 
+constexpr ShardSet first_parts(std::size_t count) {
+  return static_cast<ShardSet>((std::uint64_t{1} << count) - 1);
+}
+
 class Table {
  public:
   /// As many as `writers` threads may merge at once.
@@ -80,9 +84,6 @@ class Table {
   [[nodiscard]] std::size_t key_width() const { return key_width_; }
   [[nodiscard]] std::size_t shard_count() const { return shards_.size(); }
   [[nodiscard]] std::size_t row_count() const;
-  [[nodiscard]] std::size_t row_count(std::size_t shard) const {
-    return shards_[shard].words / layout_.stride();
-  }
   [[nodiscard]] std::size_t group_count() const;
   [[nodiscard]] Word group_count(std::size_t shard) const { return shards_[shard].keys.size(); }
 
@@ -97,6 +98,12 @@ class Table {
   }
   [[nodiscard]] const Group& group(GroupId id) const { return shards_[id.shard].groups[id.number]; }
   [[nodiscard]] const Word* key(GroupId id) const { return shards_[id.shard].keys.key(id.number); }
+
+  /// Asks for the memory that finding the keys with these codes will touch, all misses at once.
+  void warm(std::span<const std::uint64_t> codes) const;
+  /// The same for reading these slices.
+  void warm(Slices slices) const;
+  static constexpr std::size_t most_warmed = 64;
 
   /// Adds records whose keys all belong to the shard. Returns how many rows were new.
   std::size_t merge(std::size_t shard, Words records, std::size_t writer);

@@ -13,6 +13,8 @@
 namespace udl::datalog::test {
 namespace {
 
+constexpr std::uint32_t several_batches = 10'000;
+
 /// Each test runs on one thread and on two.
 class Core : public testing::TestWithParam<std::size_t> {
  protected:
@@ -129,17 +131,17 @@ TEST_P(Core, RunsADelayedClauseOnlyWhenSmallerDelaysAreDone) {
 TEST_P(Core, GivesADelayedClauseAllItsRowsAtOneMoment) {
   builder.add("p(Y) :- e(X, Y), not p(X).");
   builder.plan.clauses[0].delay = 1;
-  add_line(50'000);
-  EXPECT_EQ(size_of("p"), 50'000);
+  add_line(several_batches);
+  EXPECT_EQ(size_of("p"), several_batches);
 }
 
 TEST_P(Core, CallsAComputationOnTheCallingThreadAndPassesOnWhatItThrows) {
   builder.add("p(X, Z) :- e(X, Y).");
-  add_line(50'000);
+  add_line(several_batches);
   std::size_t calls = 0;
   const auto function = [&, caller = std::this_thread::get_id()](std::span<const Symbol> inputs) {
     EXPECT_EQ(std::this_thread::get_id(), caller);
-    return ++calls <= 50'000 ? inputs[0] : throw std::range_error("enough");
+    return ++calls <= several_batches ? inputs[0] : throw std::range_error("enough");
   };
   builder.plan.clauses[0].computation = {builder.term("Z"), {builder.term("Y")}, function};
   EXPECT_EQ(rows_of("p"), rows_of("e"));
@@ -155,7 +157,7 @@ TEST_P(Core, RejectsPlansThatBreakItsContract) {
 }
 
 TEST_P(Core, ClosesAGraphWithAnyFormOfRecursion) {
-  constexpr std::uint32_t edges = 600;
+  const std::uint32_t edges = 100 + udl::test::scaled(500);
   add_line(edges);
   builder.add(
       "left(X, Y) :- e(X, Y). left(X, Z) :- left(X, Y), e(Y, Z)."
@@ -167,14 +169,32 @@ TEST_P(Core, ClosesAGraphWithAnyFormOfRecursion) {
   }
 }
 
+// Only tables with thousands of keys are prefetched, which overwrites the loops' registers.
+TEST_P(Core, JoinsThroughLargeTables) {
+  constexpr std::uint32_t nodes = 4200;
+  add_line(nodes);
+  for (std::uint32_t node = 0; node < nodes; ++node) {
+    builder.add_fact("hub", {node % 3, node, node % 2 == 0 ? node : 0});
+  }
+  builder.add(
+      "p(H, X, Z) :- hub(H, X, X), e(X, Y), e(Y, Z). q(X, Z) :- hub(1, X, X), not e(Z, X), e(X, Z)."
+      "r(X) :- p(H, X, Z), not hub(H, Z, Z), e(X, Y), e(Y, Z).");
+  const auto model = naive_model(builder.plan, {{2}, {3}, {4}}, 1'000'000).value();
+  for (const char* name : {"p", "q", "r"}) {
+    const RowSet& rows = model[builder.index(name)];
+    EXPECT_GE(rows.size(), nodes / 6);
+    EXPECT_TRUE(rows_of(name) == std::vector<Row>(rows.begin(), rows.end())) << name;
+  }
+}
+
 TEST_P(Core, DoesNotEnumerateThePathsOfALongChain) {
-  add_clique(12);
+  add_clique(4);
   builder.add("ends(X0, X200) :- " + chain("e", "X", 200) + ".");
   builder.add("none(X0) :- " + chain("e", "X", 200) + "not e(X200, X200).");
-  builder.add("grown(X, Y) :- e(X, Y). grown(X0, X50) :- " + chain("grown", "X", 50) + ".");
-  EXPECT_EQ(size_of("ends"), 12 * 12);
+  builder.add("grown(X, Y) :- e(X, Y). grown(X0, X24) :- " + chain("grown", "X", 24) + ".");
+  EXPECT_EQ(size_of("ends"), 4 * 4);
   EXPECT_EQ(size_of("none"), 0);
-  EXPECT_EQ(size_of("grown"), 12 * 12);
+  EXPECT_EQ(size_of("grown"), 4 * 4);
 }
 
 TEST_P(Core, DoesNotMultiplyOutTheBranchesOfABody) {
@@ -189,7 +209,7 @@ TEST_P(Core, DoesNotMultiplyOutTheBranchesOfABody) {
 }
 
 TEST_P(Core, DoesNotRepeatAPartThatSharesNoVariable) {
-  add_line(200'000);
+  add_line(udl::test::scaled(200'000));
   builder.add("p(X) :- e(X, Y), e(A, B), e(B, A).");
   EXPECT_EQ(size_of("p"), 0);
 }

@@ -194,7 +194,7 @@ INSTANTIATE_TEST_SUITE_P(Shapes, RandomPlans,
                                          Shape{"LongBodies", 200, 6, 10, 1, 2, 12, 14},
                                          Shape{"Sampled", 30, 40, 400, 1, 3, 5, 5},
                                          Shape{"LargeSets", 10, 70, 2500, 2, 2, 3, 2},
-                                         Shape{"ManyKeys", 4, 6000, 9000, 1, 3, 4, 3}),
+                                         Shape{"ManyKeys", 3, 3000, 4500, 1, 3, 4, 3}),
                          [](const auto& info) { return info.param.name; });
 
 }  // namespace

@@ -1,10 +1,6 @@
-// The engine's only contact with oneTBB. No thread starts until work is shared for the first time.
 #pragma once
 
-#include <cstddef>
-#include <memory>
-
-namespace udl::datalog {
+namespace udl {
 
 /// Refers to a callable without owning it, so that passing one allocates nothing.
 template <typename Signature>
@@ -26,24 +22,4 @@ class Callback<Result(Arguments...)> {
   Result (*call_)(const void*, Arguments...);
 };
 
-class Team {
- public:
-  explicit Team(std::size_t threads);
-  Team(const Team&) = delete;
-  Team& operator=(const Team&) = delete;
-  ~Team();
-
-  [[nodiscard]] std::size_t size() const { return size_; }
-
-  /// Calls `work(member)` once for each member and waits for all, then throws what any one threw.
-  /// The calls may run at once or in turn, so none may wait for another.
-  void run(Callback<void(std::size_t)> work);
-
- private:
-  class Arena;
-
-  std::size_t size_;
-  std::unique_ptr<Arena> arena_;
-};
-
-}  // namespace udl::datalog
+}  // namespace udl

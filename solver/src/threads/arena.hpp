@@ -1,0 +1,29 @@
+// The project's only contact with oneTBB. Systems ship that library without ThreadSanitizer's
+// instrumentation, so arena.cpp, which holds the rest of its scheduler, is built without it too.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+namespace udl {
+
+class Arena {
+ public:
+  using Task = void (*)(void* context, std::size_t member) noexcept;
+
+  explicit Arena(std::size_t members);
+  Arena(const Arena&) = delete;
+  Arena& operator=(const Arena&) = delete;
+  ~Arena();
+
+  /// Member 0 runs on the calling thread.
+  void run(Task task, void* context);
+
+ private:
+  struct Threads;
+
+  std::size_t members_;
+  std::unique_ptr<Threads> threads_;
+};
+
+}  // namespace udl

@@ -1,0 +1,34 @@
+// Runs a piece of work on several threads. None starts until work is shared for the first time.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "solver/src/threads/callback.hpp"
+
+namespace udl {
+
+/// What two threads write is kept this far apart.
+inline constexpr std::size_t cache_line = 64;
+
+class Arena;
+
+class Team {
+ public:
+  explicit Team(std::size_t threads);
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
+  ~Team();
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  /// Calls `work(member)` once for each member and waits for all, then throws what the first threw.
+  /// The calls may run at once or in turn, so none may wait for another.
+  void run(Callback<void(std::size_t)> work);
+
+ private:
+  std::size_t size_;
+  std::unique_ptr<Arena> arena_;
+};
+
+}  // namespace udl
