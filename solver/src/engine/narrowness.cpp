@@ -3,6 +3,21 @@
 #include <algorithm>
 
 namespace udl::engine {
+namespace {
+
+/// Such a recursion can grow far past the data however small its start, as a points-to analysis
+/// does. Demand from it would repeat its joins and spare little.
+bool joins_recursion_with_itself(const Store& store, const Dependencies& dependencies,
+                                 const Rule& rule) {
+  const std::size_t stratum = dependencies.stratum_of(store.predicate(rule.head));
+  return std::ranges::count_if(rule.body.atoms, [&](Term atom) {
+           const Symbol predicate = store.predicate(atom);
+           return dependencies.is_intensional(predicate) &&
+                  dependencies.stratum_of(predicate) == stratum;
+         }) > 1;
+}
+
+}  // namespace
 
 Narrowness::Narrowness(const Store& store, const FlatProgram& flat,
                        const Dependencies& dependencies)
@@ -20,7 +35,8 @@ Narrowness::Narrowness(const Store& store, const FlatProgram& flat,
     bool narrow = true;
     bool spreading = stratum.recursive;
     for (const std::size_t rule : stratum.rules) {
-      narrow = narrow && has_narrow_head(store, flat.rules[rule]);
+      narrow = narrow && has_narrow_head(store, flat.rules[rule]) &&
+               !joins_recursion_with_itself(store, dependencies, flat.rules[rule]);
       spreading = spreading || std::ranges::any_of(flat.rules[rule].body.atoms, spreads);
     }
     if (!narrow) {
