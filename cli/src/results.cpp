@@ -22,6 +22,10 @@ void for_each_answer(const Store& store, Answers& answers, const auto& visit) {
   std::vector<std::string> literals(answers.variables.size());
   for (std::size_t row = 0; row < answers.rows.size(); ++row) {
     for (std::size_t column = 0; column < literals.size(); ++column) {
+      // Sorted rows mostly start as the one before.
+      if (row > 0 && answers.rows[row][column] == answers.rows[row - 1][column]) {
+        continue;
+      }
       literals[column].assign(store.text(symbol_of(answers.variables[column]))).append(" = ");
       append_constant(literals[column], store.text(answers.rows[row][column]));
     }

@@ -32,16 +32,6 @@ void Rows::add(const Rows& rows) {
   size_ += rows.size_;
 }
 
-Rows sorted(const Store& store, const Rows& rows) {
-  Rows result(rows.arity());
-  for (const std::size_t row : text_order(store, rows)) {
-    if (result.empty() || !std::ranges::equal(rows[row], result[result.size() - 1])) {
-      result.add(rows[row]);
-    }
-  }
-  return result;
-}
-
 void add_fact(const Store& store, Database& database, Term fact) {
   if (store.kind(fact) != Kind::Atom || !is_ground(store, fact)) {
     throw std::invalid_argument("a fact is a ground atom");

@@ -1,8 +1,11 @@
 #include "kernel/src/row_order.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <numeric>
+#include <utility>
 
+#include "kernel/src/buffer.hpp"
 #include "kernel/src/terms.hpp"
 
 namespace udl {
@@ -29,6 +32,22 @@ TextRanks rank_by_text(const Store& store, std::span<const Symbol> cells) {
   return {std::move(ranks), used.size()};
 }
 
+/// Calls `visit(row)` for each index in `order`, fetching the rows ahead of their turn.
+void for_each_in_order(const Rows& rows, std::span<const std::uint32_t> order, const auto& visit) {
+  constexpr std::size_t ahead = 32;
+  for (std::size_t at = 0; at < order.size(); ++at) {
+    fetch_soon(rows[order[std::min(at + ahead, order.size() - 1)]].data());
+    visit(order[at]);
+  }
+}
+
+std::vector<std::uint32_t> room_for_indexes(std::size_t count) {
+  std::vector<std::uint32_t> indexes;
+  reserve_pages(indexes, count);
+  indexes.resize(count);
+  return indexes;
+}
+
 }  // namespace
 
 void sort_by_text(const Store& store, std::vector<Symbol>& symbols) {
@@ -37,13 +56,13 @@ void sort_by_text(const Store& store, std::vector<Symbol>& symbols) {
 
 // Compares each text once, then sorts by counting, from the last column to the first.
 std::vector<std::uint32_t> text_order(const Store& store, const Rows& rows) {
-  std::vector<std::uint32_t> order(rows.size());
+  std::vector<std::uint32_t> order = room_for_indexes(rows.size());
   std::iota(order.begin(), order.end(), 0U);
   if (rows.size() < 2) {
     return order;
   }
   const TextRanks ranks = rank_by_text(store, rows.cells());
-  std::vector<std::uint32_t> next(rows.size());
+  std::vector<std::uint32_t> next = room_for_indexes(rows.size());
   for (std::size_t column = rows.arity(); column-- > 0;) {
     const auto rank_of = [&](std::size_t row) {
       return ranks.of_symbol[index_of(rows[row][column])];
@@ -53,12 +72,30 @@ std::vector<std::uint32_t> text_order(const Store& store, const Rows& rows) {
       ++starts[rank_of(row) + 1];
     }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    for (const std::uint32_t row : order) {
-      next[starts[rank_of(row)]++] = row;
-    }
+    for_each_in_order(rows, order, [&](std::uint32_t row) { next[starts[rank_of(row)]++] = row; });
     order.swap(next);
   }
   return order;
+}
+
+Rows sorted(const Store& store, const Rows& rows) {
+  if (rows.arity() == 0) {
+    Rows once;
+    if (!rows.empty()) {
+      once.add(rows[0]);
+    }
+    return once;
+  }
+  const std::vector<std::uint32_t> order = text_order(store, rows);
+  std::vector<Symbol> cells;
+  reserve_pages(cells, rows.cells().size());
+  std::span<const Symbol> previous;
+  for_each_in_order(rows, order, [&](std::uint32_t row) {
+    if (!std::ranges::equal(rows[row], std::exchange(previous, rows[row]))) {
+      std::ranges::copy(rows[row], std::back_inserter(cells));
+    }
+  });
+  return {rows.arity(), std::move(cells)};
 }
 
 std::vector<std::pair<Symbol, Rows>> in_text_order(const Store& store, const Database& database) {
