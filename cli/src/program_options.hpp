@@ -50,6 +50,10 @@ class ProgramOptions {
     return has_files() || !goals_.empty() || !fact_folders_.empty() || database_.is_given() ||
            universe_.is_given();
   }
+  /// Takes these goals as if `--goal` had given them, unless it gave any.
+  void default_to(const std::vector<std::string>& goals) {
+    goals_ = goals_.empty() ? goals : goals_;
+  }
 
   /// The program with its facts and goals, checked. Warnings go to standard error.
   [[nodiscard]] Program load(Store& store, const Limits& limits = {}) const;

@@ -1,8 +1,10 @@
 #include "cli/src/console.hpp"
 #include "cli/src/evaluation_options.hpp"
 #include "cli/src/program_options.hpp"
+#include "cli/src/proof_option.hpp"
 #include "cli/src/results.hpp"
 #include "cli/src/spreadsheet.hpp"
+#include "udl/solver/certify_answers.hpp"
 
 namespace udl::cli {
 namespace {
@@ -13,6 +15,7 @@ class AnswersCommand final : public Command {
     program_.declare(arguments);
     format_.declare(arguments);
     spreadsheet_.declare(arguments);
+    proof_.declare(arguments);
     evaluation_.declare(arguments);
   }
 
@@ -22,15 +25,22 @@ class AnswersCommand final : public Command {
     Program program;
     const Options options = evaluation_.options(store, program);
     program = program_.load_for_goals(store, options.limits, options.threads);
+    AnswersCertificate certificate(store, program, options.limits);
     for (const Goal& goal : program.goals) {
       warn_unless_admissible(store, program, goal, options.limits);
       Answers found = answers(store, program, goal, options);
+      if (proof_.is_asked()) {
+        certificate.add(goal, found);
+      }
       if (csv) {
         spreadsheet_.print_table(store, goal, found);
       } else {
         print_answers(store, goal, found, format_);
       }
       flush_output();
+    }
+    if (proof_.is_asked()) {
+      proof_.write(certificate.text());
     }
     return Exit::Done;
   }
@@ -39,6 +49,7 @@ class AnswersCommand final : public Command {
   ProgramOptions program_;
   ResultFormat format_;
   Spreadsheet spreadsheet_;
+  ProofOption proof_;
   EvaluationOptions evaluation_;
 };
 

@@ -1,6 +1,7 @@
 // `udl verify`: checks a certificate, and prints the claim that it proves.
 #include <fmt/core.h>
 
+#include "cli/src/answers_verdict.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
 #include "cli/src/options.hpp"
@@ -15,11 +16,20 @@ class VerifyCommand final : public Command {
  public:
   void declare(Arguments& arguments) override {
     arguments.required("CERT", path_, "A file written by --proof, or - for standard input");
+    program_.declare(arguments);
     arguments.flag("--json", json_, "Print one JSON object");
     limit_options_.declare(arguments);
   }
 
-  Exit execute() override { return check_equivalence(read_file(path_)); }
+  Exit execute() override {
+    Source certificate = read_file(path_);
+    if (!program_.has_files() && !is_about_answers(certificate)) {
+      return check_equivalence(std::move(certificate));
+    }
+    const auto fault =
+        check_answers(program_, std::move(certificate), limit_options_.limits(), json_);
+    return fault ? reject(*fault) : Exit::Done;
+  }
 
  private:
   [[nodiscard]] Exit check_equivalence(Source certificate) const {
@@ -67,6 +77,7 @@ class VerifyCommand final : public Command {
   }
 
   std::string path_;
+  ProgramOptions program_;
   bool json_ = false;
   LimitOptions limit_options_;
 };
