@@ -11,6 +11,7 @@
 #include "kernel/src/clauses.hpp"
 #include "kernel/src/syntax/lexer.hpp"
 #include "kernel/src/syntax/spelling.hpp"
+#include "solver/src/explanation/explanation.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/compile.hpp"
 #include "udl/solver/files.hpp"
@@ -52,6 +53,8 @@ std::span<const Interpreter::Verb> Interpreter::verbs() {
       {":list", "[PREDICATE]", "show rules and facts", &Interpreter::list},
       {":answers", "GOAL", "show each answer with its updates, and change nothing",
        &Interpreter::list_answers},
+      {":explain", "GOAL", "show why it holds, fails or aborts, and change nothing",
+       &Interpreter::explain_goal},
       {":neg", "FORMULA", "negate a constraint", &Interpreter::negate},
       {":compile", "[GOAL]", "show the rules without recursion, or those that a goal needs",
        &Interpreter::compile_rules},
@@ -167,6 +170,14 @@ void Interpreter::list_answers(const std::string& text) {
   workspace_.warn(goal, options.limits);
   Answers found = answers(store_, workspace_.program_for(goal, options.limits), goal, options);
   print_answers(store_, goal, found, {.echo = false});
+}
+
+void Interpreter::explain_goal(const std::string& text) {
+  const Goal goal = parse_goal(store_, text, entry_name);
+  const Options options = options_();
+  workspace_.warn(goal, options.limits);
+  const Program& program = workspace_.program_for(goal, options.limits);
+  print(as_text(store_, program, goal, explanation::explain(store_, program, goal, options)));
 }
 
 void Interpreter::negate(const std::string& text) {

@@ -47,6 +47,7 @@ class Interpreter {
   void load(const std::string& path);
   void list(const std::string& predicate);
   void list_answers(const std::string& text);
+  void explain_goal(const std::string& text);
   void negate(const std::string& text);
   void compile_rules(const std::string& text);
   void undo(const std::string& nothing);

@@ -78,6 +78,7 @@ TEST(Explanation, SaysWhy) {
     Explained explained(program, goal);
     EXPECT_THAT(explained.text(), testing::HasSubstr(excerpt)) << explained.text();
     Tally tally;
+    explained.program.goals = {explained.goal};  // The reference takes its constants from there.
     judge_explanation(explained.store, explained.program, explained.goal, explained.found, tally);
   }
 }
@@ -137,7 +138,7 @@ TEST(Explanation, RulesOutManyClashesInFewRounds) {
   const std::string program =
       "p(X) :- +e(X), n(X). q(X) :- -e(X), n(X). r :- p(X), q(X). r :- s. s :- t. t :- u. u :- "
       "+f." +
-      repeated(3000, [](int at) { return "n(" + to_string(at) + ")."; });
+      repeated(static_cast<int>(scaled(3000)), [](int at) { return "n(" + to_string(at) + ")."; });
   EXPECT_THAT(Explained(program, "r").text(), testing::HasSubstr("true  with +f\n"));
 }
 

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "tests/support/scale.hpp"
 #include "tests/support/text.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/certify_answers.hpp"
@@ -190,12 +191,12 @@ TEST(CertifyAnswers, ProvesEachKindOfAdmissibleGoal) {
       {"#universe a, b. p(X) :- +e(Y), X != Y.", "p(X)"},
       {walks, "not w(200)"},
       {walks, "(w(200))"},
-      {"p0. " + repeated(3000,
+      {"p0. " + repeated(static_cast<int>(scaled(3000)),
                          [](int at) {
                            return "p" + std::to_string(at + 1) + " :- not p" + std::to_string(at) +
                                   ".";
                          }),
-       "p3000"},
+       "p" + std::to_string(scaled(3000))},
   };
   for (const auto& [program, goal] : cases) {
     EXPECT_EQ(verdict_on(program, certified(program, goal)), "valid") << goal;

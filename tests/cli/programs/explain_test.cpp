@@ -47,9 +47,14 @@ TEST(ExplainCommand, ExitsAsRunWouldButChangesNothing) {
   EXPECT_EQ(run_udl({"explain", "-"}, "e.").code, 2);
 }
 
+TEST(ExplainCommand, IsACommandOfThePrompt) {
+  EXPECT_THAT(run_udl({"repl"}, "e(a).\np(X) :- e(X).\n:explain p(b)\n").output,
+              HasSubstr("    e(b)  % no such fact\n"));
+}
+
 TEST(VerifyCommand, AcceptsVersion1) {
-  const props::Finished done = run_udl({"verify", source_path("tests/cli/explain/version1.cert"),
-                                        source_path("tests/cli/explain/version1.udl")});
+  const props::Finished done = run_udl({"verify", source_path("tests/cli/programs/version1.cert"),
+                                        source_path("tests/cli/programs/version1.udl")});
   EXPECT_EQ(done.code, 0) << done.errors;
   EXPECT_EQ(done.output, R"out(valid in the open universe:
 ?- last(X).
