@@ -86,7 +86,7 @@ bool is_about_answers(const Source& certificate) {
 
 std::optional<Diagnostic> check_answers(ProgramOptions program_options, Source certificate,
                                         const Limits& limits, bool json) {
-  if (!program_options.has_files()) {
+  if (!program_options.is_given()) {
     throw InputError("a certificate for answers is checked against a program: name its files");
   }
   const Location start{std::make_shared<const Source>(certificate)};

@@ -23,7 +23,7 @@ class VerifyCommand final : public Command {
 
   Exit execute() override {
     Source certificate = read_file(path_);
-    if (!program_.has_files() && !is_about_answers(certificate)) {
+    if (!program_.is_given() && !is_about_answers(certificate)) {
       return check_equivalence(std::move(certificate));
     }
     const auto fault =

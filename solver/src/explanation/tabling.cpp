@@ -110,8 +110,8 @@ std::vector<const Instance*> Tabling::instances_below(std::span<const Term> atom
     }
   };
   std::ranges::for_each(atoms, visit);
-  for (std::size_t done = 0; done < found.size(); ++done) {
-    std::ranges::for_each(found[done]->premises, visit);
+  for (std::size_t done = 0; done < found.size();) {
+    std::ranges::for_each(found[done++]->premises, visit);
   }
   return found;
 }

@@ -75,8 +75,8 @@ class TreeWriter {
         const bool needs_number = is_numbered || mentions_[index] > 1;
         write_line(depth, (needs_number ? fmt::format("[{}] ", number_of(index)) : "") + entry.text,
                    entry.note);
-        for (auto reason = entry.reasons.rbegin(); reason != entry.reasons.rend(); ++reason) {
-          pending.emplace_back(*reason, depth + 1);
+        for (std::size_t left = entry.reasons.size(); left > 0; --left) {
+          pending.emplace_back(entry.reasons[left - 1], depth + 1);
         }
       }
     }

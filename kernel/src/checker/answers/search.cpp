@@ -192,7 +192,7 @@ Truth Search::solve(Partial partial, const std::function<Truth(const Partial&)>&
   }
   // A rule's own variable reaches its answers, so no list of constants can stand for them all.
   if (open.empty() || (!partial.in_test && !part_.universe.is_finite())) {
-    stuck_at_ = partial.atoms.empty() ? open.front() : partial.atoms.front();
+    stuck_at_ = parts_of(Body{partial.atoms, open}).front();
     return Truth::Unknown;
   }
   const auto assign = [&](Partial& next, Term at) {
