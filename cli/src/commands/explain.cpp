@@ -25,7 +25,7 @@ class ExplainCommand final : public Command {
     Store store;
     Program program;
     const Options options = evaluation_.options(store, program);
-    program = program_.load_for_goals(store, options.limits);
+    program = program_.load_for_goals(store, options.limits, options.threads);
     Exit exit = Exit::Done;
     for (const Goal& goal : program.goals) {
       warn_unless_admissible(store, program, goal, options.limits);
