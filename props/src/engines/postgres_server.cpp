@@ -91,7 +91,7 @@ PostgresServer::PostgresServer(const fs::path& client, std::chrono::milliseconds
        {fmt::format("statement_timeout={}", std::min<long>(statement_limit.count(), 1L << 30U)),
         {"listen_addresses="},
         {"search_path=pg_temp"},
-        {"max_connections=1100"},
+        {"max_connections=200"},
         {"shared_buffers=32MB"},
         {"dynamic_shared_memory_type=mmap"},
         {"fsync=off"},

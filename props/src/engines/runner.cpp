@@ -59,6 +59,11 @@ Runner::Runner(const Engine& engine, const RunOptions& options)
   if (engine.needs_server) {
     // A statement outlives the client that is killed, so the server ends it a little later.
     server_.emplace(program_[0], options.time_limit + std::chrono::seconds(1));
+    // On Debian, the psql on PATH is a script that takes longer to start than a case to run.
+    if (const auto own = props::find_program(server_->program().parent_path() / "psql");
+        own && !options.command) {
+      program_[0] = *own;
+    }
   }
 }
 
