@@ -92,6 +92,18 @@ class PhraseMaker {
     return list("", ", ", "", dice_.between(1, 8), [&] { return Phrase{literal()}; });
   }
 
+  Phrase disjunction() {
+    variables_ = 5;
+    // Mostly equalities, or so many disjuncts would cover everything.
+    const auto narrow = [&] {
+      const std::string first = variable();
+      const char* const sign = dice_.chance(75) ? " = " : " != ";
+      return Phrase{first + sign + term()};
+    };
+    return list("", " ; ", "", dice_.between(16, 150),
+                [&] { return list("", ", ", "", dice_.between(4, 6), narrow); });
+  }
+
   Phrase updates() {
     return list("", ", ", "", dice_.between(2, 6), [&] { return Phrase{update()}; });
   }
@@ -180,6 +192,12 @@ std::string check_phrases(std::size_t cases, const std::function<Phrase(PhraseMa
   return report.str();
 }
 
+Property<const std::string&> on_parsed(const Property<Term>& property) {
+  return [&](Store& store, const std::string& text, const Universe& universe) {
+    return property(store, parse_formula(store, text), universe);
+  };
+}
+
 }  // namespace
 
 std::string check_formulas(const FormulaShape& shape, std::size_t cases,
@@ -189,9 +207,11 @@ std::string check_formulas(const FormulaShape& shape, std::size_t cases,
       [&](PhraseMaker& maker) {
         return shape.depth == 1 ? maker.conjunction() : maker.formula(shape.depth, shape.atoms);
       },
-      [&](Store& store, const std::string& text, const Universe& universe) {
-        return property(store, parse_formula(store, text), universe);
-      });
+      on_parsed(property));
+}
+
+std::string check_disjunctions(std::size_t cases, const Property<Term>& property) {
+  return check_phrases(cases, &PhraseMaker::disjunction, on_parsed(property));
 }
 
 std::string check_updates(std::size_t cases, const Property<std::span<const Term>>& property) {

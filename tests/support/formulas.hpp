@@ -27,6 +27,8 @@ struct FormulaShape {
 
 std::string check_formulas(const FormulaShape& shape, std::size_t cases,
                            const Property<Term>& property);
+/// Disjunctions of 16 to 150 conjunctions, which are long enough to be indexed.
+std::string check_disjunctions(std::size_t cases, const Property<Term>& property);
 std::string check_updates(std::size_t cases, const Property<std::span<const Term>>& property);
 std::string check_answers(std::size_t cases, const Property<std::span<const Answer>>& property);
 

@@ -18,8 +18,10 @@ Cubes thinned(const Context& context, Cubes cases) {
   constexpr std::size_t fewest = 8;
   constexpr std::size_t most = 512;
   drop_repeats(cases);
-  return cases.size() < fewest || cases.size() > most ? cases
-                                                      : irredundant(context, std::move(cases));
+  if (cases.size() < fewest || cases.size() > most) {
+    return cases;
+  }
+  return irredundant(context, std::move(cases));
 }
 
 }  // namespace

@@ -100,6 +100,16 @@ TEST_F(JudgedByZ3, Neg) {
   expect_varied();
 }
 
+TEST_F(JudgedByZ3, LongDisjunctions) {
+  const auto property = [&](Store& store, Term formula, const Universe& universe) {
+    const Term negation = store.negation(formula);
+    return solvability_fault(store, negation, universe) +
+           result_fault(store, neg(store, formula, universe), negation, universe) +
+           result_fault(store, neg(store, negation, universe), formula, universe);
+  };
+  EXPECT_EQ(test::check_disjunctions(cases / 50, property), "");
+}
+
 TEST_F(JudgedByZ3, Sol) {
   EXPECT_EQ(test::check_updates(
                 cases,

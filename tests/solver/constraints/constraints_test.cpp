@@ -8,6 +8,8 @@
 #include <future>
 #include <string>
 
+#include "tests/support/scale.hpp"
+
 namespace udl {
 namespace {
 
@@ -166,7 +168,7 @@ TEST(Constraints, ResultsDoNotDependOnWhatTheStoreHeldBefore) {
 TEST(Constraints, SeparateStoresWorkOnSeparateThreads) {
   const auto work = [] {
     std::string results;
-    for (int round = 0; round < 100; ++round) {
+    for (std::size_t round = 0; round < test::scaled(100); ++round) {
       Store store;
       const Universe universe = universe_of(store, round % 2 == 0 ? "" : "a, b, c");
       const Term formula = parse_formula(

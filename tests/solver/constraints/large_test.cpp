@@ -58,7 +58,7 @@ TEST(Large, ColouringWithoutALargeClique) {
 TEST(Large, SolvabilityBuildsNoNormalForm) {
   Store store;
   const std::string choices =
-      test::spelled_out(200, "(A{0} = a, B{0} = b ; A{0} = c, B{0} = d)", ", ");
+      test::spelled_out(test::scaled(200), "(A{0} = a, B{0} = b ; A{0} = c, B{0} = d)", ", ");
   EXPECT_TRUE(solvable(store, parse_formula(store, choices)));
   const std::string core =
       ", (Y = a ; Y = b), (Z = a ; Z = b), (W = a ; W = b), Y != Z, Z != W, Y != W";
@@ -79,8 +79,9 @@ TEST(Large, NegOfFactsIsLinear) {
 
 TEST(Large, NegOfALongConjunction) {
   Store store;
-  EXPECT_EQ(neg(store, parse_formula(store, test::spelled_out(3000, "X{0} = a", ", "))),
-            parse_formula(store, test::spelled_out(3000, "X{0} != a", " ; ")));
+  EXPECT_EQ(
+      neg(store, parse_formula(store, test::spelled_out(test::scaled(3000), "X{0} = a", ", "))),
+      parse_formula(store, test::spelled_out(test::scaled(3000), "X{0} != a", " ; ")));
 }
 
 TEST(Large, HiddenVariablesGoOneAtATime) {
@@ -97,7 +98,8 @@ TEST(Large, AResultPastTheSizeLimitIsRefused) {
                               "(X{0} = a ; Y{0} = b), (X{1} = b ; Z{0} = c)"}) {
     Store store;
     const Term formula = parse_formula(store, test::spelled_out(60, pattern, " ; "));
-    EXPECT_EQ(limit_reached([&] { neg(store, formula, {}, {.max_size = 20'000}); }), Limit::Size)
+    EXPECT_EQ(limit_reached([&] { neg(store, formula, {}, {.max_size = test::scaled(20'000)}); }),
+              Limit::Size)
         << pattern;
   }
 }

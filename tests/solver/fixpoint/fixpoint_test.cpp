@@ -234,9 +234,10 @@ TEST(FixpointAtScale, LongRecursionManyStrataAndLongBodies) {
   EXPECT_EQ(count_answers(test::spelled_out(n, "e({0}, {1}). ") +
                           "r(0) :- +q(Z). r(Y) :- r(X), e(X, Y). ?- r(X)."),
             n + 1);
-  EXPECT_EQ(
-      answered("p0(a). " + test::spelled_out(5000, "p{1}(X) :- not p{0}(X). ") + "?- p5000(X)."),
-      "X = a");
+  const std::size_t strata = 2 * test::scaled(2500);
+  EXPECT_EQ(answered(fmt::format("p0(a). {} ?- p{}(X).",
+                                 test::spelled_out(strata, "p{1}(X) :- not p{0}(X). "), strata)),
+            "X = a");
   EXPECT_EQ(count_answers("e(a, a). e(a, b). e(b, a). e(b, b). p(X0, X200) :- " +
                           test::spelled_out(200, "e(X{0}, X{1}), ") + "true. ?- p(X, Y)."),
             4U);
