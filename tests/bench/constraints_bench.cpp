@@ -7,6 +7,7 @@
 
 #include <ctime>
 #include <memory>
+#include <optional>
 #include <random>
 #include <string>
 #include <vector>
@@ -60,6 +61,10 @@ class Peer {
   z3::solver solver_;
 };
 
+double per_iteration(const benchmark::State& state, std::clock_t spent) {
+  return static_cast<double>(spent) / CLOCKS_PER_SEC / static_cast<double>(state.iterations());
+}
+
 /// Runs the benchmark's loop, and gives the processor time of one iteration.
 template <class Work>
 double seconds_each(benchmark::State& state, const Work& work) {
@@ -67,8 +72,7 @@ double seconds_each(benchmark::State& state, const Work& work) {
   for ([[maybe_unused]] const auto iteration : state) {
     work();
   }
-  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC /
-         static_cast<double>(state.iterations());
+  return per_iteration(state, std::clock() - start);
 }
 
 std::vector<Term> random_conjunctions(Store& store) {
@@ -187,18 +191,27 @@ struct Pairs {
 
 template <class Operation>
 double complement_pairs(benchmark::State& state, const Operation& operation) {
-  Pairs pairs(state.range(0));
+  std::optional<Pairs> pairs;
   Term result = truth;
-  const double seconds = seconds_each(state, [&] { result = operation(pairs); });
+  std::clock_t spent = 0;
+  for ([[maybe_unused]] const auto iteration : state) {
+    // A store that has the result's terms already would flatter all but the first iteration.
+    state.PauseTiming();
+    pairs.emplace(state.range(0));
+    state.ResumeTiming();
+    const std::clock_t start = std::clock();
+    result = operation(*pairs);
+    spent += std::clock() - start;
+  }
   std::size_t literals = 0;
-  for (const Term disjunct : pairs.store.disjuncts(result)) {
-    literals += pairs.store.conjuncts(disjunct).size();
+  for (const Term disjunct : pairs->store.disjuncts(result)) {
+    literals += pairs->store.conjuncts(disjunct).size();
   }
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   state.counters["literals"] = static_cast<double>(literals);
   state.counters["peak_MB"] = static_cast<double>(usage.ru_maxrss) / 1024;
-  return seconds;
+  return per_iteration(state, spent);
 }
 
 double comp_of_pairs(benchmark::State& state) {

@@ -11,17 +11,16 @@ namespace {
 constexpr std::size_t rows_per_block = 64;
 constexpr std::uint64_t all_rows = ~std::uint64_t{0};
 
-struct Block {
-  std::size_t number;
-  std::uint64_t rows;
-};
-
-constexpr Block no_block{SIZE_MAX, 0};
-
 }  // namespace
 
 /// A bit set without its empty words: short for a rare constant, and quick for a frequent one.
 struct PatternIndex::RowSet {
+  struct Block {
+    std::size_t number;
+    std::uint64_t rows;
+  };
+  static constexpr Block no_block{SIZE_MAX, 0};
+
   std::vector<Block> blocks;
   std::size_t size = 0;
 
@@ -89,14 +88,15 @@ PatternIndex::Matches PatternIndex::matching(std::span<const Term> query, Unknow
 }
 
 std::optional<std::size_t> PatternIndex::Matches::from(std::size_t row) const {
+  using Block = RowSet::Block;
   // Leapfrog: each column skips to its next block, until all have a row of one block in common.
   Block common{row / rows_per_block, all_rows << (row % rows_per_block)};
   for (std::size_t agreeing = 0, i = 0; agreeing < columns_.size(); i = (i + 1) % columns_.size()) {
     const auto& [exactly, open, size] = columns_[i];
-    const Block a = exactly == nullptr ? no_block : exactly->first_from(common.number);
+    const Block a = exactly == nullptr ? RowSet::no_block : exactly->first_from(common.number);
     const Block b = open->first_from(common.number);
     const std::size_t next = std::min(a.number, b.number);
-    if (next == no_block.number) {
+    if (next == RowSet::no_block.number) {
       return std::nullopt;
     }
     if (next != common.number) {
