@@ -74,7 +74,7 @@ TEST(Repl, LoadingAgainReplacesAFilesRulesAndRunsNoGoal) {
                   {"repl", path});
 }
 
-TEST(Repl, ADatabaseKeepsFactsForTheNextSession) {
+TEST(Repl, ADatabaseKeepsFactsForTheNextRun) {
   const props::ScratchFolder folder;
   const std::vector<std::string> words{"repl", "--db", (folder.path() / "state.db").string()};
   expect_dialogue({"e(a).\n", ""}, words);

@@ -13,9 +13,8 @@ class Terminal : public testing::Test {
  protected:
   void SetUp() override {
     const std::string home = "HOME=" + folder_.path().string();
-    const auto started =
-        tmux({"new-session", "-d", "-x", "100", "-y", "50", "env", home, "LC_ALL=C", "sh", "-c",
-              "trap : INT; \"$0\" repl && \"$0\" repl", udl_path()});
+    const auto started = tmux({"new", "-d", "-x", "100", "-y", "50", "env", home, "LC_ALL=C", "sh",
+                               "-c", "trap : INT; \"$0\" repl && \"$0\" repl", udl_path()});
     if (started.ending == props::Ending::NotStarted) {
       GTEST_SKIP() << "tmux is not installed";
     }

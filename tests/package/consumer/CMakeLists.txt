@@ -20,7 +20,7 @@ if(TARGET udatalog::storage)
 endif()
 
 # Each public header stands alone, and includes none that is not installed.
-foreach(header IN LISTS UDATALOG_HEADERS)
+foreach(header IN ITEMS ${UDATALOG_HEADERS})
   string(MAKE_C_IDENTIFIER ${header} name)
   file(CONFIGURE OUTPUT ${name}.cpp CONTENT "#include <${header}>\n")
   target_sources(negate PRIVATE ${name}.cpp)

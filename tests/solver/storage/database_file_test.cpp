@@ -35,6 +35,11 @@ TEST_F(StoredProgram, ReadingOrDeletingMakesNoTable) {
   EXPECT_EQ(run("e(a). ?- e(X)."), "X = a");
 }
 
+TEST_F(StoredProgram, RefusesToGoOnWithoutAnInputsFacts) {
+  expect_refusal("#input e \"e.csv\". ?- e(X).", "not loaded");
+  expect_refusal("#input e \"e.csv\". ?- +e(a).", "not loaded");
+}
+
 TEST_F(StoredProgram, AnAbortChangesNothing) {
   EXPECT_EQ(run("e(a). p(a) :- +e(b), -e(a). p(b) :- -e(b). ?- p(X)."), "abort");
   EXPECT_EQ(state(), "e(a)");
