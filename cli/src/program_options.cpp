@@ -15,7 +15,7 @@
 
 namespace udl::cli {
 
-Program Session::snapshot(std::span<const Goal> goals, const Limits& limits) && {
+Program OpenProgram::snapshot(std::span<const Goal> goals, const Limits& limits) && {
   return database ? database->snapshot(program, goals, limits) : std::move(program);
 }
 
@@ -64,24 +64,24 @@ Program ProgramOptions::load_for_goals(Store& store, const Limits& limits,
                                        std::size_t threads) const {
   require_program();
   database_.require_existing();
-  Session session = open(store, limits, threads);
-  const std::span<const Goal> goals = session.program.goals;
-  require_goal(session.program);
-  return std::move(session).snapshot(goals, limits);
+  OpenProgram opened = open(store, limits, threads);
+  const std::span<const Goal> goals = opened.program.goals;
+  require_goal(opened.program);
+  return std::move(opened).snapshot(goals, limits);
 }
 
-Session ProgramOptions::open(Store& store, const Limits& limits, std::size_t threads) const {
-  Session session{parse(store), database_.open(store, universe_.wants_finite())};
-  Program& program = session.program;
-  if (session.database) {
-    report(session.database->load_facts(program, fact_folders_, limits));
-    session.finite = universe_.wants_finite();
+OpenProgram ProgramOptions::open(Store& store, const Limits& limits, std::size_t threads) const {
+  OpenProgram opened{parse(store), database_.open(store, universe_.wants_finite())};
+  Program& program = opened.program;
+  if (opened.database) {
+    report(opened.database->load_facts(program, fact_folders_, limits));
+    opened.finite = universe_.wants_finite();
   } else {
     report(load_facts(store, program, fact_folders_, limits, threads));
     universe_.apply_finite(store, program);
   }
   report(warnings(store, program));
-  return session;
+  return opened;
 }
 
 void ProgramOptions::require_program() const {

@@ -13,7 +13,7 @@
 namespace udl::cli {
 
 /// A program and its state, which is in `database` if there is one, or else in `program.facts`.
-struct Session {
+struct OpenProgram {
   Program program{};
   std::optional<DatabaseFile> database{};
   /// Whether the database gives each transaction a finite universe.
@@ -61,8 +61,8 @@ class ProgramOptions {
   [[nodiscard]] Program load_for_goals(Store& store, const Limits& limits = {},
                                        std::size_t threads = 1) const;
   /// The same, but a database keeps its facts, and the program may be empty.
-  [[nodiscard]] Session open(Store& store, const Limits& limits = {},
-                             std::size_t threads = 1) const;
+  [[nodiscard]] OpenProgram open(Store& store, const Limits& limits = {},
+                                 std::size_t threads = 1) const;
   /// Throws InputError if there is neither a file nor a goal.
   void require_program() const;
 

@@ -27,15 +27,15 @@ class RunCommand final : public Command {
   Exit execute() override {
     const bool csv = spreadsheet_.wanted(format_);
     Store store;
-    Session session;
-    Program& program = session.program;
+    OpenProgram opened;
+    Program& program = opened.program;
     const Options options = evaluation_.options(store, program);
-    session = open(store, options.limits, options.threads);
+    opened = open(store, options.limits, options.threads);
     Exit exit = Exit::Done;
     for (const Goal& goal : program.goals) {
-      warn_unless_admissible(store, program, goal, options.limits, session.finite);
-      Outcome outcome = session.database ? session.database->run(program, goal, options)
-                                         : run(store, program, goal, options);
+      warn_unless_admissible(store, program, goal, options.limits, opened.finite);
+      Outcome outcome = opened.database ? opened.database->run(program, goal, options)
+                                        : run(store, program, goal, options);
       exit = outcome.abort ? Exit::No : exit;
       if (csv) {
         print_table(store, goal, outcome);
@@ -47,27 +47,26 @@ class RunCommand final : public Command {
     if (out_ && format_.dry_run) {
       report("note: this is a dry run, so " + *out_ + " is not written");
     } else if (out_) {
-      save_facts(store, std::move(session).snapshot({}, options.limits), *out_);
+      save_facts(store, std::move(opened).snapshot({}, options.limits), *out_);
     }
     return exit;
   }
 
  private:
   /// Without a goal, the command only moves facts: into a database, or out to files.
-  Session open(Store& store, const Limits& limits, std::size_t threads) const {
+  OpenProgram open(Store& store, const Limits& limits, std::size_t threads) const {
     program_.require_program();
-    Session session = program_.open(store, limits, threads);
-    if (!session.database && !out_) {
-      require_goal(session.program);
+    OpenProgram opened = program_.open(store, limits, threads);
+    if (!opened.database && !out_) {
+      require_goal(opened.program);
     }
-    if (session.database && format_.dry_run) {
-      return {.program =
-                  session.database->snapshot(session.program, session.program.goals, limits)};
+    if (opened.database && format_.dry_run) {
+      return {.program = opened.database->snapshot(opened.program, opened.program.goals, limits)};
     }
-    if (session.database && session.program.goals.empty()) {
-      session.database->commit(session.program, {}, limits);
+    if (opened.database && opened.program.goals.empty()) {
+      opened.database->commit(opened.program, {}, limits);
     }
-    return session;
+    return opened;
   }
 
   void print_table(const Store& store, const Goal& goal, Outcome& outcome) {

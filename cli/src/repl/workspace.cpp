@@ -80,26 +80,26 @@ void append(std::vector<Item>& items, const std::vector<Item>& more) {
 
 }  // namespace
 
-Workspace::Workspace(Store& store, Session session, const Limits& limits)
-    : store_(store), session_(std::move(session)) {
+Workspace::Workspace(Store& store, OpenProgram opened, const Limits& limits)
+    : store_(store), opened_(std::move(opened)) {
   for (const Diagnostic& warning : warnings(store_, program())) {
     warned_.insert(to_string(warning));
   }
-  Program first = std::move(session_.program);
-  if (session_.finite) {
-    first.universe = session_.database->snapshot(first, {}, limits).universe;
+  Program first = std::move(opened_.program);
+  if (opened_.finite) {
+    first.universe = opened_.database->snapshot(first, {}, limits).universe;
   }
   first.goals.clear();
   adopt(std::move(first), {}, limits);
 }
 
 Program Workspace::program_for(const Goal& goal, const Limits& limits) {
-  return session_.database ? session_.database->snapshot(program(), {&goal, 1}, limits) : program();
+  return opened_.database ? opened_.database->snapshot(program(), {&goal, 1}, limits) : program();
 }
 
 std::set<std::string> Workspace::predicates() {
   std::set<std::string> names =
-      session_.database ? session_.database->predicates() : std::set<std::string>();
+      opened_.database ? opened_.database->predicates() : std::set<std::string>();
   for (const auto& [predicate, about] : predicates_of(store_, program())) {
     names.emplace(store_.text(predicate));
   }
@@ -109,10 +109,10 @@ std::set<std::string> Workspace::predicates() {
 Database Workspace::facts(const std::optional<std::string>& predicate, const Limits& limits) {
   const auto is_wanted = [&](std::string_view name) { return !predicate || name == *predicate; };
   Database wanted;
-  if (session_.database) {
+  if (opened_.database) {
     std::vector<std::string> names;
-    std::ranges::copy_if(session_.database->predicates(), std::back_inserter(names), is_wanted);
-    return names.empty() ? wanted : session_.database->dump(names, nullptr, limits);
+    std::ranges::copy_if(opened_.database->predicates(), std::back_inserter(names), is_wanted);
+    return names.empty() ? wanted : opened_.database->dump(names, nullptr, limits);
   }
   std::ranges::copy_if(program().facts, std::inserter(wanted, wanted.end()),
                        [&](const auto& entry) { return is_wanted(store_.text(entry.first)); });
@@ -133,8 +133,8 @@ void Workspace::add(Program addition, From from, const Limits& limits) {
   next.universe = addition.universe.is_finite() ? addition.universe : next.universe;
   addition.universe = next.universe;
   addition.goals.clear();
-  report(session_.database ? session_.database->load_facts(addition, {}, limits)
-                           : load_facts(store_, addition, {}, limits));
+  report(opened_.database ? opened_.database->load_facts(addition, {}, limits)
+                          : load_facts(store_, addition, {}, limits));
   check_arities(store_, addition, {.facts = typed.insertions, .sources = addition.sources});
   add_facts(addition.facts, typed.insertions);
   check_arities(store_, next, addition);
@@ -157,18 +157,18 @@ void Workspace::add(Program addition, From from, const Limits& limits) {
 void Workspace::adopt(Program next, const Outcome& changes, const Limits& limits) {
   check_well_formed(store_, next, {});
   const Dependencies stratified(store_, next.rules);
-  if (session_.database && !next.facts.empty()) {
-    session_.database->commit(next, changes, limits);
+  if (opened_.database && !next.facts.empty()) {
+    opened_.database->commit(next, changes, limits);
     next.facts.clear();
   }
   next.inputs.clear();
-  session_.program = std::move(next);
+  opened_.program = std::move(next);
 }
 
 void Workspace::forget(Symbol predicate) {
-  std::erase_if(session_.program.rules,
+  std::erase_if(opened_.program.rules,
                 [&](const Rule& rule) { return store_.predicate(rule.head) == predicate; });
-  if (session_.program.facts.erase(predicate) != 0) {
+  if (opened_.program.facts.erase(predicate) != 0) {
     drop_undos_of(predicate);
   }
 }
@@ -187,8 +187,8 @@ void Workspace::warn(const Goal& goal, const Limits& limits) {
   for (const auto& [predicate, rows] : program().facts) {
     outline.facts.emplace(predicate, rows.arity());
   }
-  if (session_.database) {
-    session_.database->load_facts(outline, {}, limits);
+  if (opened_.database) {
+    opened_.database->load_facts(outline, {}, limits);
   }
   for (const Diagnostic& warning : warnings(store_, outline)) {
     if (warning.location.source == goal.origin.start.source ||
@@ -202,13 +202,13 @@ void Workspace::warn(const Goal& goal, const Limits& limits) {
 Outcome Workspace::run(const Goal& goal, const Options& options) {
   Outcome outcome;
   Outcome undo;
-  if (session_.database) {
-    outcome = session_.database->run(program(), goal, options, &undo);
+  if (opened_.database) {
+    outcome = opened_.database->run(program(), goal, options, &undo);
   } else {
     outcome = dry_run(store_, program(), goal, options);
     undo = inverse_of(outcome, program().facts);
     options.limits.check_time("the transaction");
-    commit(outcome, session_.program.facts);
+    commit(outcome, opened_.program.facts);
   }
   if (!changes_nothing(undo)) {
     undos_.push_back(std::move(undo));
@@ -223,10 +223,10 @@ std::optional<Outcome> Workspace::undo(const Limits& limits) {
   // The universe may have shrunk since.
   check_well_formed(store_, {.universe = program().universe, .facts = undos_.back().insertions},
                     {});
-  if (session_.database) {
-    session_.database->commit(program(), undos_.back(), limits);
+  if (opened_.database) {
+    opened_.database->commit(program(), undos_.back(), limits);
   } else {
-    commit(undos_.back(), session_.program.facts);
+    commit(undos_.back(), opened_.program.facts);
   }
   Outcome made = std::move(undos_.back());
   undos_.pop_back();

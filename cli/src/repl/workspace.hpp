@@ -15,10 +15,10 @@ namespace udl::cli {
 
 class Workspace {
  public:
-  Workspace(Store& store, Session session, const Limits& limits);
+  Workspace(Store& store, OpenProgram opened, const Limits& limits);
 
   /// Without the facts that are in a database.
-  [[nodiscard]] const Program& program() const { return session_.program; }
+  [[nodiscard]] const Program& program() const { return opened_.program; }
   /// With the facts that the goal needs.
   [[nodiscard]] Program program_for(const Goal& goal, const Limits& limits);
   /// Those of the program and of the database.
@@ -47,7 +47,7 @@ class Workspace {
   void drop_undos_of(Symbol predicate);
 
   Store& store_;
-  Session session_;
+  OpenProgram opened_;
   /// For each transaction that changed a fact, the outcome that takes it back.
   std::vector<Outcome> undos_;
   std::set<std::string> warned_;
