@@ -83,29 +83,29 @@ void Group::append(Words values, Pool& pool) {
 
 // A bitmap that is outgrown at least doubles, and a hash table is reconsidered only when the
 // group doubles, so rebuilding costs little for each value.
-void Group::build_filter(Pool& pool) {
-  Crowd& crowd = *crowd_;
+void Group::Crowd::build_filter(Word size, Pool& pool) {
+  const Words members(values, size);
   Word low = no_word;
   Word high = 0;
-  for (const Word value : values()) {
+  for (const Word value : members) {
     low = std::min(low, value);
     high = std::max(high, value);
   }
   low /= Bits::per_word;
   const std::size_t range = high / Bits::per_word - low + 1;
-  const std::size_t least = crowd.dense ? std::size_t{2} * crowd.filter_size : Pool::smallest;
+  const std::size_t least = dense ? std::size_t{2} * filter_size : Pool::smallest;
   const std::size_t bitmap = std::bit_ceil(std::max(range, least));
-  if (crowd.filter != nullptr) {
-    pool.give_back(crowd.filter, crowd.filter_size);
+  if (filter != nullptr) {
+    pool.give_back(filter, filter_size);
   }
-  crowd.dense = bitmap <= bitmap_words_per_value * crowd.capacity;
-  const std::size_t words = crowd.dense ? bitmap : slots_per_value * crowd.capacity;
-  crowd.filter = pool.take(words);
-  crowd.filter_size = static_cast<Word>(words);
-  crowd.first = low - std::min(low, static_cast<Word>((bitmap - range + 1) / 2));
-  std::fill_n(crowd.filter, words, crowd.dense ? 0 : no_word);
-  const Crowd built = crowd;
-  for (const Word value : values()) {
+  dense = bitmap <= bitmap_words_per_value * capacity;
+  const std::size_t words = dense ? bitmap : slots_per_value * capacity;
+  filter = pool.take(words);
+  filter_size = static_cast<Word>(words);
+  first = low - std::min(low, static_cast<Word>((bitmap - range + 1) / 2));
+  std::fill_n(filter, words, dense ? 0 : no_word);
+  const Crowd built = *this;
+  for (const Word value : members) {
     if (built.dense) {
       built.filter[value / Bits::per_word - built.first] |= bit_of(value);
     } else {
@@ -123,7 +123,7 @@ void Group::add_absent(Word value, Pool& pool) {
   if (crowd_->dense && word < crowd_->filter_size) {
     crowd_->filter[word] |= bit_of(value);
   } else {
-    build_filter(pool);
+    crowd_->build_filter(size_, pool);
   }
 }
 
@@ -183,7 +183,7 @@ void Group::insert_distinct(Words values, Pool& pool) {
   }
   append(values, pool);
   if (size_ > searched) {
-    build_filter(pool);
+    crowd_->build_filter(size_, pool);
   }
 }
 

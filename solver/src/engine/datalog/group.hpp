@@ -84,6 +84,7 @@ class Group {
     Word first;
     bool dense;
 
+    void build_filter(Word size, Pool& pool);
     /// Where the hash table has the value, or would have it.
     [[nodiscard]] Word slot_of(Word value) const {
       constexpr std::uint64_t golden_ratio = 0x9E3779B1;
@@ -125,7 +126,6 @@ class Group {
   [[nodiscard]] std::size_t capacity() const;
   Word* move_to_block(std::size_t size, Pool& pool);
   void add_absent(Word value, Pool& pool);
-  void build_filter(Pool& pool);
   Words insert_in_bitmap(Words values);
   Words insert_in_hash_table(Words values);
   Bits unite_with_bitmap(Bits bits);

@@ -178,9 +178,10 @@ TEST_P(Core, JoinsThroughLargeTables) {
   }
   builder.add(
       "p(H, X, Z) :- hub(H, X, X), e(X, Y), e(Y, Z). q(X, Z) :- hub(1, X, X), not e(Z, X), e(X, Z)."
-      "r(X) :- p(H, X, Z), not hub(H, Z, Z), e(X, Y), e(Y, Z).");
-  const auto model = naive_model(builder.plan, {{2}, {3}, {4}}, 1'000'000).value();
-  for (const char* name : {"p", "q", "r"}) {
+      "r(X) :- p(H, X, Z), not hub(H, Z, Z), e(X, Y), e(Y, Z)."
+      "pick(2). s(X, Y, Z) :- pick(H), hub(H, X, Y), e(X, Z).");
+  const auto model = naive_model(builder.plan, {{2}, {3}, {4}, {5}, {6}}, 1'000'000).value();
+  for (const char* name : {"p", "q", "r", "s"}) {
     const RowSet& rows = model[builder.index(name)];
     EXPECT_GE(rows.size(), nodes / 6);
     EXPECT_TRUE(rows_of(name) == std::vector<Row>(rows.begin(), rows.end())) << name;

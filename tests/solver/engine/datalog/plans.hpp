@@ -26,8 +26,8 @@ class PlanBuilder {
   PlanBuilder(const PlanBuilder&) = delete;
 
   void add(std::string_view text);
-  void add_fact(const std::string& relation, const Row& row);
-  void want_only(const std::string& relation);
+  void add_fact(const std::string& name, const Row& row);
+  void want_only(const std::string& name);
   RelationId relation(const std::string& name, std::size_t arity);
   [[nodiscard]] std::size_t index(const std::string& name) const { return indexes_.at(name); }
   Term term(const std::string& text);

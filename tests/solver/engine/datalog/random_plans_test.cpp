@@ -31,7 +31,7 @@ class RandomPlan {
     for (std::size_t input = 0; input < 3; ++input) {
       add_relation(shape.most_facts);
     }
-    for (std::size_t count = 1 + below(3); strata.size() < count;) {
+    for (const std::size_t count = 1 + below(3); strata.size() < count;) {
       add_stratum();
     }
   }
@@ -54,7 +54,7 @@ class RandomPlan {
 
  private:
   std::size_t below(std::size_t bound) { return random_() % bound; }
-  std::size_t relation_count() { return builder.plan.relations.size(); }
+  [[nodiscard]] std::size_t relation_count() const { return builder.plan.relations.size(); }
 
   static std::uint32_t spaced(std::size_t number, Spacing spacing) {
     const bool far =
