@@ -163,7 +163,7 @@ class Outliner {
   Entry entry_of(const Failure& failure) {
     Entry entry{Role::Failure, text(failure.atom), failure.stored ? "no such fact" : "fails"};
     if (failure.cut) {
-      entry.note = "fails; --depth shows why";
+      entry.note = "fails; explain it to see why";
     } else if (failure.stored && !failure.attempts.empty()) {
       entry.note += ", and no rule yields it";
     }
@@ -222,7 +222,7 @@ class Outliner {
     std::vector<std::string>& footing = outline_.footing;
     if (explanation_.answers > explanation_.derivations.size()) {
       footing.push_back(
-          fmt::format("{} not shown; --answers shows more",
+          fmt::format("{} not shown; put in constants to explain one",
                       counted(explanation_.answers - explanation_.derivations.size(), "answer")));
     }
     for (const std::size_t rule : cited_) {

@@ -86,10 +86,11 @@ TEST(Explanation, SaysWhy) {
 TEST(Explanation, GoesAsFarAsItIsAsked) {
   const std::string program = "p :- q.\nq :- r.\nr :- s.\nn(a). n(b). n(c).";
   EXPECT_THAT(Explained(program, "p", {}, {.depth = 1}).text(),
-              testing::EndsWith("    q  % fails; --depth shows why\n"));
+              testing::EndsWith("    q  % fails; explain it to see why\n"));
   EXPECT_THAT(
       Explained(program, "n(X)", {}, {.answers = 1}).text(),
-      testing::EndsWith("X = a\n  n(a)  % fact\n\n2 answers not shown; --answers shows more\n"));
+      testing::EndsWith(
+          "X = a\n  n(a)  % fact\n\n2 answers not shown; put in constants to explain one\n"));
 }
 
 TEST(Explanation, OfADeepDerivationIsLinear) {
