@@ -105,6 +105,10 @@ void Definition::drop_lemmas() {
   }
 }
 
+void Definition::forget_dropped() {
+  std::erase_if(entries_, [](const auto& entry) { return entry->state == Entry::State::Dropped; });
+}
+
 Clauses Definition::take() {
   drop_lemmas();
   Clauses clauses;

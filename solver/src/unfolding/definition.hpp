@@ -41,7 +41,7 @@ class Definition {
  public:
   explicit Definition(Effort& effort) : effort_(&effort) {}
 
-  /// Entries stay where they are for as long as the definition lives.
+  /// An entry stays where it is until it is forgotten.
   Entry& add(Clause clause, std::size_t serial, Entry::State state = Entry::State::Kept);
   /// Gives an entry another body.
   void rewrite(Entry& entry, Clause clause);
@@ -54,6 +54,8 @@ class Definition {
   /// Moves the kept clauses out. They stay counted towards the size limit.
   [[nodiscard]] Clauses take();
   void drop_lemmas();
+  /// Frees the entries that were dropped.
+  void forget_dropped();
 
  private:
   std::vector<Entry*>& group_of(const Clause& clause);

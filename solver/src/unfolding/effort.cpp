@@ -18,10 +18,13 @@ Effort::Effort(const Store& store, const Limits& limits) : store_(store), limits
 }
 
 std::string Effort::describe() const {
-  return fmt::format("the unfolding of {}{} {} round {} ({}, {})",
+  const std::string round =
+      status_.round == 0
+          ? ""
+          : fmt::format(" {} round {}", status_.negating ? "after" : "in", status_.round);
+  return fmt::format("the unfolding of {}{}{} ({}, {})",
                      status_.negating ? "the negations in " : "", store_.text(status_.predicate),
-                     status_.negating ? "after" : "in", status_.round,
-                     counted(status_.rules, "rule"), counted(status_.literals, "literal"));
+                     round, counted(status_.rules, "rule"), counted(status_.literals, "literal"));
 }
 
 void Effort::turn_to(Symbol predicate, std::size_t round, bool negating) {
@@ -33,7 +36,11 @@ void Effort::turn_to(Symbol predicate, std::size_t round, bool negating) {
 
 void Effort::add_rule(std::size_t size) {
   ++status_.rules;
-  status_.literals += size;
+  add_literals(size);
+}
+
+void Effort::add_literals(std::size_t count) {
+  status_.literals += count;
   if (status_.literals > limits_.max_size) {
     limits_.check_size(status_.literals, describe());
   }
@@ -95,7 +102,8 @@ void Effort::check() {
 
 Effort::Attempt::Attempt(Effort& effort, std::uint64_t steps)
     : effort_(effort), start_(effort.steps_) {
-  effort_.give_up_at_ = start_ + (effort_.attempted_ < effort_.max_steps_ / 4 ? steps : 0);
+  const std::uint64_t pool = effort_.max_steps_ / 4;
+  effort_.give_up_at_ = start_ + std::min(steps, pool - std::min(pool, effort_.attempted_));
 }
 
 Effort::Attempt::~Attempt() {

@@ -21,6 +21,7 @@ inline constexpr std::size_t max_rule_size = 4096;
 /// Where a compilation stands, for messages.
 struct Status {
   Symbol predicate{};
+  /// 0 for ground rules, which are not found in rounds.
   std::size_t round = 0;
   /// Whether the rounds are over, and negations are being unfolded.
   bool negating = false;
@@ -45,6 +46,9 @@ class Effort {
   void add_rule(std::size_t size);
   void remove_rule(std::size_t size);
   void remove_rules(std::span<const Clause> clauses);
+  /// The same for the literals inside a rule's formulas.
+  void add_literals(std::size_t count);
+  void remove_literals(std::size_t count) { status_.literals -= count; }
   void check_rule_size(std::size_t size) const;
 
   /// Throws LimitReached past the time limit, or past the steps that the size limit allows.

@@ -10,28 +10,25 @@
 #include "kernel/src/clauses.hpp"
 #include "kernel/src/substitution.hpp"
 #include "kernel/src/terms.hpp"
+#include "rewrite/src/strategies.hpp"
 #include "solver/src/unfolding/conversion.hpp"
-#include "udl/rewrite/normalize.hpp"
 
 namespace udl::unfolding {
 namespace {
+
+/// A formula of more literals is not multiplied out before Stage::Complete.
+constexpr std::size_t small_formula = 24;
+/// What it costs, in steps of search, to pass over a literal of a formula and to normalise it.
+constexpr std::size_t passing_steps = 50;
+constexpr std::size_t normalizing_steps = 500;
 
 bool is_among(const std::vector<Term>& terms, Term term) {
   return std::find(terms.begin(), terms.end(), term) != terms.end();
 }
 
-Term without_negation(const Store& store, Term formula) {
-  return store.kind(formula) == Kind::Not ? store.children(formula)[0] : formula;
-}
-
-bool is_plain(const Store& store, Term formula) {
-  const Kind kind = store.kind(without_negation(store, formula));
-  return kind == Kind::Atom || kind == Kind::Equal;
-}
-
 /// Adds the conjuncts of a test, seeing through `not (A ; B)` and `not not A`.
 void split(Store& store, Term test, std::vector<Term>& atoms, std::vector<Term>& others) {
-  const Term operand = without_negation(store, test);
+  const Term operand = rewrite::unsigned_part(store, test);
   if (store.kind(test) == Kind::And) {
     for (const Term conjunct : store.children(test)) {
       split(store, conjunct, atoms, others);
@@ -56,9 +53,12 @@ std::optional<Clause> flattened(Store& store, Rule rule) {
 }
 
 /// The formula where the literals in `known` hold.
-Term assuming(Store& store, Term formula, const std::vector<Term>& known) {
+Term assuming(Store& store, Term formula, const std::vector<Term>& known, std::size_t depth = 0) {
+  if (depth == max_nesting) {
+    rewrite::too_deep("a formula");
+  }
   const Kind kind = store.kind(formula);
-  if (kind == Kind::Atom || kind == Kind::Equal) {
+  if (rewrite::is_atomic(kind)) {
     if (is_among(known, formula)) {
       return truth;
     }
@@ -69,10 +69,10 @@ Term assuming(Store& store, Term formula, const std::vector<Term>& known) {
     std::vector<Term> still_known = known;
     std::erase_if(still_known,
                   [&](Term literal) { return store.occurs_free(children[0], literal); });
-    children[1] = assuming(store, children[1], still_known);
+    children[1] = assuming(store, children[1], still_known, depth + 1);
   } else {
     for (Term& child : children) {
-      child = assuming(store, child, known);
+      child = assuming(store, child, known, depth + 1);
     }
   }
   return store.with_children(formula, children);
@@ -169,6 +169,8 @@ std::size_t count_plain(const Clause& clause) {
 
 // A new literal or equality may settle more of a formula, and there are only so many.
 std::optional<Clause> Normalizer::normalized(Rule rule, Stage stage) {
+  effort_.spend(passing_steps *
+                (rule.body.atoms.size() + rule.body.updates.size() + size_of(rule.body.test)));
   std::optional<Clause> clause = flattened(store_, std::move(rule));
   while (clause && count_plain(*clause) < clause->body.size()) {
     const std::pair before(clause->names.size(), count_plain(*clause));
@@ -184,7 +186,7 @@ Rule Normalizer::with_normal_formulas(Rule rule, Stage stage) {
   std::vector<Term> tests;
   std::vector<Term> formulas;
   for (const Term conjunct : store_.conjuncts(rule.body.test)) {
-    (is_plain(store_, conjunct) ? tests : formulas).push_back(conjunct);
+    (rewrite::is_literal(store_, conjunct) ? tests : formulas).push_back(conjunct);
   }
   std::vector<Term> known = rule.body.atoms;
   known.insert(known.end(), tests.begin(), tests.end());
@@ -192,29 +194,46 @@ Rule Normalizer::with_normal_formulas(Rule rule, Stage stage) {
     formulas = {conjoined_under_one_prefix(store_, formulas)};
   }
   for (const Term formula : formulas) {
-    tests.push_back(normal_form(assuming(store_, formula, known), stage));
+    tests.push_back(normal_form(formula, known, stage));
   }
   rule.body.test = store_.conjunction(tests);
   return rule;
 }
 
-Term Normalizer::normal_form(Term formula, Stage stage) {
-  if (const auto known = normal_forms_.find(formula); known != normal_forms_.end()) {
-    return known->second;
-  }
-  Effort& effort = cover_.effort();
+Term Normalizer::normal_form(Term formula, const std::vector<Term>& known, Stage stage) {
+  std::size_t cost = passing_steps * size_of(formula);
   try {
-    const Term normal = normalize(store_, formula, cover_.universe(), effort.limits());
-    effort.spend(1000);
-    normal_forms_[normal] = normal;
-    return normal_forms_[formula] = normal;
+    formula = assuming(store_, formula, known);
+    if (stage != Stage::Complete && size_of(formula) > small_formula) {
+      formula =
+          rewriter_.then({formula}, {rewrite::negation_normal_form, rewrite::simplify}).result;
+    }
+    if (stage == Stage::Complete || size_of(formula) <= small_formula) {
+      if (!normal_forms_.contains(formula)) {
+        const Term normal = rewrite::normal_form(rewriter_, formula).result;
+        cost += normalizing_steps * std::max(size_of(formula), size_of(normal));
+        normal_forms_[formula] = normal_forms_[normal] = normal;
+      }
+      formula = normal_forms_.at(formula);
+    }
   } catch (const LimitReached& reached) {
-    const bool avoidable = stage == Stage::Complete && reached.limit() != Limit::Interrupt;
+    const bool avoidable = stage == Stage::Complete &&
+                           (reached.limit() == Limit::Size || reached.limit() == Limit::Time);
     throw LimitReached(
         reached.limit(),
-        fmt::format("{}: {}{}", effort.describe(), reached.diagnostics().front().message,
+        fmt::format("in {}, {}{}", effort_.describe(), reached.diagnostics().front().message,
                     avoidable ? "; --stage factored does not multiply formulas out" : ""));
   }
+  effort_.spend(cost);
+  return formula;
+}
+
+std::size_t Normalizer::literals_in_formulas(const Clause& clause) {
+  std::size_t count = 0;
+  for (const Literal& literal : clause.body) {
+    count += literal.role() == Role::Formula ? size_of(Term{literal.relation.name}) : 0;
+  }
+  return count;
 }
 
 void rename_quantified_apart(Store& store, Rule& rule) {

@@ -5,25 +5,32 @@
 #include <optional>
 #include <vector>
 
-#include "solver/src/unfolding/cover.hpp"
+#include "rewrite/src/rewriter.hpp"
+#include "solver/src/unfolding/clause.hpp"
+#include "solver/src/unfolding/effort.hpp"
 #include "udl/solver/compile.hpp"
 
 namespace udl::unfolding {
 
 class Normalizer {
  public:
-  Normalizer(Store& store, Cover& cover) : store_(store), cover_(cover) {}
+  Normalizer(Store& store, const Universe& universe, Effort& effort)
+      : store_(store), effort_(effort), rewriter_(store, universe, effort.limits()) {}
 
   /// The rule has extensional predicates alone. What a formula comes down to, if that is a literal
   /// or several, joins the body. None if a test is false.
   std::optional<Clause> normalized(Rule rule, Stage stage);
 
+  std::size_t literals_in_formulas(const Clause& clause);
+
  private:
+  std::size_t size_of(Term formula) { return rewriter_.size_of(formula); }
   Rule with_normal_formulas(Rule rule, Stage stage);
-  Term normal_form(Term formula, Stage stage);
+  Term normal_form(Term formula, const std::vector<Term>& known, Stage stage);
 
   Store& store_;
-  Cover& cover_;
+  Effort& effort_;
+  rewrite::Rewriter rewriter_;
   std::map<Term, Term> normal_forms_;
 };
 

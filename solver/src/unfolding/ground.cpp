@@ -29,6 +29,7 @@ class GroundUnfolder {
         std::for_each(waiting.begin(), waiting.end(), [this](const Derived& next) { take(next); });
       }
     }
+    effort_.remove_literals(rules_.size());
     Unfolded unfolded;
     for (const Symbol predicate : wanted) {
       unfolded[predicate];
@@ -124,6 +125,7 @@ class GroundUnfolder {
     for (std::size_t call = 0; call < rule.calls.size(); ++call) {
       atoms_[rule.calls[call]].callers.emplace_back(rules_.size(), call);
     }
+    effort_.add_literals(1);
     rules_.push_back(std::move(rule));
   }
 
@@ -134,7 +136,14 @@ class GroundUnfolder {
     effort_.spend(2 + static_cast<std::size_t>(cover - least.begin()) / 4);
     if (cover == least.end()) {
       effort_.spend(32);
-      std::erase_if(least, [&](const auto& tests) { return body.tests.is_within(tests); });
+      effort_.add_rule(1 + body.size());
+      std::erase_if(least, [&](const GroundBody::Tests& tests) {
+        if (!body.tests.is_within(tests)) {
+          return false;
+        }
+        effort_.remove_rule(1 + body.updates.size() + tests.size());
+        return true;
+      });
       least.push_back(body.tests);
       queues_[body.tests.size()].push_back({head, body});
     }
@@ -146,7 +155,6 @@ class GroundUnfolder {
     if (std::find(least.begin(), least.end(), derived.body.tests) == least.end()) {
       return;
     }
-    effort_.add_rule(1 + derived.body.size());
     atom.bodies.push_back(derived.body);
     for (const auto& [rule, call] : atom.callers) {
       effort_.spend(1);

@@ -19,6 +19,8 @@ void Negator::bring_to(Stage stage, Symbol predicate) {
                    [&](const Clause& clause) { return has_work(clause, stage); })) {
     return;
   }
+  std::size_t& formula_size = formula_sizes_[predicate];
+  cover_.effort().remove_literals(std::exchange(formula_size, 0));
   Clauses results;
   for (const Clause& clause : clauses) {
     if (!has_work(clause, stage)) {
@@ -30,6 +32,9 @@ void Negator::bring_to(Stage stage, Symbol predicate) {
       rule.body.test = unfold_test(rule.body.test, dependencies_.stratum_of(predicate));
     }
     if (std::optional<Clause> result = normalizer_.normalized(std::move(rule), stage)) {
+      const std::size_t size = normalizer_.literals_in_formulas(*result);
+      formula_size += size;
+      cover_.effort().add_literals(size);
       results.push_back(std::move(*result));
     }
   }
@@ -38,12 +43,12 @@ void Negator::bring_to(Stage stage, Symbol predicate) {
 }
 
 bool Negator::has_work(const Clause& clause, Stage stage) const {
-  if (stage == Stage::Complete) {
-    return clause.body.size() - count_plain(clause) > 1;
+  if (stage == Stage::Complete && clause.body.size() > count_plain(clause) + 1) {
+    return true;
   }
-  return std::any_of(clause.body.begin(), clause.body.end(), [this](const Literal& literal) {
+  return std::any_of(clause.body.begin(), clause.body.end(), [&](const Literal& literal) {
     return literal.role() == Role::Formula ||
-           (literal.role() == Role::Negated &&
+           (stage == Stage::Factored && literal.role() == Role::Negated &&
             (reading_.neg_c || dependencies_.is_intensional(literal.predicate())));
   });
 }

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "solver/src/analysis/dependencies.hpp"
+#include "solver/src/unfolding/cover.hpp"
 #include "solver/src/unfolding/definition.hpp"
 #include "solver/src/unfolding/formulas.hpp"
 #include "solver/src/unfolding/unfolding.hpp"
@@ -21,7 +22,7 @@ class Negator {
         reading_(reading),
         unfolded_(unfolded),
         cover_(cover),
-        normalizer_(store, cover) {}
+        normalizer_(store, cover.universe(), cover.effort()) {}
 
   /// Takes a predicate from the stage before `stage`, after the predicates of lower strata.
   void bring_to(Stage stage, Symbol predicate);
@@ -39,6 +40,8 @@ class Negator {
   Cover& cover_;
   Normalizer normalizer_;
   std::map<Term, Term> definitions_;
+  /// For each predicate, what its formulas count towards the size limit.
+  std::map<Symbol, std::size_t> formula_sizes_;
 };
 
 }  // namespace udl::unfolding

@@ -63,7 +63,7 @@ Clauses PositiveStage::sources_below(const Stratum& stratum) const {
 
 bool PositiveStage::try_ground(const Stratum& stratum) {
   Effort& effort = cover_.effort();
-  effort.turn_to(stratum.predicates.front(), 1);
+  effort.turn_to(stratum.predicates.front(), 0);
   return effort.try_within(effort.max_steps() / ground_try_share, [&] {
     for (auto& [predicate, clauses] :
          unfold_ground(sources_below(stratum), stratum.predicates, program_.universe, effort)) {

@@ -188,6 +188,7 @@ class Stabiliser {
       growing.fresh.clear();
       growing.old.clear();
       growing.all.clear();
+      growing.definition.forget_dropped();
       for (const Entry* entry : growing.definition.kept()) {
         (entry->serial >= first_of_round_ ? growing.fresh : growing.old).push_back(&entry->clause);
         growing.all.push_back(&entry->clause);

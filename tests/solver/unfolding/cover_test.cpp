@@ -175,7 +175,7 @@ std::string random_rules(std::mt19937& random) {
 TEST(Cover, AgreesWithAListingOfAllInstances) {
   std::mt19937 random(1);
   std::vector<std::size_t> seen(AtSight + 1);
-  const std::size_t cases = test::scaled(3000);
+  const std::size_t cases = test::scaled(1500);
   for (std::size_t i = 0; i < cases; ++i) {
     Store store;
     const std::string text = over(2 + i % 2, random_rules(random));

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tests/solver/unfolding/compiled.hpp"
+#include "tests/support/text.hpp"
 
 namespace udl::unfolding {
 namespace {
@@ -37,7 +38,7 @@ TEST(Refusal, AsksForAUniverseIfRecursionKeepsGrowing) {
            "reach :- +e(X). reach :- +e(X), reach.",
            "reach(X) :- s(X). reach(X) :- e(X, Y, Z), X != Y, reach(Y), reach(Z).",
        }) {
-    EXPECT_THAT(refusal(rules, Limit::Size),
+    EXPECT_THAT(refusal(rules, Limit::Size, {.max_size = 200'000}),
                 AllOf(HasSubstr("reach is recursive"), HasSubstr("--universe"), HasSubstr(":1:")));
   }
 }
@@ -58,14 +59,12 @@ TEST(Refusal, EndsALongSearchForFewRules) {
               AllOf(names_round_and_size_of("p"), HasSubstr("steps")));
 }
 
-TEST(Refusal, EndsTheDoublingOfOneRule) {
-  std::string rules = "p0(X, Y) :- e(X, Y).";
-  for (int level = 1; level <= 20; ++level) {
-    const std::string lower = "p" + std::to_string(level - 1);
-    rules += " p" + std::to_string(level) + "(X, Y) :- " + lower + "(X, Z), " + lower + "(Z, Y).";
-  }
-  EXPECT_THAT(refusal(rules, Limit::Size),
-              AllOf(names_round_and_size_of("p12"), HasSubstr("the limit is 4096")));
+TEST(Refusal, EndsARuleThatIsTooLong) {
+  const auto atoms = [](const std::string& name) {
+    return test::repeated(70, [&](int i) { return name + "(X, " + std::to_string(i) + ")"; }, ", ");
+  };
+  EXPECT_THAT(refusal("q(X, Y) :- " + atoms("e") + ". p(X) :- " + atoms("q") + ".", Limit::Size),
+              AllOf(names_round_and_size_of("p"), HasSubstr("the limit is 4096")));
 }
 
 TEST(Refusal, OffersTheFactoredStageForALargeNormalForm) {

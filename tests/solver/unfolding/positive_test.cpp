@@ -87,6 +87,14 @@ TEST(Stable, GoesOnWhileUpdateSetsAreNew) {
   EXPECT_EQ(std::count(all_pairs.begin(), all_pairs.end(), '+'), 9);
 }
 
+TEST(Stable, TurnsToGroundRulesWhereGeneralOnesGrowLong) {
+  const std::string rules = compiled(
+      over(3, "p(X) :- +u(X, Y), e(X, Y). p(X) :- p(X), p(Y), e(Y, X). q(X) :- p(X), f(X)."),
+      "q", {Stage::Positive, {.max_size = 200'000}});
+  EXPECT_EQ(rules.find_first_of("XYZ"), std::string::npos);
+  EXPECT_NE(rules.find("q(1) :- +u(1, 2), "), std::string::npos);
+}
+
 TEST(Stable, UnfoldsARepeatedCallTwice) {
   EXPECT_EQ(stable("q :- +e(a). q :- +e(b). p :- q, q.", "p"),
             "p :- +e(a).\np :- +e(a), +e(b).\np :- +e(b).");

@@ -12,10 +12,10 @@ namespace udl {
 enum class Stage : std::uint8_t {
   /// The T-stable semantics: positive atoms are unfolded, negations and formulas are left.
   Positive,
-  /// Bodies mention extensional predicates alone. A rule may have several formulas, each in prenex
-  /// disjunctive normal form. This can be exponentially smaller than `Complete`.
+  /// Bodies mention extensional predicates alone. A rule may have several formulas, and large ones
+  /// are not multiplied out. This can be exponentially smaller than `Complete`.
   Factored,
-  /// Definition 12: the formulas of each rule are multiplied out into one.
+  /// Definition 12: each rule has at most one formula, in prenex disjunctive normal form.
   Complete,
 };
 
