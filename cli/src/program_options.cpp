@@ -80,6 +80,13 @@ OpenProgram ProgramOptions::open(Store& store, const Limits& limits, std::size_t
     report(load_facts(store, program, fact_folders_, limits, threads));
     universe_.apply_finite(store, program);
   }
+  if (allows_no_facts_ && program.facts.empty()) {
+    for (const auto& [name, predicate] : predicates_of(store, program)) {
+      if (!predicate.intensional) {
+        program.facts.emplace(name, Rows(predicate.arity));
+      }
+    }
+  }
   report(warnings(store, program));
   return opened;
 }

@@ -63,6 +63,8 @@ class ProgramOptions {
   /// The same, but a database keeps its facts, and the program may be empty.
   [[nodiscard]] OpenProgram open(Store& store, const Limits& limits = {},
                                  std::size_t threads = 1) const;
+  /// For a command whose result does not depend on facts: having none is then no cause for warning.
+  void allow_no_facts() { allows_no_facts_ = true; }
   /// Throws InputError if there is neither a file nor a goal.
   void require_program() const;
 
@@ -76,6 +78,7 @@ class ProgramOptions {
   std::vector<std::string> fact_folders_;
   DatabaseFileOptions database_;
   UniverseOptions universe_;
+  bool allows_no_facts_ = false;
 };
 
 /// Throws InputError if the program has no goal.

@@ -22,6 +22,7 @@ class CompileCommand final : public Command {
  public:
   void declare(Arguments& arguments) override {
     program_.declare(arguments);
+    program_.allow_no_facts();
     arguments.choice("--stage STAGE", stage_, {"positive", "factored", "complete"},
                      "Stop after the positive literals, or before multiplying formulas out");
     arguments.option("--rounds N", rounds_,
@@ -41,7 +42,7 @@ class CompileCommand final : public Command {
     }
     const Limits limits = limits_.limits();
     Store store;
-    const Program compiled = compiled_from(store, program_.load(store), limits);
+    const Program compiled = compiled_from(store, program_.load(store, limits), limits);
     if (json_) {
       print_json(store, compiled);
     } else if (count_) {

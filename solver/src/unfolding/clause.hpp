@@ -4,6 +4,7 @@
 
 #include <boost/container/small_vector.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -37,6 +38,10 @@ constexpr bool are_distinct(Value left, Value right) {
 /// `value`, or for a variable what `values` holds for it.
 inline Value image_of(Value value, std::span<const Value> values) {
   return is_open(value) ? values[number_of(value)] : value;
+}
+
+inline bool mentions(const Values& values, Value value) {
+  return std::find(values.begin(), values.end(), value) != values.end();
 }
 
 enum class Role : std::uint8_t {

@@ -33,33 +33,6 @@ void add_constants(const Clause& clause, std::vector<Value>& constants) {
   }
 }
 
-/// The variables of updates go first: until two updates are equal, no rival with fewer can match.
-Clause in_splitting_order(const Clause& original, Effort& effort) {
-  Clause clause = connected(original, Negation::Listed, effort);
-  std::vector<bool> is_early(clause.names.size());
-  const auto mark = [&](const Values& values) {
-    for (const Value value : values) {
-      if (is_open(value)) {
-        is_early[number_of(value)] = true;
-      }
-    }
-  };
-  mark(clause.head);
-  for (const Literal& literal : clause.body) {
-    if (is_update(literal.role())) {
-      mark(literal.arguments);
-    }
-  }
-  std::size_t early = 0;
-  auto late = static_cast<std::size_t>(std::count(is_early.begin(), is_early.end(), true));
-  std::vector<Value> numbers;
-  for (const bool goes_first : is_early) {
-    numbers.push_back(numbered(goes_first ? early++ : late++));
-  }
-  substitute(clause, numbers);
-  return clause;
-}
-
 class Splitter {
  public:
   Splitter(const Clause& clause, Rivals rivals, Rivals lenient, const Universe& universe,

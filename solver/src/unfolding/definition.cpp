@@ -72,13 +72,18 @@ void Definition::drop(Entry& entry) {
   entry.lenient.reset();
 }
 
-std::vector<Entry*> Definition::near(const Clause& clause) const {
-  std::vector<Entry*> entries = others_;
+std::vector<Entry*> Definition::near(const Clause& clause, std::size_t most) const {
+  std::vector<Entry*> entries;
+  const auto add = [&](const std::vector<Entry*>& group) {
+    const auto part = std::span(group).first(std::min(group.size(), most - entries.size()));
+    entries.insert(entries.end(), part.begin(), part.end());
+  };
+  add(others_);
   const std::optional<Values> key = ground_key(clause);
   const auto [first, last] =
       key ? ground_.equal_range(*key) : std::pair(ground_.begin(), ground_.end());
-  for (auto group = first; group != last; ++group) {
-    entries.insert(entries.end(), group->second.begin(), group->second.end());
+  for (auto group = first; group != last && entries.size() < most; ++group) {
+    add(group->second);
   }
   effort_->spend(entries.size());
   return entries;

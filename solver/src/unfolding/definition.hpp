@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <map>
 #include <memory>
 #include <optional>
@@ -18,6 +19,9 @@ namespace udl::unfolding {
 using Clauses = std::vector<Clause>;
 /// The clauses of each predicate.
 using Unfolded = std::map<Symbol, Clauses>;
+
+/// How many earlier clauses a new one is compared with, where nothing depends on finding a cover.
+inline constexpr std::size_t most_compared = 512;
 
 struct Entry {
   enum class State : std::uint8_t {
@@ -48,7 +52,8 @@ class Definition {
   void drop(Entry& entry);
 
   /// The entries, lemmas among them, that may share a head and an update set with the clause.
-  [[nodiscard]] std::vector<Entry*> near(const Clause& clause) const;
+  [[nodiscard]] std::vector<Entry*> near(
+      const Clause& clause, std::size_t most = std::numeric_limits<std::size_t>::max()) const;
   /// In the order of their serials.
   [[nodiscard]] std::vector<Entry*> kept() const;
   /// Moves the kept clauses out. They stay counted towards the size limit.

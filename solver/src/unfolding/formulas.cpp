@@ -132,8 +132,8 @@ Term conjoined_under_one_prefix(Store& store, const std::vector<Term>& formulas)
     bodies.push_back(udl::substitute(store, body, share(store, variables, shared, free)));
   }
   Term result = store.conjunction(bodies);
-  for (auto variable = shared.rbegin(); variable != shared.rend(); ++variable) {
-    result = store.forall(*variable, result);
+  for (; !shared.empty(); shared.pop_back()) {
+    result = store.forall(shared.back(), result);
   }
   return result;
 }

@@ -1,5 +1,4 @@
-// The order serves twice: matching fails early in it, and splitting in it leaves few variables that
-// link what is decided to what is not.
+// Both orders change only the cost: they let matching fail early, and splitting succeed early.
 #include "solver/src/unfolding/pattern.hpp"
 
 #include <algorithm>
@@ -88,27 +87,49 @@ void add_steps(Pattern& pattern, std::uint32_t index, bool condition,
   pattern.has_conditions = pattern.has_conditions || condition;
 }
 
-}  // namespace
+/// Numbers the variables of a clause in the order in which they are met.
+class Renumbering {
+ public:
+  explicit Renumbering(const Clause& clause) : numbers_(clause.names.size(), not_numbered) {
+    met_.reserve(numbers_.size());
+    meet(clause.head);
+  }
 
-Clause connected(Clause clause, Negation negation, Effort& effort) {
-  effort.spend(clause.size() * (clause.size() + 8));
-  std::vector<Value> numbers(clause.names.size(), not_numbered);
-  std::vector<Symbol> names;
-  names.reserve(numbers.size());
-  const auto meet = [&](const Values& values) {
+  [[nodiscard]] std::span<const Value> numbers() const { return numbers_; }
+  [[nodiscard]] std::span<const Value> met() const { return met_; }
+
+  void meet(const Values& values) {
     for (const Value value : values) {
-      if (is_open(value) && numbers[number_of(value)] == not_numbered) {
-        numbers[number_of(value)] = numbered(names.size());
-        names.push_back(clause.names[number_of(value)]);
+      if (is_open(value) && numbers_[number_of(value)] == not_numbered) {
+        numbers_[number_of(value)] = numbered(met_.size());
+        met_.push_back(value);
       }
     }
-  };
-  meet(clause.head);
+  }
+
+  void apply(Clause& clause) const {
+    std::vector<Symbol> names(met_.size());
+    std::transform(met_.begin(), met_.end(), names.begin(),
+                   [&](Value variable) { return clause.names[number_of(variable)]; });
+    clause.names = std::move(names);
+    substitute(clause, numbers_);
+  }
+
+ private:
+  std::vector<Value> numbers_;
+  std::vector<Value> met_;
+};
+
+/// The same clause with each literal close to those that it shares variables with, and variables
+/// numbered in order of first occurrence. Mere conditions come once their variables have occurred.
+Clause connected(Clause clause, Negation negation, Effort& effort) {
+  effort.spend(clause.size() * (clause.size() + 8));
+  Renumbering order(clause);
   for (auto next = clause.body.begin(); next != clause.body.end(); ++next) {
     auto best = next;
-    auto most = urgency(*best, numbers, negation);
+    auto most = urgency(*best, order.numbers(), negation);
     for (auto other = next + 1; other != clause.body.end() && !std::get<0>(most); ++other) {
-      if (const auto value = urgency(*other, numbers, negation); value > most) {
+      if (const auto value = urgency(*other, order.numbers(), negation); value > most) {
         best = other;
         most = value;
       }
@@ -116,11 +137,34 @@ Clause connected(Clause clause, Negation negation, Effort& effort) {
     if (best != next) {
       std::iter_swap(next, best);
     }
-    meet(next->arguments);
+    order.meet(next->arguments);
   }
-  substitute(clause, numbers);
-  clause.names = std::move(names);
+  order.apply(clause);
   return clause;
+}
+
+}  // namespace
+
+// The variables of updates go first: until two updates are equal, no rival with fewer can match.
+// The others go breadth first, since what a round added is at one distance from the head.
+Clause in_splitting_order(const Clause& clause, Effort& effort) {
+  Clause result = connected(clause, Negation::Listed, effort);
+  Renumbering order(result);
+  for (const Literal& literal : result.body) {
+    if (is_update(literal.role())) {
+      order.meet(literal.arguments);
+    }
+  }
+  for (std::size_t next = 0; order.met().size() < result.names.size(); ++next) {
+    for (const Literal& literal : result.body) {
+      if (next == order.met().size() ||
+          (literal.role() != Role::Differ && mentions(literal.arguments, order.met()[next]))) {
+        order.meet(literal.arguments);
+      }
+    }
+  }
+  order.apply(result);
+  return result;
 }
 
 Pattern pattern_of(const Clause& clause, Effort& effort, Negation negation) {

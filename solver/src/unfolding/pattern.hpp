@@ -16,9 +16,8 @@ enum class Negation : std::uint8_t {
   Absent,  ///< the case, which is ground, does not need `p(t)`
 };
 
-/// The same clause with each literal close to those that it shares variables with, and variables
-/// numbered in order of first occurrence. Mere conditions come once their variables have occurred.
-Clause connected(Clause clause, Negation negation, Effort& effort);
+/// The same clause with its variables numbered in the order in which to split on them.
+Clause in_splitting_order(const Clause& clause, Effort& effort);
 
 /// A set of steps. The last bit stands for all steps from there on.
 using StepSet = std::uint64_t;

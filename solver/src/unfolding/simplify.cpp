@@ -17,10 +17,6 @@ std::uint64_t allowance(const Clause& clause) {
   return 20'000 + 16 * size * size * size * size;
 }
 
-bool mentions(const Values& values, Value value) {
-  return std::find(values.begin(), values.end(), value) != values.end();
-}
-
 /// Whether a variable that still occurs would be left without an atom to bind it.
 bool binds_alone(const Clause& clause, const Literal& atom) {
   return std::any_of(atom.arguments.begin(), atom.arguments.end(), [&](Value value) {
@@ -92,15 +88,16 @@ class Simplifier {
     std::stable_sort(entries.begin(), entries.end(), [](const Entry* left, const Entry* right) {
       return left->clause.size() < right->clause.size();
     });
-    for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry) {
-      const Effort::Attempt attempt(effort_, allowance((*entry)->clause));
+    std::reverse(entries.begin(), entries.end());
+    for (Entry* entry : entries) {
+      const Effort::Attempt attempt(effort_, allowance(entry->clause));
       if (effort_.gave_up()) {
         return;
       }
-      std::vector<Entry*> others = definition_.near((*entry)->clause);
-      std::erase(others, *entry);
-      if (!others.empty() && is_covered((*entry)->clause, others)) {
-        definition_.drop(**entry);
+      std::vector<Entry*> others = definition_.near(entry->clause);
+      std::erase(others, entry);
+      if (!others.empty() && is_covered(entry->clause, others)) {
+        definition_.drop(*entry);
       }
     }
   }
@@ -187,7 +184,7 @@ Clauses simplified(Clauses clauses, Cover& cover) {
   });
   for (const std::size_t serial : order) {
     Clause& clause = clauses[serial];
-    if (!cover.at_sight(clause, patterns_of(definition.near(clause))) &&
+    if (!cover.at_sight(clause, patterns_of(definition.near(clause, most_compared))) &&
         cover.is_solvable(clause)) {
       drop_implied_literals(clause, cover);
       definition.add(std::move(clause), serial);

@@ -145,7 +145,8 @@ class Stabiliser {
 
   void judge(Clause clause, std::size_t serial) {
     Definition& definition = growing_.at(clause.predicate).definition;
-    const std::vector<Entry*> near = definition.near(clause);
+    const std::vector<Entry*> near =
+        stratum_.recursive ? definition.near(clause) : definition.near(clause, most_compared);
     const std::vector<const Pattern*> rivals = patterns_of(near);
     if (cover_.at_sight(clause, rivals)) {
       return;

@@ -52,6 +52,10 @@ TEST(CompileCommand, KeepsPredicatesIntensionalWhenReadBack) {
   }
 }
 
+TEST(CompileCommand, DoesNotMissFacts) {
+  EXPECT_EQ(run_udl({"compile", "-"}, "p(X) :- e(X).").errors, "");
+}
+
 TEST(CompileCommand, ShowsRoundsAndStages) {
   EXPECT_EQ(printed({"compile", paper(), "--rounds", "3", "--count"}), "7\n");
   EXPECT_THAT(printed({"compile", paper(), "--finite", "--stage", "positive"}),

@@ -75,6 +75,9 @@ TEST(Stable, NeedsAsManyRulesAsTheProgramDoes) {
   for (std::size_t constants = 1; constants <= 6; ++constants) {
     EXPECT_EQ(count_rules(stable(over(constants, closure))), constants);
   }
+  // One for each distance between the six pairs of constants and the equal ones.
+  EXPECT_EQ(count_rules(stable(over(4, "g(X, X) :- n(X). g(X, Y) :- e(X, A), g(A, B), e(Y, B)."))),
+            7);
   // Walks of one, three and five edges.
   EXPECT_EQ(count_rules(stable(over(3, odd))), 3);
   EXPECT_EQ(count_rules(stable(over(3, mutual), "t")), 3);
@@ -89,8 +92,8 @@ TEST(Stable, GoesOnWhileUpdateSetsAreNew) {
 
 TEST(Stable, TurnsToGroundRulesWhereGeneralOnesGrowLong) {
   const std::string rules = compiled(
-      over(3, "p(X) :- +u(X, Y), e(X, Y). p(X) :- p(X), p(Y), e(Y, X). q(X) :- p(X), f(X)."),
-      "q", {Stage::Positive, {.max_size = 200'000}});
+      over(3, "p(X) :- +u(X, Y), e(X, Y). p(X) :- p(X), p(Y), e(Y, X). q(X) :- p(X), f(X)."), "q",
+      {Stage::Positive, {.max_size = 200'000}});
   EXPECT_EQ(rules.find_first_of("XYZ"), std::string::npos);
   EXPECT_NE(rules.find("q(1) :- +u(1, 2), "), std::string::npos);
 }
