@@ -75,7 +75,7 @@ TEST(Stable, NeedsAsManyRulesAsTheProgramDoes) {
   for (std::size_t constants = 1; constants <= 6; ++constants) {
     EXPECT_EQ(count_rules(stable(over(constants, closure))), constants);
   }
-  // One for each distance between the six pairs of constants and the equal ones.
+  // Up to eight generations. Four and five are covered by the others.
   EXPECT_EQ(count_rules(stable(over(4, "g(X, X) :- n(X). g(X, Y) :- e(X, A), g(A, B), e(Y, B)."))),
             7);
   // Walks of one, three and five edges.
