@@ -251,6 +251,12 @@ class Catalogue {
   }
 
   void offer_fewer_constants() {
+    offer([](Store& store, Program& program) {
+      const std::vector<Symbol> named = constants_of(store, program);
+      if (program.universe.is_finite() && !named.empty()) {
+        program.universe = Universe::finite(named);
+      }
+    });
     const std::vector<Symbol> constants = all_constants(store_, program_);
     std::size_t unused = 0;
     while (std::count(constants.begin(), constants.end(), plain_constant(store_, unused)) != 0) {

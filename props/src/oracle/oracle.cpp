@@ -87,6 +87,9 @@ class Oracle::Session {
   }
 
  private:
+  /// Made when first needed, because it takes milliseconds and megabytes.
+  z3::context& context() { return context_ ? *context_ : context_.emplace(); }
+
   /// Undecidable in general: look for a refutation, then for an infinite model.
   std::optional<Model> solve_first_order(const Question& question, bool wanted) {
     constexpr unsigned quick_effort = 1'000'000;
@@ -109,23 +112,24 @@ class Oracle::Session {
   }
 
   bool is_refuted(const Question& question, unsigned effort) {
-    oracle::Translation translation(context_, question.store, Domain::AtLeast,
+    oracle::Translation translation(context(), question.store, Domain::AtLeast,
                                     question.constants_and_spare(question.variables + 1), limits_);
-    z3::solver solver(context_, z3::solver::simple());
+    z3::solver solver(context(), z3::solver::simple());
     solver.add(translation.translate(question.formula));
-    return attempt(solver, z3::expr_vector(context_), limits_, effort) == z3::unsat;
+    return attempt(solver, z3::expr_vector(context()), limits_, effort) == z3::unsat;
   }
 
   std::optional<Model> decide(const Question& question, Domain domain, std::vector<Term> elements,
                               bool wanted) {
-    oracle::Translation translation(context_, question.store, domain, std::move(elements), limits_);
+    oracle::Translation translation(context(), question.store, domain, std::move(elements),
+                                    limits_);
     const z3::expr translated = translation.translate(question.formula);
     start_afresh();
-    solver_.add(translated);
-    if (!satisfiable(solver_, z3::expr_vector(context_), limits_)) {
+    solver_->add(translated);
+    if (!satisfiable(*solver_, z3::expr_vector(context()), limits_)) {
       return std::nullopt;
     }
-    return wanted ? translation.read(solver_.get_model(), question.spare(question.variables))
+    return wanted ? translation.read(solver_->get_model(), question.spare(question.variables))
                   : Model{};
   }
 
@@ -133,17 +137,17 @@ class Oracle::Session {
   void start_afresh() {
     constexpr std::size_t checks_per_solver = 500;
     if (checks_ % checks_per_solver == 0) {
-      solver_.reset();
+      solver_.emplace(context(), z3::solver::simple());
     } else {
-      solver_.pop();
+      solver_->pop();
     }
     ++checks_;
-    solver_.push();
+    solver_->push();
   }
 
   Limits limits_;
-  z3::context context_;
-  z3::solver solver_{context_, z3::solver::simple()};
+  std::optional<z3::context> context_;
+  std::optional<z3::solver> solver_;
   std::size_t checks_ = 0;
 };
 
