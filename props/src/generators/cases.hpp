@@ -21,6 +21,15 @@ struct Case {
 
 enum class Universes : std::uint8_t { Open, Finite, Both };
 
+/// What to draw far more often than usual, as far as the fragment allows it.
+enum class Emphasis : std::uint8_t {
+  None,
+  /// Several recursive rules for a predicate, called with constants.
+  Recursion,
+  /// Negations stacked on each other, and read from recursive rules.
+  Negation,
+};
+
 /// The size and the fragment of cases. What is switched off never occurs.
 struct CaseOptions {
   /// Upper bounds, each at least 1. Cases have from half as many rules and facts up to them.
@@ -41,6 +50,7 @@ struct CaseOptions {
   bool inadmissible_goals = true;
   /// Integers, and strings with spaces, quotes and accents, rather than `a`, `b`, `c` alone.
   bool varied_constants = true;
+  Emphasis emphasis = Emphasis::None;
 };
 
 /// A pure function of its arguments, on any machine and thread. `reference` answers its goal

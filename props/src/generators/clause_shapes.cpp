@@ -59,7 +59,8 @@ Rule draft_rule(Ground& ground, Signature& head, bool is_new,
   Dice& dice = ground.dice;
   Draft draft(ground, rule_variables);
   const bool walks = calls.size() == 1 && ground.predicates[calls.front()].name == head.name &&
-                     head.arity > 0 && dice.chance(40);
+                     head.arity > 0 &&
+                     dice.chance(ground.options.emphasis == Emphasis::Recursion ? 80 : 40);
   const std::vector<Term> arguments =
       walks ? draft.add_walk(calls.front()) : draft_calls(ground, draft, head, is_new, calls);
   draft.add_tests();
@@ -86,7 +87,8 @@ Goal draft_goal(Ground& ground) {
     }
     draft.add_negation(top);
   } else {
-    draft.add_atom(top, dice.pick({0, 0, 35, 60}), !careless);
+    draft.add_atom(top, options.emphasis == Emphasis::Recursion ? 50 : dice.pick({0, 0, 35, 60}),
+                   !careless);
   }
   const bool was_used = std::exchange(ground.predicates[top].used, true);
   if (dice.chance(ground.unused().empty() ? 12 : 60)) {

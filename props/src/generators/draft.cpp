@@ -72,6 +72,12 @@ std::vector<Term> Draft::add_walk(std::size_t predicate) {
                                       forwards ? std::vector{from, to} : std::vector{to, from}));
   atoms_.push_back(ground_.store.atom(signature.name, arguments));
   arguments[moving] = to;
+  // A near miss, which must not be taken for the real thing.
+  if (dice.chance(20)) {
+    const Term copied = dice.pick(arguments);
+    std::swap(arguments[moving], arguments[dice.below(arguments.size())]);
+    arguments[moving] = dice.chance(70) ? copied : arguments[moving];
+  }
   return arguments;
 }
 

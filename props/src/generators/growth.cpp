@@ -20,12 +20,18 @@ Leanings random_leanings(const CaseOptions& options, Dice& dice) {
   const auto odds = [&](bool allowed, std::initializer_list<std::size_t> choices) {
     return allowed ? dice.pick(choices) : 0;
   };
-  return {odds(options.recursion, {0, 35, 75}),
-          odds(options.negation, {0, 30, 50, 85}),
-          odds(options.updates, {0, 30, 50, 75}),
-          odds(options.unrestricted_rules, {0, 0, 20, 50}),
-          odds(options.extended_bodies, {0, 0, 15, 45}),
-          dice.below(2)};
+  Leanings leanings{odds(options.recursion, {0, 35, 75}),
+                    odds(options.negation, {0, 30, 50, 85}),
+                    odds(options.updates, {0, 30, 50, 75}),
+                    odds(options.unrestricted_rules, {0, 0, 20, 50}),
+                    odds(options.extended_bodies, {0, 0, 15, 45}),
+                    dice.below(2)};
+  if (options.emphasis != Emphasis::None) {
+    const bool negates = options.emphasis == Emphasis::Negation;
+    leanings.recursion = odds(options.recursion, {negates ? 45U : 100U});
+    leanings.negation = odds(options.negation, {negates ? 120U : 15U});
+  }
+  return leanings;
 }
 
 /// A single constant is a corner worth a visit, but nothing interesting happens there.
@@ -128,13 +134,14 @@ class Growth {
       return;
     }
     if (room > 1 && dice.chance(ground_.leanings.recursion)) {
-      const std::size_t shape = dice.weighted({55, 22, room > 2 ? 30U : 0U});
+      const bool emphasised = ground_.options.emphasis == Emphasis::Recursion;
+      const std::size_t shape = dice.weighted({emphasised ? 200U : 55U, 22, room > 2 ? 30U : 0U});
       if (shape < 2) {
         add_rule(first, std::vector(shape + 1, first));
       } else if (add_rule(first + 1, {first})) {
         add_rule(first, {first + 1});
       }
-      if (group_.size() < room && dice.chance(20)) {
+      if (group_.size() < room && dice.chance(emphasised ? 70 : 20)) {
         add_rule(first, {ground_.predicates.size() - 1});
       }
     }

@@ -36,9 +36,14 @@ std::vector<CaseOptions> evaluable_shapes() {
                           .facts = 600,
                           .unrestricted_rules = false,
                           .inadmissible_goals = false};
+  CaseOptions walks = sparse;
+  walks.rules = 4;
+  walks.emphasis = Emphasis::Recursion;
+  CaseOptions towers = deep;
+  towers.emphasis = Emphasis::Negation;
   std::vector<CaseOptions> shapes;
-  for (int round = 0; round < 4; ++round) {
-    shapes.insert(shapes.end(), {plain, sparse, {}, deep, sparse});
+  for (int round = 0; round < 3; ++round) {
+    shapes.insert(shapes.end(), {plain, walks, towers, sparse, {}, walks, towers, deep});
   }
   shapes.push_back(bulky);
   return shapes;
