@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "kernel/src/syntax/spelling.hpp"
+#include "props/src/shell_word.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::engines {
@@ -18,20 +19,6 @@ std::string code_section(std::string_view title, const Lines& lines) {
     text += (line.empty() ? "" : "    ") + line + "\n";
   }
   return lines.empty() ? text + "Nothing.\n" : text;
-}
-
-std::string shell_word(const std::string& word) {
-  const auto is_plain = [](char character) {
-    return is_word_byte(character) || std::string_view("-./:=").find(character) < 5;
-  };
-  if (!word.empty() && std::ranges::all_of(word, is_plain)) {
-    return word;
-  }
-  std::string text = "'";
-  for (const char character : word) {
-    text += character == '\'' ? "'\\''" : std::string(1, character);
-  }
-  return text + "'";
 }
 
 std::string program_text(const Sample& sample) {

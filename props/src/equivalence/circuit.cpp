@@ -115,7 +115,7 @@ void Circuit::define(const Body& body) {
     for (const Rule& rule : level) {
       if (!relations_.contains(store_->predicate(rule.head))) {
         step();
-        std::set<Symbol> below =
+        const std::set<Symbol> below =
             relevant_predicates(*store_, program_->rules, {.atoms = {rule.head}});
         components[{below.size(), below}].push_back(rule);
       }

@@ -29,12 +29,9 @@ std::optional<Symbol> value_of(Term leaf, const Assignment& assignment) {
   if (is_constant(leaf)) {
     return symbol_of(leaf);
   }
-  for (auto entry = assignment.rbegin(); entry != assignment.rend(); ++entry) {
-    if (entry->first == leaf) {
-      return entry->second;
-    }
-  }
-  return std::nullopt;
+  const auto entry = std::find_if(assignment.rbegin(), assignment.rend(),
+                                  [&](const auto& binding) { return binding.first == leaf; });
+  return entry == assignment.rend() ? std::nullopt : std::optional(entry->second);
 }
 
 bool is_consistent(Store& store, std::span<const Term> updates) {

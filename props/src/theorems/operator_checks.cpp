@@ -53,7 +53,7 @@ class OperatorCheck {
 
   /// Also drops the members that add nothing, which keeps the iterates of T^c few.
   Meaning meaning_of(Interpretation& interpretation) {
-    Store& store = trial_.store;
+    const Store& store = trial_.store;
     Meaning meaning;
     Interpretation useful;
     std::stable_sort(

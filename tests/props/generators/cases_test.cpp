@@ -70,7 +70,7 @@ TEST(Cases, AreAFunctionOfSeedAndIndex) {
 }
 
 TEST(Cases, AreSmallWellFormedFilesThatMostlyHaveAnswers) {
-  const double with_answers = share({}, 1000, [](const Case& subject) {
+  const double with_answers = share({}, test::scaled(1000), [](const Case& subject) {
     const std::string text = case_text(subject);
     Store store;
     const Program read = parse_program(store, text);
@@ -85,7 +85,7 @@ TEST(Cases, AreSmallWellFormedFilesThatMostlyHaveAnswers) {
 
 TEST(Cases, GrowToSixtyRulesAndThousandsOfFacts) {
   const CaseOptions large{.rules = 60, .constants = 100, .facts = 3000};
-  const double with_answers = share(large, 20, [](const Case& subject) {
+  const double with_answers = share(large, test::scaled(20), [](const Case& subject) {
     EXPECT_GE(subject.program.rules.size(), 30U);
     EXPECT_GE(facts_of(*subject.store, subject.program.facts).size(), 1000U);
     return features_of(subject).has(Feature::Answers);

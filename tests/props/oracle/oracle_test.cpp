@@ -4,6 +4,7 @@
 
 #include <chrono>
 
+#include "tests/support/scale.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::props {
@@ -125,7 +126,7 @@ TEST_F(OracleTest, KeepsItsLimitsAndItsUniverse) {
 }
 
 TEST_F(OracleTest, ServesManyStores) {
-  for (int round = 0; round < 1200; ++round) {
+  for (std::size_t round = 0; round < test::scaled(1200); ++round) {
     Store store;
     const Term asked = parse_formula(store, round % 2 == 0 ? "X = a, X = b" : "X = b, Y != X");
     ASSERT_EQ(oracle_.solvable(store, asked, {}), round % 2 != 0);
