@@ -57,7 +57,7 @@ Files bug_report(const Runner& runner, const std::string& version, const Failure
   Lines expected = sample.translation.expected;
   std::ranges::sort(expected);
   Lines command;
-  std::ranges::transform(runner.command(), std::back_inserter(command), shell_word);
+  std::ranges::transform(runner.command(), std::back_inserter(command), props::shell_word);
 
   std::string text = fmt::format("# {}: {}\n", engine.name, headline(trial));
   text += code_section("Version", {version});
