@@ -18,9 +18,14 @@ Case case_of(const std::string& text) {
   return made;
 }
 
+/// Nothing, for a case whose update sets explode once it has lost an atom.
 Expected expected_of(const Case& subject) {
   check_well_formed(*subject.store, subject.program, subject.program.goals);
-  return reference(*subject.store, subject.program, subject.goal());
+  try {
+    return reference(*subject.store, subject.program, subject.goal(), {.max_rows = 20'000});
+  } catch (const LimitReached&) {
+    return {};
+  }
 }
 
 TEST(Shrinking, DropsRulesItemsFactsAndConstants) {
