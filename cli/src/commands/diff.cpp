@@ -14,8 +14,6 @@
 namespace udl::cli {
 namespace {
 
-using engines::Verdict;
-
 // A signal only asks to stop, so that the engines, the server and their folders are cleared away.
 std::atomic<bool> diff_interrupted = false;
 
@@ -115,7 +113,7 @@ class DiffCommand final : public Command {
       }
       print_some("missing", trial.missing);
       print_some("extra", trial.extra);
-      if (trial.verdict != Verdict::WrongResult) {
+      if (trial.verdict != engines::Verdict::WrongResult) {
         print_some("it said", engines::lines_of(trial.run.errors));
       }
       print_line(fmt::format("  report: {}\n", (folder / "report.md").string()));
@@ -124,12 +122,12 @@ class DiffCommand final : public Command {
   }
 
   void summarize(const std::string& version, const engines::Findings& findings) const {
-    std::map<Verdict, std::uint64_t> counts{
-        {Verdict::Agrees, findings.cases - findings.failures.size()},
-        {Verdict::WrongResult, 0},
-        {Verdict::Crash, 0},
-        {Verdict::TimeOut, 0},
-        {Verdict::Refusal, 0}};
+    std::map<engines::Verdict, std::uint64_t> counts{
+        {engines::Verdict::Agrees, findings.cases - findings.failures.size()},
+        {engines::Verdict::WrongResult, 0},
+        {engines::Verdict::Crash, 0},
+        {engines::Verdict::TimeOut, 0},
+        {engines::Verdict::Refusal, 0}};
     for (const engines::Failure& failure : findings.failures) {
       ++counts[failure.trial.verdict];
     }
@@ -145,7 +143,7 @@ class DiffCommand final : public Command {
     }
     print(fmt::format("{}: {}", engine_, counted(findings.cases, "case")));
     for (const auto& [verdict, count] : counts) {
-      if (verdict != Verdict::Agrees && count > 0) {
+      if (verdict != engines::Verdict::Agrees && count > 0) {
         print(fmt::format(", {}: {}", to_string(verdict), count));
       }
     }

@@ -11,7 +11,7 @@
 
 namespace udl::engines {
 
-/// What a session creates is temporary, so sessions never see each other.
+/// What a connection creates is temporary, so connections never see each other.
 class PostgresServer {
  public:
   /// Takes the server's programs from beside `client` if they are there. Throws InputError.

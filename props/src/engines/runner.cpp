@@ -98,7 +98,7 @@ Trial Runner::run(const Translation& translation) const {
       return trial;
     }
   }
-  // One session's crash ends all others. The case is to blame only if it crashes alone.
+  // One connection's crash ends all others. The case is to blame only if it crashes alone.
   const std::unique_lock alone(server_mutex_);
   server_->wait_until_ready();
   Trial trial = run_once(translation);

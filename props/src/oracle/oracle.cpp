@@ -64,9 +64,9 @@ Term either_but_not_both(Store& store, Term left, Term right) {
 
 }  // namespace
 
-class Oracle::Session {
+class Oracle::Implementation {
  public:
-  explicit Session(Limits limits) : limits_(std::move(limits)) {}
+  explicit Implementation(Limits limits) : limits_(std::move(limits)) {}
 
   /// The model is left empty unless it is `wanted`.
   std::optional<Model> solve(Store& store, Term formula, const Universe& universe, bool wanted) {
@@ -151,11 +151,12 @@ class Oracle::Session {
   std::size_t checks_ = 0;
 };
 
-Oracle::Oracle(Limits limits) : session_(std::make_unique<Session>(std::move(limits))) {}
+Oracle::Oracle(Limits limits)
+    : implementation_(std::make_unique<Implementation>(std::move(limits))) {}
 Oracle::~Oracle() = default;
 
 bool Oracle::solvable(Store& store, Term formula, const Universe& universe) {
-  return session_->solve(store, formula, universe, false).has_value();
+  return implementation_->solve(store, formula, universe, false).has_value();
 }
 
 bool Oracle::implies(Store& store, Term premise, Term conclusion, const Universe& universe) {
@@ -167,7 +168,7 @@ bool Oracle::equivalent(Store& store, Term left, Term right, const Universe& uni
 }
 
 std::optional<Model> Oracle::model(Store& store, Term formula, const Universe& universe) {
-  return session_->solve(store, formula, universe, true);
+  return implementation_->solve(store, formula, universe, true);
 }
 
 std::optional<Model> Oracle::countermodel(Store& store, Term premise, Term conclusion,

@@ -51,8 +51,8 @@ class Oracle {
                                                 const Universe& universe);
 
  private:
-  class Session;
-  std::unique_ptr<Session> session_;
+  class Implementation;
+  std::unique_ptr<Implementation> implementation_;
 };
 
 /// The formula "no fact is both inserted and deleted": what Sol must be equivalent to.
