@@ -1,6 +1,7 @@
 #include "udl/solver/transaction.hpp"
 
 #include "kernel/src/clauses.hpp"
+#include "solver/src/analysis/dependencies.hpp"
 #include "solver/src/engine/engine.hpp"
 #include "solver/src/fixpoint/fixpoint.hpp"
 #include "solver/src/transactions/answers.hpp"
@@ -10,6 +11,20 @@
 
 namespace udl {
 namespace {
+
+/// Taking a file that was never read for an empty one would give wrong answers.
+void check_query(const Store& store, const Program& program, const Goal& goal) {
+  check_well_formed(store, program, std::span(&goal, 1));
+  if (program.inputs.empty()) {
+    return;
+  }
+  const std::set<Symbol> needed = Dependencies(store, program.rules).needed_by(goal.body);
+  for (const Input& input : program.inputs) {
+    if (needed.contains(input.predicate) && !program.facts.contains(input.predicate)) {
+      throw InputError("this file is not loaded; call load_facts first", input.location);
+    }
+  }
+}
 
 Answers marking_phase(Store& store, const Program& program, const Goal& goal,
                       const Options& options) {
@@ -26,12 +41,12 @@ Answers marking_phase(Store& store, const Program& program, const Goal& goal,
 }  // namespace
 
 Answers answers(Store& store, const Program& program, const Goal& goal, const Options& options) {
-  check_well_formed(store, program, std::span(&goal, 1));
+  check_query(store, program, goal);
   return marking_phase(store, program, goal, options);
 }
 
 Outcome dry_run(Store& store, const Program& program, const Goal& goal, const Options& options) {
-  check_well_formed(store, program, std::span(&goal, 1));
+  check_query(store, program, goal);
   Outcome outcome = options.via == Evaluator::Engine
                         ? engine::dry_run(store, program, goal, options)
                         : update_phase(store, marking_phase(store, program, goal, options),

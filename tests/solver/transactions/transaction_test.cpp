@@ -89,6 +89,11 @@ TEST_P(Transactions, AnIllFormedGoalIsRefused) {
   EXPECT_THROW(outcome("p :- not p.", "true"), InputError);
 }
 
+TEST_P(Transactions, AnInputThatWasNotLoadedIsNotTakenForEmpty) {
+  EXPECT_THROW(outcome("#input e \"e.csv\".", "not e(a)"), InputError);
+  EXPECT_EQ(outcome("#input e \"e.csv\". f(a).", "f(X)"), "X = a");
+}
+
 INSTANTIATE_TEST_SUITE_P(Via, Transactions,
                          testing::Values(Evaluator::Engine, Evaluator::Fixpoint));
 
