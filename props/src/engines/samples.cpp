@@ -26,7 +26,7 @@ props::CaseOptions options_for(const Suite& suite, std::uint64_t draw) {
   if (suite.engine != nullptr) {
     options.updates = options.updates && suite.engine->takes_updates;
     // Large recursive programs are past what can be compiled.
-    options.recursion = options.recursion && !(suite.engine->is_sql && draw >= 4);
+    options.recursion = options.recursion && (!suite.engine->is_sql || draw < 4);
   }
   return options;
 }

@@ -52,7 +52,7 @@ class BlockBuilder {
   }
 
   Choice any_of(Term disjunction) {
-    Choice choice{.variables = store_.free_variables(disjunction)};
+    Choice choice{.variables = store_.free_variables(disjunction), .alternatives = {}};
     for (const Term child : store_.children(disjunction)) {
       choice.alternatives.push_back(block_of(child, true));
     }

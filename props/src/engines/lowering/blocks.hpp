@@ -9,7 +9,15 @@
 
 namespace udl::engines {
 
-struct Choice;
+struct Block;
+
+/// True if one of the alternatives is; when negated, if none is.
+struct Choice {
+  bool negated = false;
+  /// The variables that it shares with the blocks around it.
+  std::vector<Term> variables;
+  std::vector<Block> alternatives;
+};
 
 /// True if some values of `locals` make all of its parts true.
 struct Block {
@@ -17,14 +25,6 @@ struct Block {
   std::vector<Term> atoms{};
   std::vector<Term> comparisons{};
   std::vector<Choice> choices{};
-};
-
-/// True if one of the alternatives is; when negated, if none is.
-struct Choice {
-  bool negated = false;
-  /// The variables that it shares with the blocks around it.
-  std::vector<Term> variables{};
-  std::vector<Block> alternatives{};
 };
 
 /// A rule whose variables all have different names, quantified ones included.

@@ -39,11 +39,12 @@ class NamingAnalysis {
     do {
       changed_ = false;
       // Calls are added as this goes. Callees come after callers, so go back up as well.
-      for (std::size_t i = 0; i != calls_.size(); ++i) {
-        refine(calls_[i]);
+      std::size_t next = 0;
+      while (next < calls_.size()) {
+        refine(calls_[next++]);
       }
-      for (std::size_t i = calls_.size(); i-- > 0;) {
-        refine(calls_[i]);
+      while (next > 0) {
+        refine(calls_[--next]);
       }
       survey(queries);
     } while (changed_);

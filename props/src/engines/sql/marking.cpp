@@ -19,11 +19,11 @@ std::map<std::string, std::size_t> expansions(const Query& query, const std::vec
     }
   };
   add(query.reads, 1);
-  for (auto view = views.rbegin(); view != views.rend(); ++view) {
-    if (const auto count = counts.find(view->name); count != counts.end()) {
-      add(view->query.reads, count->second);
+  std::for_each(views.rbegin(), views.rend(), [&](const View& view) {
+    if (const auto count = counts.find(view.name); count != counts.end()) {
+      add(view.query.reads, count->second);
     }
-  }
+  });
   return counts;
 }
 
