@@ -72,7 +72,8 @@ std::vector<Registered>& registered_commands();
 template <class Implementation>
 struct Registration {
   explicit Registration(const Description& description) noexcept {
-    registered_commands().push_back({description, [] { return std::make_unique<Implementation>(); }});
+    registered_commands().push_back(
+        {description, [] { return std::make_unique<Implementation>(); }});
   }
 };
 

@@ -87,9 +87,13 @@ class Store {
   Term deletion(Symbol predicate, std::span<const Term> arguments);
   Term negation(Term formula);
   Term conjunction(std::span<const Term> formulas);
-  Term conjunction(std::initializer_list<Term> formulas) { return conjunction(std::span(formulas)); }
+  Term conjunction(std::initializer_list<Term> formulas) {
+    return conjunction(std::span(formulas));
+  }
   Term disjunction(std::span<const Term> formulas);
-  Term disjunction(std::initializer_list<Term> formulas) { return disjunction(std::span(formulas)); }
+  Term disjunction(std::initializer_list<Term> formulas) {
+    return disjunction(std::span(formulas));
+  }
   Term exists(Term variable, Term body);
   Term forall(Term variable, Term body);
   /// A term of the same kind and predicate as `term`, with other children.

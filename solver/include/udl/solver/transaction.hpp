@@ -78,10 +78,12 @@ struct Outcome {
 };
 
 /// The marking phase alone: every answer with its own updates.
-Answers answers(Store& store, const Program& program, const Goal& goal, const Options& options = {});
+Answers answers(Store& store, const Program& program, const Goal& goal,
+                const Options& options = {});
 
 /// What running the goal would do. Changes nothing.
-Outcome dry_run(Store& store, const Program& program, const Goal& goal, const Options& options = {});
+Outcome dry_run(Store& store, const Program& program, const Goal& goal,
+                const Options& options = {});
 
 /// Makes the outcome's deletions and insertions.
 void commit(const Outcome& outcome, Database& facts);
