@@ -6,8 +6,11 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <csignal>
+#include <cstdlib>
 #include <new>
+#include <stdexcept>
 #include <string_view>
 #include <tuple>
 
@@ -73,7 +76,7 @@ class AppArguments final : public Arguments {
                const std::string& help) override {
     add(name, help, [&value, name](const std::string& text) {
       value = to_number<double>(name, text, "a number of seconds");
-      if (!(*value > 0 && *value < 1e9)) {
+      if (std::isnan(*value) || *value <= 0 || *value >= 1e9) {
         throw CLI::ValidationError(name, "expected more than 0 and less than 10^9 seconds");
       }
     });
@@ -180,6 +183,10 @@ Exit run_and_report(std::vector<std::string> words) {
   } catch (const std::bad_alloc&) {
     report("error: out of memory");
     return Exit::LimitReached;
+  } catch (const std::logic_error& fault) {
+    // No exit status fits, and none may be mistaken for an answer.
+    report(std::string("internal error, a fault in udl itself: ") + fault.what());
+    std::abort();
   }
 }
 

@@ -168,7 +168,7 @@ std::string check_phrases(std::size_t cases, const std::function<Phrase(PhraseMa
                           const Property<const std::string&>& property) {
   const rc::Gen<Sample> samples = [&](const rc::Random& random, int) {
     PhraseMaker maker(random);
-    return rc::shrinkable::shrinkRecur(Sample{make(maker), maker.universe()}, simpler_samples);
+    return rc::shrinkable::shrinkRecur(Sample{make(maker), maker.universe()}, &simpler_samples);
   };
   rc::detail::TestParams parameters;
   parameters.seed = 2001;

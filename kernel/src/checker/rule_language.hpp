@@ -46,6 +46,7 @@ using Node = Compound<Shape::Node, Connective, Parts...>;
 
 template <Requirement Which, Meta First, Meta Second = First>
 struct Provided {
+  // NOLINTNEXTLINE(google-readability-casting): it takes an enum template argument for a cast
   static constexpr auto variables = variables_of<Variable<First>, Variable<Second>>;
 
   [[nodiscard]] static Condition lower() { return {Which, First, Second}; }
