@@ -75,12 +75,53 @@ class BlockBuilder {
   std::set<Term> taken_;
 };
 
+bool is_joined(const Store& store, const Block& block, Term variable) {
+  const auto holds = [&](Term term) { return store.occurs_free(variable, term); };
+  return std::ranges::any_of(block.atoms, holds) || std::ranges::any_of(block.comparisons, holds);
+}
+
+std::vector<Choice*> choices_with(Block& block, Term variable) {
+  std::vector<Choice*> users;
+  for (Choice& choice : block.choices) {
+    if (std::ranges::count(choice.variables, variable) > 0) {
+      users.push_back(&choice);
+    }
+  }
+  return users;
+}
+
+/// `exists Y (A ; B)` is `exists Y (A) ; exists Y (B)`, where atoms can bind Y and no domain must.
+void sink_locals(const Store& store, Block& block, const std::vector<Term>& kept) {
+  std::erase_if(block.locals, [&](Term local) {
+    const auto users = choices_with(block, local);
+    if (users.size() != 1 || users[0]->negated || is_joined(store, block, local) ||
+        std::ranges::count(kept, local) > 0) {
+      return false;
+    }
+    std::erase(users[0]->variables, local);
+    for (Block& alternative : users[0]->alternatives) {
+      if (is_joined(store, alternative, local) || !choices_with(alternative, local).empty()) {
+        alternative.locals.push_back(local);
+      }
+    }
+    return true;
+  });
+  for (Choice& choice : block.choices) {
+    for (Block& alternative : choice.alternatives) {
+      sink_locals(store, alternative, {});
+    }
+  }
+}
+
 }  // namespace
 
 Definition define(Store& store, Rule rule) {
   Block block{.locals = free_variables(store, parts_of(rule)), .atoms = rule.body.atoms};
   BlockBuilder builder(store, block.locals);
   builder.add(block, rule.body.test, true);
+  std::vector<Term> results = rule.body.updates;
+  results.push_back(rule.head);
+  sink_locals(store, block, free_variables(store, results));
   return {std::move(rule), std::move(block), builder.variable_count()};
 }
 

@@ -167,6 +167,9 @@ class SelectWriter {
     Texts ways;
     for (const Block& alternative : choice.alternatives) {
       const Join join = join_of(alternative, depth + depth_of(choice, alternative));
+      for (const Term local : alternative.locals) {
+        values_.erase(local);
+      }
       ways.push_back(join.tables.empty() ? "(" + connected(join.conditions, "AND") + ")"
                                          : "EXISTS (SELECT 1" + join.clauses() + ")");
     }
