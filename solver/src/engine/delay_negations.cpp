@@ -40,21 +40,26 @@ datalog::Atom ask_later(const datalog::Atom& negated, const Version& version,
 
 }  // namespace
 
-void delay_negations(const Dependencies& dependencies, const Adorned& adorned, Plan& plan) {
+void delay_negations(const Store& store, const Dependencies& dependencies, const Adorned& adorned,
+                     Plan& plan) {
   const auto component_of = strongly_connected_components(relation_graph(plan.core)).component_of;
-  for (const std::size_t index : plan.clause_of_rule) {
+  for (std::size_t rule = 0; rule < adorned.rules.size(); ++rule) {
+    const std::size_t index = plan.clause_of_rule[rule];
     datalog::Clause clause = plan.core.clauses[index];
     const std::vector<datalog::Atom> context = clause.positive;
-    for (const datalog::Atom& negated : std::exchange(clause.negative, {})) {
-      if (component_of[index_of(negated.relation)] !=
-          component_of[index_of(clause.head.relation)]) {
-        clause.negative.push_back(negated);
+    const std::vector<datalog::Atom> negative = std::exchange(clause.negative, {});
+    const auto steps = std::span(adorned.rules[rule].order.steps).last(negative.size());
+    for (std::size_t at = 0; at < negative.size(); ++at) {
+      const std::size_t read = index_of(negative[at].relation);
+      if (component_of[read] != component_of[index_of(clause.head.relation)]) {
+        clause.negative.push_back(negative[at]);
         continue;
       }
-      const Version& version = adorned.versions[index_of(negated.relation)];
-      const std::size_t delay = 1 + dependencies.stratum_of(version.predicate);
-      clause.positive.push_back(
-          ask_later(negated, version, context, delay, plan.sources[index], plan));
+      // The predicate as written: no rule calls a twin, so its stratum says nothing of its
+      // readers'.
+      const std::size_t delay = 1 + dependencies.stratum_of(store.predicate(steps[at].atom));
+      clause.positive.push_back(ask_later(negative[at], adorned.versions[read], context, delay,
+                                          plan.sources[index], plan));
     }
     plan.core.clauses[index] = std::move(clause);
   }

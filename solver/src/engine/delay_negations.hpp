@@ -11,6 +11,7 @@
 
 namespace udl::engine {
 
-void delay_negations(const Dependencies& dependencies, const Adorned& adorned, Plan& plan);
+void delay_negations(const Store& store, const Dependencies& dependencies, const Adorned& adorned,
+                     Plan& plan);
 
 }  // namespace udl::engine

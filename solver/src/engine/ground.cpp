@@ -110,7 +110,7 @@ void GroundEvaluator::report_costs() const {
 
 datalog::Result GroundEvaluator::evaluate(const Analysis& analysis, const Adorned& adorned,
                                           Plan& plan) {
-  delay_negations(analysis.dependencies, adorned, plan);
+  delay_negations(store_, analysis.dependencies, adorned, plan);
   datalog::Result result = datalog::evaluate(plan.core, options_.limits, options_.threads);
   for (std::size_t clause = 0; clause < result.costs.size(); ++clause) {
     RuleCost& cost = costs_[plan.sources[clause]];

@@ -65,6 +65,15 @@ TEST(Demand, AReversedRecursionKeepsItsUpdateSets) {
             "Z = b with -on(b) | Z = c with +on(b), -on(c)");
 }
 
+TEST(Demand, ANegatedReversedRecursionIsDecidedBeforeItsReaders) {
+  const char* const program = R"(
+    t(X, Z) :- e(X, Z).  t(X, Z) :- e(X, Y), t(Y, Z).
+    q(Y) :- n(Z), not t(a, Z).
+    r(X) :- X = a.  r(Y) :- r(X), e(X, Y), not q(Y).
+    e(a, b). n(c).)";
+  EXPECT_EQ(test::answers_text(program, "r(Y)"), "Y = a");
+}
+
 TEST(Demand, ANegationWaitsUntilItsDemandIsWorkedOff) {
   const char* const program = R"(
     leaks(X) :- hole(X).  leaks(X) :- pipe(X, Y), leaks(Y).
