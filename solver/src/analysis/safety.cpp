@@ -8,11 +8,21 @@
 
 namespace udl {
 
-// Every call starts out safe. One that turns out not to be sends its callers back to be examined.
+namespace {
+
+/// Binding more never hurts, so if this call is safe, all calls of the predicate are. Trying it
+/// first keeps the search from visiting exponentially many adornments.
+Call with_nothing_bound(const Call& call) { return {call.predicate, Adornment(call.bound.size())}; }
+
+}  // namespace
+
 bool Safety::is_safe(const Call& call) {
-  if (!dependencies_.is_intensional(call.predicate)) {
-    return true;
-  }
+  return !dependencies_.is_intensional(call.predicate) || decide(with_nothing_bound(call)) ||
+         decide(call);
+}
+
+// Every call starts out safe. One that turns out not to be sends its callers back to be examined.
+bool Safety::decide(const Call& call) {
   if (calls_.try_emplace(call).second) {
     pending_.push_back(call);
   }
@@ -52,7 +62,9 @@ void Safety::examine(const Call& call) {
   if (state.fault) {
     return;
   }
-  const Judge assume = [&](const Call& made) { return assume_safe(made, call); };
+  const Judge assume = [&](const Call& made) {
+    return assume_safe(with_nothing_bound(made), call) || assume_safe(made, call);
+  };
   for (const std::size_t index : dependencies_.rules_of(call.predicate)) {
     const Rule& rule = rules_[index];
     Bindings bindings(store_, rule.body.test);

@@ -62,6 +62,7 @@ class Safety {
   };
   using Judge = std::function<bool(const Call&)>;
 
+  bool decide(const Call& call);
   bool assume_safe(const Call& call, const Call& caller);
   void examine(const Call& call);
   [[nodiscard]] std::optional<Obstacle> find_obstacle(const Body& body, Bindings bindings,

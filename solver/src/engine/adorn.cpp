@@ -55,12 +55,19 @@ class Adorner {
           intersection(caller.carried.predicates, analysis_.reach.updated_by(predicate));
       version.carried.only_conflicts = version.carried.any() && caller.carried.only_conflicts;
     }
-    if (wholes_.contains({predicate, version.carried})) {
+    if (wholes_.contains({predicate, version.carried}) || is_asked_too_many_ways(version)) {
       version.demand = {Adornment(step.demand.bound.size())};
     } else if (const auto twin = twin_for(predicate, step.demand)) {
       version.predicate = *twin;
     }
     return version;
+  }
+
+  /// A predicate of arity n can be called in 2^n ways. Past a few, the whole is the cheaper.
+  bool is_asked_too_many_ways(const Version& version) {
+    constexpr std::size_t most_versions = 32;
+    return versions_of_[version.predicate] >= most_versions && !numbers_.contains(version) &&
+           analysis_.safety.is_safe({version.predicate, Adornment(version.demand.bound.size())});
   }
 
   /// A twin walks from each start apart, so it pays only if the starts are few.
@@ -78,6 +85,7 @@ class Adorner {
     const auto [entry, is_new] = numbers_.try_emplace(version, adorned_.versions.size());
     if (is_new) {
       adorned_.versions.push_back(version);
+      ++versions_of_[version.predicate];
       // An unsafe whole lists the universe, which no narrower call should be made to wait for.
       if (!any_bound(version.demand.bound) &&
           analysis_.safety.is_safe({version.predicate, version.demand.bound})) {
@@ -92,6 +100,7 @@ class Adorner {
   Wholes& wholes_;
   const Limits& limits_;
   std::map<Version, std::size_t> numbers_;
+  std::map<Symbol, std::size_t> versions_of_;
   Adorned adorned_;
 };
 

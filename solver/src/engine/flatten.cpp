@@ -98,13 +98,22 @@ class Flattener {
         lower(child, holds, literals);
       }
     } else if (kind == (holds ? Kind::Exists : Kind::Forall)) {
-      lower(substitute(store_, children[1], {{children[0], flat_.names.variable()}}), holds,
-            literals);
+      lower(opened(formula), holds, literals);
     } else if (is_quantifier(kind)) {
       literals.tests.push_back(store_.negation(define(formula, std::span(&formula, 1), !holds)));
     } else {
       literals.atoms.push_back(define(formula, children, holds));
     }
+  }
+
+  /// The body under a run of like quantifiers, with new names for their variables.
+  Term opened(Term formula) {
+    std::map<Term, Term> names;
+    for (const Kind kind = store_.kind(formula); store_.kind(formula) == kind;) {
+      names[store_.children(formula)[0]] = flat_.names.variable();
+      formula = store_.children(formula)[1];
+    }
+    return substitute(store_, formula, {names.begin(), names.end()});
   }
 
   /// An atom on the free variables of `formula`, with one rule for each of the `cases`.

@@ -42,6 +42,28 @@ TEST(Sizes, FiveThousandStrata) {
   EXPECT_EQ(test::outcome_text(tower(""), fmt::format("not p{}(X)", count)), "X != a");
 }
 
+TEST(Sizes, APredicateThatCanBeCalledInEveryWay) {
+  constexpr int arity = 24;
+  const auto arguments = [](int changed) {
+    return test::repeated(
+        arity, [&](int at) { return at == changed ? "Y" : fmt::format("X{}", at); }, ", ");
+  };
+  const std::string constants = test::repeated(arity, [](int) { return "a"; }, ", ");
+  const std::string program =
+      fmt::format("e({0}). f(a). p({1}) :- e({1}).", constants, arguments(-1)) +
+      test::repeated(arity, [&](int at) {
+        return fmt::format("p({}) :- p({}), f(X{}).", arguments(-1), arguments(at), at);
+      });
+  EXPECT_EQ(test::outcome_text(program, "p(" + constants + ")", {.limits = {.max_size = 1000}}),
+            "true");
+}
+
+TEST(Sizes, ALongRunOfQuantifiers) {
+  const std::string blanks = test::repeated(even_count(2'000), [](int) { return "_"; }, ", ");
+  EXPECT_EQ(test::outcome_text("", "not e(" + blanks + ")"), "true");
+  EXPECT_EQ(test::outcome_text("e(a).", "exists X, X (e(X))"), "true");
+}
+
 TEST(Sizes, ManyFactsOfAnIntensionalPredicate) {
   const std::string facts =
       test::repeated(even_count(100'000), [](int at) { return fmt::format("e(n{}, a).", at); });
