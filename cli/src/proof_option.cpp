@@ -2,10 +2,27 @@
 
 #include <sys/stat.h>
 
+#include <fstream>
+
+#include "kernel/src/checker/format.hpp"
 #include "props/src/process.hpp"
 #include "solver/src/storage/disk.hpp"
 
 namespace udl::cli {
+namespace {
+
+/// Whether the file is a program, facts or a database, which a slip must not destroy.
+bool holds_users_data(const std::string& path) {
+  std::string start(16, ' ');
+  std::ifstream file(path, std::ios::binary);
+  file.read(start.data(), std::ssize(start));
+  const bool named_as_data = path.ends_with(".udl") || path.ends_with(".facts") ||
+                             path.ends_with(".csv") || path.ends_with(".tsv");
+  return start.starts_with("SQLite format 3") ||
+         (named_as_data && file.gcount() > 0 && !start.starts_with(checker::format_name));
+}
+
+}  // namespace
 
 void ProofOption::declare(Arguments& arguments) {
   arguments.option("--proof CERT", path_, "Write a certificate for `udl verify` to this file");
@@ -16,8 +33,11 @@ void ProofOption::write(std::string_view certificate) const {
   if (path.empty() || path == "-") {
     throw InputError("--proof takes the name of a file; standard output is for the result");
   }
-  // A link, a pipe or a device is written through, where a rename would replace it.
   struct stat status{};
+  if (stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode) && holds_users_data(path)) {
+    throw InputError("--proof would overwrite the program, facts or database in " + path);
+  }
+  // A link, a pipe or a device is written through, where a rename would replace it.
   if (lstat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
     props::write_file(path, certificate);
   } else {

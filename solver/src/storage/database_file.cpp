@@ -243,7 +243,8 @@ Database DatabaseFile::dump(const std::vector<std::string>& predicates,
     } else if (warnings != nullptr) {
       warnings->push_back(
           {.severity = Severity::Warning,
-           .message = fmt::format("table {} is left out: no predicate has such a name", name)});
+           .message = fmt::format("table {} is left out: no predicate has such a name",
+                                  *catalog.table_name(name))});
     }
   }
   return facts;

@@ -1,5 +1,8 @@
 // Writes a state as files. All of them are on the disk before the first replaces an old one.
+#include "solver/src/storage/save_facts.hpp"
+
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <deque>
@@ -53,13 +56,16 @@ std::string file_text(const Store& store, const Rows& rows, Format format) {
   return text;
 }
 
-void refuse_to_drop_header(std::span<const DataFile> inputs, const std::string& path) {
+/// An `#input` file may be replaced only by the same predicate's rows in the same form.
+void refuse_to_spoil_input(std::span<const DataFile> inputs, Symbol predicate,
+                           const std::string& path) {
   for (const DataFile& input : inputs) {
     std::error_code ignored;
-    if (!input.columns.empty() && std::filesystem::equivalent(input.path, path, ignored)) {
-      throw InputError(fmt::format("writing {} would lose its header and its other columns; "
-                                   "write to another folder",
-                                   path),
+    if ((!input.columns.empty() || input.predicate != predicate) &&
+        std::filesystem::equivalent(input.path, path, ignored)) {
+      throw InputError(fmt::format("writing {} would lose {}; write to another folder", path,
+                                   input.columns.empty() ? "the facts of another predicate"
+                                                         : "its header and its other columns"),
                        input.asked_at);
     }
   }
@@ -89,6 +95,17 @@ std::string new_file(const std::string& folder, std::string_view name, std::stri
 }
 
 }  // namespace
+
+void prepare_to_save(const Store& store, const Program& program, const std::string& folder) {
+  const std::vector<DataFile> inputs = input_files(store, program);
+  for (const auto& [predicate, path] : old_files(store, program, folder)) {
+    refuse_to_spoil_input(inputs, predicate, path);
+  }
+  if (access(folder.c_str(), W_OK) != 0) {
+    throw InputError(fmt::format("cannot write in the folder {}", folder));
+  }
+}
+
 }  // namespace storage
 
 void save_facts(const Store& store, const Program& program, const std::string& folder) {
@@ -104,14 +121,14 @@ void save_facts(const Store& store, const Program& program, const std::string& f
     const auto facts = program.facts.find(predicate);
     const Rows rows = facts == program.facts.end() ? Rows() : sorted(store, facts->second);
     std::string path = old[predicate];
-    refuse_to_drop_header(inputs, path);
+    refuse_to_spoil_input(inputs, predicate, path);
     if (path.empty()) {
       path = new_file(folder, store.text(predicate), ".facts");
     }
     if (format_of(path) == Format::Facts && !fits_facts_format(store, rows)) {
       outdated.push_back(path);
       path = new_file(folder, store.text(predicate), ".tsv");
-      refuse_to_drop_header(inputs, path);
+      refuse_to_spoil_input(inputs, predicate, path);
     }
     staged.emplace_back(path, file_text(store, rows, format_of(path)));
   }

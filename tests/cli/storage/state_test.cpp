@@ -50,6 +50,25 @@ TEST_F(StateFlags, OutReplacesTheFactsThatWereRead) {
   EXPECT_EQ(again.errors, "");
 }
 
+TEST_F(StateFlags, ABadOutIsRefusedBeforeAnyGoalCommits) {
+  file("staff.csv", "ann\n");
+  file("main.udl", "#input person \"staff.csv\". ?- person(X), -person(X), +staff(X, new).");
+  for (const char* const out : {".", "main.udl"}) {
+    const auto refused = udl({"run", "main.udl", "--db", "state.db", "--out", out});
+    EXPECT_EQ(refused.code, 2);
+    EXPECT_EQ(refused.output, "");
+  }
+  EXPECT_THAT(udl({"run", "main.udl", "--db", "state.db"}).output, HasSubstr("X = ann"));
+}
+
+TEST_F(StateFlags, AProofNeverReplacesAProgramOrADatabase) {
+  file("main.udl", "e(a). ?- e(X).");
+  ASSERT_EQ(udl({"run", "main.udl", "--db", "state"}).code, 0);
+  EXPECT_EQ(udl({"answers", "main.udl", "--proof", "main.udl"}).code, 2);
+  EXPECT_EQ(udl({"answers", "main.udl", "--proof", "state"}).code, 2);
+  EXPECT_EQ(udl({"answers", "main.udl", "--db", "state", "--csv"}).output, "X\na\n");
+}
+
 TEST_F(StateFlags, CsvShowsConstraintsUpdatesAndAborts) {
   const std::string program = "e(\"=1+1\", -2). f(a). p(a) :- +f(b). p(b) :- -f(b).";
   const auto tables = udl({"answers", "-", "--csv", "--goal", "e(X, Y), +f(Y)", "--goal",
