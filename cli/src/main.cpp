@@ -138,6 +138,7 @@ Exit dispatch(std::vector<std::string> words) {
   app.footer(
       "'udl COMMAND --help' shows a command's flags and an example.\n"
       "Exit status: 0 done, 1 the answer is no, 2 bad input, 3 a limit was reached.");
+  std::optional<std::uint64_t> unused_threads;
   std::vector<std::pair<CLI::App*, std::unique_ptr<Command>>> commands;
   for (const auto& [description, make] : commands_by_topic()) {
     CLI::App* const sub = app.add_subcommand(description.name, description.summary);
@@ -145,6 +146,9 @@ Exit dispatch(std::vector<std::string> words) {
     sub->footer(std::string("Example:\n  ") + description.example);
     AppArguments arguments(*sub);
     commands.emplace_back(sub, make()).second->declare(arguments);
+    if (sub->get_option_no_throw("--threads") == nullptr) {
+      arguments.option("--threads N", unused_threads, "This command uses one thread");
+    }
   }
   try {
     std::ranges::reverse(words);

@@ -79,15 +79,20 @@ Universe UniverseOptions::universe_for(Store& store, std::span<const Term> terms
   return universe_of_all(constants);
 }
 
-void UniverseOptions::apply_listed(Store& store, Program& program) const {
+void UniverseOptions::apply_listed(Store& store, Program& program, bool may_replace) const {
   if (!listed_) {
     return;
   }
   const Universe listed = parse_universe(store, *listed_, "--universe");
   if (program.universe.is_finite() && !same_constants(listed, program.universe)) {
-    report(
-        "warning: --universe replaces the program's #universe; "
-        "a compiled program holds only for its own");
+    const std::string fault = fmt::format(
+        "--universe differs from the program's #universe {{{}}}, and a compiled program holds "
+        "only for its own",
+        to_string(store, as_constants(program.universe.constants())));
+    if (!may_replace) {
+      throw InputError(fault);
+    }
+    report("warning: " + fault);
   }
   program.universe = listed;
 }

@@ -44,12 +44,12 @@ class UniverseOptions {
   /// The universe for terms that were read from `source`, whose constants must be in it.
   [[nodiscard]] Universe universe_for(Store& store, std::span<const Term> terms,
                                       const Source& source) const;
-  /// `--universe` replaces the program's own. Call this before loading facts from files.
-  void apply_listed(Store& store, Program& program) const;
+  /// Call this before loading facts from files. A different `#universe` is an error, or with
+  /// `may_replace` a warning.
+  void apply_listed(Store& store, Program& program, bool may_replace) const;
   /// `--finite` makes the universe finite if it is not yet. Call this once all facts are there.
   void apply_finite(const Store& store, Program& program) const;
 
-  bool operator==(const UniverseOptions&) const = default;
   [[nodiscard]] bool wants_finite() const { return finite_; }
 
  private:

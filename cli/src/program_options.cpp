@@ -108,7 +108,7 @@ Program ProgramOptions::parse(Store& store) const {
       program.goals.push_back(parse_goal(store, goal, "--goal"));
     }
   }
-  universe_.apply_listed(store, program);
+  universe_.apply_listed(store, program, allows_other_universe_);
   check_well_formed(store, program, program.goals);
   const Dependencies stratified(store, program.rules);
   return program;

@@ -32,8 +32,6 @@ class DatabaseFileOptions {
   /// For a command that only reads, a missing file is more likely a typo than an empty state.
   void require_existing() const;
 
-  bool operator==(const DatabaseFileOptions&) const = default;
-
  private:
   std::optional<std::string> path_;
   std::optional<double> wait_;
@@ -65,10 +63,10 @@ class ProgramOptions {
                                  std::size_t threads = 1) const;
   /// For a command whose result does not depend on facts: having none is then no cause for warning.
   void allow_no_facts() { allows_no_facts_ = true; }
+  /// For a command that studies the rules: `--universe` may then replace their `#universe`.
+  void allow_other_universe() { allows_other_universe_ = true; }
   /// Throws InputError if there is neither a file nor a goal.
   void require_program() const;
-
-  bool operator==(const ProgramOptions&) const = default;
 
  private:
   [[nodiscard]] Program parse(Store& store) const;
@@ -79,6 +77,7 @@ class ProgramOptions {
   DatabaseFileOptions database_;
   UniverseOptions universe_;
   bool allows_no_facts_ = false;
+  bool allows_other_universe_ = false;
 };
 
 /// Throws InputError if the program has no goal.

@@ -23,6 +23,7 @@ class CompileCommand final : public Command {
   void declare(Arguments& arguments) override {
     program_.declare(arguments);
     program_.allow_no_facts();
+    program_.allow_other_universe();
     arguments.choice("--stage STAGE", stage_, {"positive", "factored", "complete"},
                      "Stop after the positive literals, or before multiplying formulas out");
     arguments.option("--rounds N", rounds_,

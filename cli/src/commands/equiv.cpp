@@ -43,7 +43,7 @@ class Equiv : public Command {
   Program load(const std::string& file) {
     Program program = parse_program(store_, {read_file(file)});
     program.inputs.clear();
-    universe_.apply_listed(store_, program);
+    universe_.apply_listed(store_, program, true);
     const Dependencies stratified(store_, program.rules);
     return program;
   }

@@ -23,6 +23,7 @@ class Validate : public Command {
       names.push_back(property.name);
     }
     program_.declare(arguments);
+    program_.allow_other_universe();
     arguments.list("--theorem NAME", theorems_,
                    fmt::format("One of {}; may repeat (default: all)", fmt::join(names, ", ")));
     arguments.option("--cases N", campaign_.cases, "Cases for each theorem");
@@ -108,7 +109,7 @@ class Validate : public Command {
     if (program_.has_files()) {
       Store store;
       campaign_.program.emplace(store, program_.load(store), own_facts_);
-    } else if (own_facts_ || program_ != ProgramOptions()) {
+    } else if (own_facts_ || program_.is_given()) {
       throw InputError("a goal, facts or a universe need a program's file");
     }
     campaign_.threads = threads_.threads();

@@ -72,6 +72,13 @@ TEST_F(Diff, CatchesADroppedAnswerAndSavesAReportThatRunsAgain) {
   EXPECT_EQ(run_udl({"diff", "--engine", "clingo", saved}).code, 0);
 }
 
+TEST(Export, WarnsOfViewsThatHoldOnlyForTheGoalsConstants) {
+  const auto run = run_udl({"export", "-", "--to", "sqlite", "--part", "rules"},
+                           "hire(X) :- +staff(X), not staff(X). ?- hire(ann).");
+  EXPECT_EQ(run.code, 0);
+  EXPECT_THAT(run.errors, testing::HasSubstr("the views depend on the constants of the goals"));
+}
+
 TEST_F(Diff, TellsACrashATimeOutAndARefusalApart) {
   const std::string program = folder.write("p.udl", "e(a). ?- e(X).");
   for (const auto& [commands, verdict] : std::vector<std::pair<std::string, std::string>>{

@@ -42,6 +42,14 @@ TEST(Run, WarnsOfAGoalThatIsNotAdmissibleInAFiniteUniverse) {
   EXPECT_THAT(run.errors, HasSubstr("<stdin>:1:13: warning: this goal is not admissible"));
 }
 
+TEST(Run, KeepsAProgramToItsOwnUniverse) {
+  const char* const program = "#universe a, b. p(X) :- e(X). ?- p(X).";
+  EXPECT_EQ(run_udl({"run", "-", "--universe", "b,a"}, program).code, 0);
+  EXPECT_EQ(run_udl({"run", "-", "--universe", "a,b,c"}, program).code, 2);
+  EXPECT_THAT(run_udl({"compile", "-", "--universe", "a,b,c", "--threads", "1"}, program).output,
+              HasSubstr("#universe a, b, c."));
+}
+
 TEST(Run, StatsNameEachRule) {
   EXPECT_THAT(run_udl({"run", "-", "--stats"}, "e(a). e(b).\np(X) :- e(X). ?- p(X).").errors,
               HasSubstr(" 2  <stdin>:2: p(X) :- e(X)."));

@@ -93,6 +93,12 @@ Translation sql_script(const Request& request, Dialect dialect) {
       .text = dialect == Dialect::Sqlite
                   ? "-- Exported by udl. Run: sqlite3 -bail DATABASE < FILE\n"
                   : "-- Exported by udl. Run: psql -qAt -v ON_ERROR_STOP=1 -f FILE\n"};
+  if (catalog.used_domain() && request.parts.rules != request.parts.goals) {
+    translation.warnings.push_back({.severity = Severity::Warning,
+                                    .message = "the views depend on the constants of the goals and "
+                                               "on the universe; export the parts `rules` and "
+                                               "`goals` with the same ones"});
+  }
   translation.text += catalog.renamings();
   translation.text += dialect == Dialect::Postgres ? "SET NAMES 'UTF8';\n" : "";
   translation.text += request.parts.facts ? facts_part(request, catalog) : "";
