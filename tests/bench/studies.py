@@ -85,11 +85,14 @@ def threads(setup: Setup) -> None:
 
 
 def right_recursive(program: Program) -> Program:
-    """Turns `p(X, Y), e(Y, Z)` into `e(X, Y), p(Y, Z)` in the rules for p."""
+    """Turns `p(X, Y), e(Y, Z)` into `e(X, Y), p(Y, Z)` where p is the closure of e."""
+    copies = {(rule.head.partition("(")[0], rule.body[0].partition("(")[0])
+              for rule in program.rules if len(rule.body) == 1}
 
     def turned(rule: Rule) -> Rule:
         names, arguments = zip(*(item.partition("(")[::2] for item in rule.body))
-        if len(names) != 2 or not rule.head.startswith(f"{names[0]}("):
+        binary = all(each.count(",") == 1 for each in arguments)
+        if names not in copies or not binary or not rule.head.startswith(f"{names[0]}("):
             return rule
         return replace(rule, body=(f"{names[1]}({arguments[0]}", f"{names[0]}({arguments[1]}"))
 
