@@ -143,6 +143,10 @@ Exit dispatch(std::vector<std::string> words) {
   for (const auto& [description, make] : commands_by_topic()) {
     CLI::App* const sub = app.add_subcommand(description.name, description.summary);
     sub->group(headings.at(static_cast<std::size_t>(description.topic)));
+    // Declaring the flags of every command takes longer than a small program runs.
+    if (std::ranges::count(words, description.name) == 0) {
+      continue;
+    }
     sub->footer(std::string("Example:\n  ") + description.example);
     AppArguments arguments(*sub);
     commands.emplace_back(sub, make()).second->declare(arguments);

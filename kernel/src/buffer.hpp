@@ -1,5 +1,4 @@
-// Memory for millions of rows or symbols. Page faults can cost more than the work on them, so large
-// blocks ask for huge pages, and nothing is cleared needlessly.
+// Arrays for millions of rows or symbols, in which nothing is cleared needlessly.
 #pragma once
 
 #include <algorithm>
@@ -8,27 +7,14 @@
 #include <type_traits>
 #include <utility>
 
-namespace udl {
+#include "kernel/src/pages.hpp"
 
-inline constexpr std::size_t huge_page = std::size_t{2} << 20U;
+namespace udl {
 
 /// A prefetch. Without the empty statement, GCC drops a function that does nothing else.
 inline void fetch_soon(const void* address) {
   __builtin_prefetch(address);
   asm volatile("");
-}
-
-void* allocate_bytes(std::size_t bytes);
-void free_bytes(void* block, std::size_t bytes) noexcept;
-
-/// Has the system back one of `parts` shares of a large block now, with huge pages if it can.
-void populate(void* start, std::size_t bytes, std::size_t part = 0, std::size_t parts = 1);
-
-/// `reserve` for a string or vector that will be filled.
-template <typename Container>
-void reserve_pages(Container& container, std::size_t size) {
-  container.reserve(size);
-  populate(container.data(), size * sizeof(*container.data()));
 }
 
 /// A vector of plain values that leaves new elements uninitialised.
@@ -86,7 +72,8 @@ class Buffer {
 
   [[gnu::noinline]] void grow(std::size_t needed) {
     Buffer larger;
-    larger.capacity_ = std::max({needed, 2 * capacity_, std::size_t{16}});
+    const std::size_t wanted = std::max({needed, 2 * capacity_, std::size_t{16}});
+    larger.capacity_ = block_size(wanted * sizeof(T)) / sizeof(T);
     larger.data_ = static_cast<T*>(allocate_bytes(larger.capacity_ * sizeof(T)));
     larger.size_ = size_;
     std::copy_n(data_, size_, larger.data_);

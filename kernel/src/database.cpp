@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <stdexcept>
-#include <utility>
 
 #include "kernel/src/row_order.hpp"
 #include "kernel/src/terms.hpp"
 
 namespace udl {
 
-Rows::Rows(std::size_t arity, std::vector<Symbol> cells) : arity_(arity), cells_(std::move(cells)) {
+Rows::Rows(std::size_t arity, const std::vector<Symbol>& cells) : arity_(arity), cells_(cells.begin(), cells.end()) {
   if (arity == 0 || cells_.size() % arity != 0) {
     throw std::invalid_argument("the cells do not make whole rows");
   }
@@ -30,6 +29,12 @@ void Rows::add(const Rows& rows) {
   }
   cells_.insert(cells_.end(), rows.cells_.begin(), rows.cells_.end());
   size_ += rows.size_;
+}
+
+std::span<Symbol> Rows::extend(std::size_t count) {
+  cells_.resize(cells_.size() + count * arity_);
+  size_ += count;
+  return std::span(cells_).last(count * arity_);
 }
 
 void add_fact(const Store& store, Database& database, Term fact) {

@@ -7,8 +7,8 @@
 #include <cstdint>
 #include <memory_resource>
 #include <span>
-#include <vector>
 
+#include "kernel/src/pages.hpp"
 #include "udl/kernel/term.hpp"
 
 namespace udl {
@@ -56,9 +56,9 @@ class NodeTable {
   static std::size_t hash(const Node& node);
   static bool same(const Node& left, const Node& right);
 
-  std::vector<Node> nodes_;
-  boost::unordered_flat_set<Term, ByShape, ByShape> index_;
-  std::pmr::monotonic_buffer_resource children_;
+  detail::BulkVector<Node> nodes_;
+  boost::unordered_flat_set<Term, ByShape, ByShape, detail::BulkAllocator<Term>> index_;
+  std::pmr::monotonic_buffer_resource children_{page_resource()};
 };
 
 }  // namespace udl

@@ -1,7 +1,6 @@
 #include "kernel/src/row_order.hpp"
 
 #include <algorithm>
-#include <iterator>
 #include <numeric>
 #include <utility>
 
@@ -41,13 +40,6 @@ void for_each_in_order(const Rows& rows, std::span<const std::uint32_t> order, c
   }
 }
 
-std::vector<std::uint32_t> room_for_indexes(std::size_t count) {
-  std::vector<std::uint32_t> indexes;
-  reserve_pages(indexes, count);
-  indexes.resize(count);
-  return indexes;
-}
-
 }  // namespace
 
 void sort_by_text(const Store& store, std::vector<Symbol>& symbols) {
@@ -55,14 +47,14 @@ void sort_by_text(const Store& store, std::vector<Symbol>& symbols) {
 }
 
 // Compares each text once, then sorts by counting, from the last column to the first.
-std::vector<std::uint32_t> text_order(const Store& store, const Rows& rows) {
-  std::vector<std::uint32_t> order = room_for_indexes(rows.size());
+RowOrder text_order(const Store& store, const Rows& rows) {
+  RowOrder order(rows.size());
   std::iota(order.begin(), order.end(), 0U);
   if (rows.size() < 2) {
     return order;
   }
   const TextRanks ranks = rank_by_text(store, rows.cells());
-  std::vector<std::uint32_t> next = room_for_indexes(rows.size());
+  RowOrder next(rows.size());
   for (std::size_t column = rows.arity(); column-- > 0;) {
     const auto rank_of = [&](std::size_t row) {
       return ranks.of_symbol[index_of(rows[row][column])];
@@ -86,16 +78,16 @@ Rows sorted(const Store& store, const Rows& rows) {
     }
     return once;
   }
-  const std::vector<std::uint32_t> order = text_order(store, rows);
-  std::vector<Symbol> cells;
-  reserve_pages(cells, rows.cells().size());
+  const RowOrder order = text_order(store, rows);
+  Rows distinct(rows.arity());
+  distinct.reserve(rows.size());
   std::span<const Symbol> previous;
   for_each_in_order(rows, order, [&](std::uint32_t row) {
     if (!std::ranges::equal(rows[row], std::exchange(previous, rows[row]))) {
-      std::ranges::copy(rows[row], std::back_inserter(cells));
+      distinct.add(rows[row]);
     }
   });
-  return {rows.arity(), std::move(cells)};
+  return distinct;
 }
 
 std::vector<std::pair<Symbol, Rows>> in_text_order(const Store& store, const Database& database) {

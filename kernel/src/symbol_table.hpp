@@ -48,7 +48,7 @@ class SymbolTable {
 
   Buffer<Slot> slots_;
   Buffer<std::string_view> texts_;
-  std::pmr::monotonic_buffer_resource bytes_;
+  std::pmr::monotonic_buffer_resource bytes_{page_resource()};
 };
 
 }  // namespace udl

@@ -5,12 +5,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
+#include <atomic>
 #include <cerrno>
 #include <memory>
+#include <span>
 #include <system_error>
 #include <utility>
-
-#include "kernel/src/buffer.hpp"
 
 namespace udl::storage {
 namespace {
@@ -22,33 +24,80 @@ InputError disk_failure(std::string_view action, const std::string& path, Locati
   return InputError(fmt::format("cannot {} {}: {}", action, path, reason), std::move(location));
 }
 
-}  // namespace
-
-std::string read_bytes(const std::string& path, const Location& asked_at) {
-  const Stream stream(std::fopen(path.c_str(), "rb"), std::fclose);
+Stream open_to_read(const std::string& path, const Location& asked_at) {
+  Stream stream(std::fopen(path.c_str(), "rb"), std::fclose);
   if (!stream) {
     throw disk_failure("read", path, asked_at);
   }
-  return read_bytes(stream.get(), path, asked_at);
+  return stream;
+}
+
+/// Whether the file has all these bytes at the offset.
+bool read_at(int descriptor, std::span<char> bytes, std::size_t offset) {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count =
+        pread(descriptor, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    if (count <= 0) {
+      return false;
+    }
+    done += static_cast<std::size_t>(count);
+  }
+  return true;
+}
+
+/// Reads as much as a regular file says that it holds, and moves past that. On any failure it
+/// reads nothing, and leaves the stream to find the reason.
+Buffer<char> read_in_pieces(std::FILE* stream, Team& team) {
+  const int descriptor = fileno(stream);
+  struct stat status{};
+  Buffer<char> bytes;
+  if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode)) {
+    return bytes;
+  }
+  const auto size = static_cast<std::size_t>(status.st_size);
+  const std::span room(bytes.extend(size), size);
+  const std::size_t pieces = piece_count(size, team.size());
+  std::atomic<bool> whole = true;
+  team.run(pieces, [&](std::size_t piece) {
+    const std::size_t start = size * piece / pieces;
+    if (!read_at(descriptor, room.first(size * (piece + 1) / pieces).subspan(start), start)) {
+      whole = false;
+    }
+  });
+  if (!whole || fseeko(stream, status.st_size, SEEK_SET) != 0) {
+    bytes.clear();
+  }
+  return bytes;
+}
+
+}  // namespace
+
+std::size_t piece_count(std::size_t bytes, std::size_t threads) {
+  constexpr std::size_t smallest_piece = std::size_t{1} << 18U;
+  return std::clamp<std::size_t>(bytes / smallest_piece, 1, threads);
+}
+
+std::string read_bytes(const std::string& path, const Location& asked_at) {
+  return read_bytes(open_to_read(path, asked_at).get(), path, asked_at);
 }
 
 std::string read_bytes(std::FILE* stream, const std::string& name, const Location& asked_at) {
-  struct stat status{};
-  const bool sized = fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode);
-  constexpr std::size_t spare = 4096;
-  const std::size_t room = (sized ? static_cast<std::size_t>(status.st_size) : 0) + spare;
   std::string bytes;
-  reserve_pages(bytes, room);
-  bytes.resize(room);
-  std::size_t size = std::fread(bytes.data(), 1, bytes.size(), stream);
-  while (size == bytes.size()) {
-    bytes.resize(2 * size);
-    size += std::fread(&bytes[size], 1, size, stream);
+  std::array<char, BUFSIZ> block{};
+  while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream)) {
+    bytes.append(block.data(), count);
   }
   if (std::ferror(stream) != 0) {
     throw disk_failure("read", name, asked_at);
   }
-  bytes.resize(size);
+  return bytes;
+}
+
+Buffer<char> read_bytes(const std::string& path, const Location& asked_at, Team& team) {
+  const Stream stream = open_to_read(path, asked_at);
+  Buffer<char> bytes = read_in_pieces(stream.get(), team);
+  const std::string rest = read_bytes(stream.get(), path, asked_at);
+  std::ranges::copy(rest, bytes.extend(rest.size()));
   return bytes;
 }
 

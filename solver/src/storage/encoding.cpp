@@ -125,6 +125,13 @@ std::size_t utf8_length(std::string_view bytes) {
   return at;
 }
 
+// Each mark of a wide encoding has a byte that UTF-8 never does.
+bool is_decoded(std::string_view bytes) {
+  const auto has = [&](char byte) { return bytes.find(byte) != std::string_view::npos; };
+  return !bytes.starts_with(byte_order_mark) && (has('\n') || !has('\r')) && !has('\0') &&
+         utf8_length(bytes) == bytes.size();
+}
+
 Source decode(Source bytes, std::vector<Diagnostic>& warnings) {
   std::string& text = bytes.text;
   const auto* const mark = std::find_if(wide_marks.begin(), wide_marks.end(),

@@ -134,7 +134,7 @@ std::string_view separator_name(const Fit& fit) {
   return separator == ',' ? "commas" : "semicolons";
 }
 
-Fit best_fit(const std::shared_ptr<const Source>& source, std::vector<Fit> fits,
+Fit best_fit(const FileText& source, std::vector<Fit> fits,
              std::vector<Diagnostic>& warnings) {
   std::vector<Fit> perfect;
   std::ranges::copy_if(fits, std::back_inserter(perfect), &Fit::is_perfect);
@@ -144,10 +144,10 @@ Fit best_fit(const std::shared_ptr<const Source>& source, std::vector<Fit> fits,
   if (perfect.size() < 2) {
     return perfect.empty() ? *std::ranges::max_element(fits, {}, &Fit::score) : perfect.front();
   }
-  if (perfect.back().layout.dialect.separator == '\t' || has_comma_in_prose(source->text)) {
+  if (perfect.back().layout.dialect.separator == '\t' || has_comma_in_prose(source.view())) {
     std::ranges::reverse(perfect);
   }
-  warnings.push_back({Severity::Warning, Location{source, 0},
+  warnings.push_back({Severity::Warning, source.at(0),
                       fmt::format("both {0} and {1} could separate these cells, and {0} are taken; "
                                   "to settle it, quote a cell or make 'sep=,' or 'sep=;' line 1",
                                   separator_name(perfect[0]), separator_name(perfect[1]))});
@@ -156,15 +156,15 @@ Fit best_fit(const std::shared_ptr<const Source>& source, std::vector<Fit> fits,
 
 }  // namespace
 
-Layout layout_with_header(const std::shared_ptr<const Source>& source, Format format,
+Layout layout_with_header(const FileText& source, Format format,
                           std::span<const std::string> names) {
   std::vector<std::string> keys;
   std::ranges::transform(names, std::back_inserter(keys), column_key);
   Header best;
   // Under a wrong separator no row is the header, so look near the top first.
   for (const std::size_t end : {std::size_t{1} << 12U, max_title_bytes}) {
-    for (const Layout& layout : possible_layouts(source->text, format)) {
-      Header header = best_header(source->text, layout, keys, end);
+    for (const Layout& layout : possible_layouts(source.view(), format)) {
+      Header header = best_header(source.view(), layout, keys, end);
       if (header.is_better_than(best)) {
         best = std::move(header);
       }
@@ -179,7 +179,7 @@ Layout layout_with_header(const std::shared_ptr<const Source>& source, Format fo
       throw InputError(fmt::format("the header has {} column named \"{}\"{}",
                                    count == 0 ? "no" : "more than one", names[index],
                                    lacks_tabs ? tab_hint : ""),
-                       {source, best.offset});
+                       source.at(best.offset));
     }
     const auto column = std::ranges::find(best.keys, keys[index]) - best.keys.begin();
     best.layout.columns.push_back(static_cast<std::size_t>(column));
@@ -187,16 +187,16 @@ Layout layout_with_header(const std::shared_ptr<const Source>& source, Format fo
   return best.layout;
 }
 
-Layout layout_without_header(const std::shared_ptr<const Source>& source, Format format,
+Layout layout_without_header(const FileText& source, Format format,
                              std::optional<std::size_t> arity, std::vector<Diagnostic>& warnings) {
-  const std::vector<Layout> layouts = possible_layouts(source->text, format);
+  const std::vector<Layout> layouts = possible_layouts(source.view(), format);
   Layout layout = layouts.front();
   if (layouts.size() > 1) {
     // One column needs no separator. One that splits every row alike shows that the width is wrong.
     const bool one_column = arity.has_value() && *arity <= 1;
     std::vector<Fit> fits;
     for (const Layout& each : layouts) {
-      fits.push_back(measure(source->text, each, one_column ? std::nullopt : arity));
+      fits.push_back(measure(source.view(), each, one_column ? std::nullopt : arity));
     }
     const Fit best = best_fit(source, std::move(fits), warnings);
     if (!one_column || best.is_perfect()) {
@@ -204,7 +204,7 @@ Layout layout_without_header(const std::shared_ptr<const Source>& source, Format
     }
   }
   if (!arity) {
-    Scanner scanner(source->text, layout.dialect, layout.start);
+    Scanner scanner(source.view(), layout.dialect, layout.start);
     arity = scanner.next_row() ? scanner.row().size() : 0;
   }
   layout.width = *arity;

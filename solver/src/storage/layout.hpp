@@ -3,13 +3,13 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "solver/src/storage/file_text.hpp"
 #include "solver/src/storage/scanner.hpp"
 #include "udl/kernel/error.hpp"
 
@@ -30,11 +30,11 @@ struct Layout {
 };
 
 /// Finds the first row that holds all the `names`. Throws InputError if there is none.
-Layout layout_with_header(const std::shared_ptr<const Source>& source, Format format,
+Layout layout_with_header(const FileText& source, Format format,
                           std::span<const std::string> names);
 
 /// Without an arity, the first row sets it.
-Layout layout_without_header(const std::shared_ptr<const Source>& source, Format format,
+Layout layout_without_header(const FileText& source, Format format,
                              std::optional<std::size_t> arity, std::vector<Diagnostic>& warnings);
 
 }  // namespace udl::storage

@@ -2,30 +2,93 @@
 
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
+#include <pthread.h>
+#include <sched.h>
 
 #include <algorithm>
+#include <atomic>
+#include <exception>
+#include <thread>
 
 namespace udl {
+namespace {
 
-struct Arena::Threads : tbb::task_arena {
-  using task_arena::task_arena;
+/// Linux may leave a new thread to wait behind its maker for milliseconds, with a core idle.
+void move_to_another_core([[maybe_unused]] std::jthread& thread) {
+#ifdef __linux__
+  cpu_set_t allowed;
+  const int own = sched_getcpu();
+  if (own >= 0 && sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+    cpu_set_t others = allowed;
+    CPU_CLR(static_cast<std::size_t>(own), &others);
+    pthread_setaffinity_np(thread.native_handle(), sizeof others, &others);
+    pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
+  }
+#endif
+}
+
+/// oneTBB takes milliseconds to start, once. It stays up for a thread that has used it.
+thread_local bool has_used_tbb = false;
+
+}  // namespace
+
+class Arena::Threads {
+ public:
+  explicit Threads(std::size_t threads) {
+    if (has_used_tbb) {
+      open(threads);
+      return;
+    }
+    opener_ = std::jthread([this, threads] {
+      is_placed_.wait(false);
+      open(threads);
+    });
+    move_to_another_core(opener_);
+    is_placed_ = true;
+    is_placed_.notify_one();
+  }
+
+  /// None until it is open.
+  tbb::task_arena* arena() { return is_open_ ? &arena_ : nullptr; }
+
+ private:
+  void open(std::size_t threads) noexcept {
+    try {
+      // oneTBB prints a warning if it is asked for more threads than there are cores.
+      arena_.initialize(
+          std::min(static_cast<int>(threads), tbb::this_task_arena::max_concurrency()));
+      arena_.enqueue([] {});  // Wakes a worker.
+      is_open_ = true;
+    } catch (const std::exception&) {
+      is_open_ = false;  // The caller's thread does it all.
+    }
+  }
+
+  tbb::task_arena arena_;
+  std::atomic<bool> is_placed_ = false;
+  std::atomic<bool> is_open_ = false;
+  std::jthread opener_;
 };
 
-// oneTBB prints a warning if it is asked for more threads than there are cores.
-Arena::Arena(std::size_t members)
-    : members_(members),
-      threads_(std::make_unique<Threads>(
-          std::min(static_cast<int>(members), tbb::this_task_arena::max_concurrency()))) {}
+Arena::Arena(std::size_t threads) : threads_(std::make_unique<Threads>(threads)) {}
 
 Arena::~Arena() = default;
 
-void Arena::run(Task task, void* context) {
-  threads_->execute([&] {
+void Arena::run(std::size_t members, Task task, void* context) {
+  std::size_t first = 0;
+  for (; first < members && threads_->arena() == nullptr; ++first) {
+    task(context, first);
+  }
+  if (first == members) {
+    return;
+  }
+  has_used_tbb = true;
+  threads_->arena()->execute([&] {
     tbb::task_group group;
-    for (std::size_t member = 1; member < members_; ++member) {
+    for (std::size_t member = first + 1; member < members; ++member) {
       group.run([task, context, member] { task(context, member); });
     }
-    task(context, 0);
+    task(context, first);
     group.wait();
   });
 }

@@ -11,18 +11,17 @@ class Arena {
  public:
   using Task = void (*)(void* context, std::size_t member) noexcept;
 
-  explicit Arena(std::size_t members);
+  explicit Arena(std::size_t threads);
   Arena(const Arena&) = delete;
   Arena& operator=(const Arena&) = delete;
   ~Arena();
 
-  /// Member 0 runs on the calling thread.
-  void run(Task task, void* context);
+  /// Member 0 runs on the calling thread, and so do the others while oneTBB is starting.
+  void run(std::size_t members, Task task, void* context);
 
  private:
-  struct Threads;
+  class Threads;
 
-  std::size_t members_;
   std::unique_ptr<Threads> threads_;
 };
 

@@ -51,16 +51,16 @@ Team::Team(std::size_t threads) : size_(std::max<std::size_t>(threads, 1)) {}
 
 Team::~Team() = default;
 
-void Team::run(Callback<void(std::size_t)> work) {
-  if (size_ == 1) {
+void Team::run(std::size_t members, Callback<void(std::size_t)> work) {
+  if (members == 1) {
     work(0);
     return;
   }
   if (!arena_) {
     arena_ = std::make_unique<Arena>(size_);
   }
-  Job job(work, size_);
-  arena_->run(Job::perform, &job);
+  Job job(work, members);
+  arena_->run(members, Job::perform, &job);
   job.finish();
 }
 

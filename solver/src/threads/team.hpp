@@ -24,7 +24,9 @@ class Team {
 
   /// Calls `work(member)` once for each member and waits for all, then throws what the first threw.
   /// The calls may run at once or in turn, so none may wait for another.
-  void run(Callback<void(std::size_t)> work);
+  void run(Callback<void(std::size_t)> work) { run(size_, work); }
+  /// The same for the first few members.
+  void run(std::size_t members, Callback<void(std::size_t)> work);
 
  private:
   std::size_t size_;

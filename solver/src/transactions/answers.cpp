@@ -41,7 +41,7 @@ void sort_rows_with_updates(const Store& store, Answers& answers) {
   for (std::vector<Term>& updates : answers.update_sets) {
     sort_unique(store, updates);
   }
-  std::vector<std::uint32_t> order = text_order(store, answers.rows);
+  RowOrder order = text_order(store, answers.rows);
   for (auto first = order.begin(); first != order.end();) {
     const auto last = std::find_if(first, order.end(), [&](std::uint32_t row) {
       return !std::ranges::equal(answers.rows[row], answers.rows[*first]);
@@ -57,7 +57,7 @@ void sort_rows_with_updates(const Store& store, Answers& answers) {
     row = answers.update_set_of_row[row];
   }
   answers.rows = std::move(rows);
-  answers.update_set_of_row = std::move(order);
+  answers.update_set_of_row .assign(order.begin(), order.end());
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "udl/kernel/allocator.hpp"
 #include "udl/kernel/term.hpp"
 
 namespace udl {
@@ -13,8 +14,8 @@ namespace udl {
 class Rows {
  public:
   explicit Rows(std::size_t arity = 0) : arity_(arity) {}
-  /// Takes over `cells`, row after row. The arity is at least 1.
-  Rows(std::size_t arity, std::vector<Symbol> cells);
+  /// Copies `cells`, row after row. The arity is at least 1.
+  Rows(std::size_t arity, const std::vector<Symbol>& cells);
 
   [[nodiscard]] std::size_t arity() const { return arity_; }
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -27,11 +28,14 @@ class Rows {
   /// Both throw std::invalid_argument for another width.
   void add(std::span<const Symbol> row);
   void add(const Rows& rows);
+  /// Adds `count` rows and returns their cells, all of which the caller must write.
+  [[nodiscard]] std::span<Symbol> extend(std::size_t count);
+  void reserve(std::size_t count) { cells_.reserve(count * arity_); }
 
  private:
   std::size_t arity_;
   std::size_t size_ = 0;
-  std::vector<Symbol> cells_;
+  detail::BulkVector<Symbol> cells_;
 };
 
 /// The same rows in the order of their texts, each once.

@@ -1,42 +1,10 @@
 #include "solver/src/engine/datalog/flatten.hpp"
 
-#include <atomic>
-#include <thread>
-#include <utility>
-#include <vector>
+#include <algorithm>
+#include <array>
 
 namespace udl::datalog {
 namespace {
-
-/// A vector clears the elements that it adds. Adding a few at a time, just before they are
-/// written, shares that work out and leaves them in the writer's cache.
-class Cells {
- public:
-  Cells(std::size_t size, Pipeline& pipeline) {
-    cells_.reserve(size);
-    const std::size_t threads = pipeline.threads();
-    pipeline.share(first_parts(threads), size, [&](std::size_t part, std::size_t /*member*/) {
-      populate(cells_.data(), size * sizeof(Symbol), part, threads);
-    });
-  }
-
-  Symbol* claim(std::size_t count) {
-    while (busy_.test_and_set(std::memory_order_acquire)) {
-      std::this_thread::yield();
-    }
-    cells_.resize(cells_.size() + count);
-    Symbol* const start = cells_.data() + cells_.size() - count;
-    busy_.clear(std::memory_order_release);
-    return start;
-  }
-
-  std::vector<Symbol> take() { return std::move(cells_); }
-
- private:
-  std::vector<Symbol> cells_;
-  /// It is held for microseconds, which is less than sleeping on a mutex takes.
-  std::atomic_flag busy_;
-};
 
 Symbol* write_group(const Table& table, GroupId id, Symbol* out) {
   const Word* key = table.key(id);
@@ -61,20 +29,12 @@ Symbol* write_group(const Table& table, GroupId id, Symbol* out) {
   return out;
 }
 
-void flatten_shard(const Table& table, Word shard, Cells& cells) {
-  constexpr std::size_t rows_per_claim = 4096;
+void flatten_shard(const Table& table, Word shard, Symbol* out) {
+  constexpr Word ahead = 8;
   const Word groups = table.group_count(shard);
-  for (GroupId id{shard, 0}; id.number < groups;) {
-    std::size_t rows = 0;
-    Word end = id.number;
-    for (; end < groups && rows < rows_per_claim; ++end) {
-      const Group& group = table.group({shard, end});
-      group.prefetch_values();
-      rows += group.size();
-    }
-    for (Symbol* out = cells.claim(rows * (table.key_width() + 1)); id.number < end; ++id.number) {
-      out = write_group(table, id, out);
-    }
+  for (Word number = 0; number < groups; ++number) {
+    table.group({shard, std::min(number + ahead, groups - 1)}).prefetch_values();
+    out = write_group(table, {shard, number}, out);
   }
 }
 
@@ -86,15 +46,18 @@ Rows flatten(const Table& table, Pipeline& pipeline) {
     rows.add(std::span<const Symbol>{});
     return rows;
   }
-  const std::size_t arity = table.key_width() + 1;
-  const std::size_t size = table.row_count() * arity;
-  Cells cells(size, pipeline);
+  Rows rows(table.key_width() + 1);
+  rows.reserve(table.row_count());
+  std::array<Symbol*, most_shards> starts{};
+  for (std::size_t shard = 0; shard < table.shard_count(); ++shard) {
+    starts[shard] = rows.extend(table.row_count(shard)).data();
+  }
   pipeline.check();
-  pipeline.share(first_parts(table.shard_count()), size,
+  pipeline.share(first_parts(table.shard_count()), rows.cells().size(),
                  [&](std::size_t shard, std::size_t /*member*/) {
-                   flatten_shard(table, static_cast<Word>(shard), cells);
+                   flatten_shard(table, static_cast<Word>(shard), starts[shard]);
                  });
-  return {arity, cells.take()};
+  return rows;
 }
 
 }  // namespace udl::datalog

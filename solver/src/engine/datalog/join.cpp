@@ -17,10 +17,11 @@ constexpr Word worth_warming = 4;
 
 }  // namespace
 
-void Join::start(const Steps& steps, Slices input, Dealer& dealer) {
+void Join::start(const Steps& steps, Slices input, Dealer& dealer, std::size_t member) {
   steps_ = &steps;
   input_ = input;
   dealer_ = &dealer;
+  member_ = member;
   run_ = {};
   next_step_ = 0;
   if (frames_.size() < steps.steps.size()) {
@@ -106,7 +107,7 @@ void Join::warm_rows(const Step& step, Words rows) {
 inline bool Join::scan(const Step& step, Frame& frame) {
   for (;; ++effort_) {
     if (run_.empty()) {
-      if (run_ = dealer_->next(); run_.empty()) {
+      if (run_ = dealer_->next(member_); run_.empty()) {
         return false;
       }
       if (run_.end - run_.begin >= worth_warming) {

@@ -15,7 +15,7 @@ class alignas(cache_line) Join {
  public:
   /// All three must last until the join is done. Several joins may share them.
   /// No run of the dealer is longer than `Table::most_warmed`.
-  void start(const Steps& steps, Slices input, Dealer& dealer);
+  void start(const Steps& steps, Slices input, Dealer& dealer, std::size_t member);
   /// Goes on within the shift's budget. Returns whether there is more to do.
   bool resume(Shift shift);
   /// How many keys the Once steps hold.
@@ -78,6 +78,7 @@ class alignas(cache_line) Join {
   const Steps* steps_ = nullptr;
   Slices input_;
   Dealer* dealer_ = nullptr;
+  std::size_t member_ = 0;
   Dealer::Run run_;
   std::size_t next_step_ = 0;
   bool entering_ = true;

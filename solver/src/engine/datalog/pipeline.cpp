@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <atomic>
 #include <bit>
 
 namespace udl::datalog {
@@ -11,7 +13,7 @@ namespace {
 /// which is this small, never meets a thread.
 constexpr std::size_t worth_sharing = std::size_t{1} << 13U;
 /// A batch's records fit in a core's own cache.
-constexpr std::size_t batch_budget = std::size_t{1} << 17U;
+constexpr std::size_t batch_budget = std::size_t{1} << 18U;
 /// The clock is read after this many pumps that needed one batch only.
 constexpr std::size_t pumps_per_check = 64;
 constexpr std::chrono::milliseconds report_interval{100};
@@ -63,21 +65,30 @@ std::size_t Pipeline::pump(Table& table, RowSource source, Sharing sharing,
     if (!more) {
       return added;
     }
-    std::atomic<bool> unfinished = false;
-    const auto shift = [&](std::size_t member) {
-      outboxes_[member].open(table);
-      if (produce({member, outboxes_[member], batch_budget})) {
-        unfinished = true;
-      }
-    };
-    if (sharing == Sharing::Free) {
-      producers = team_.size();
-      team_.run(shift);
-    } else {
-      shift(0);
-    }
-    more = unfinished;
+    producers = sharing == Sharing::Free ? team_.size() : 1;
+    more = fill_outboxes(table, producers, produce);
   }
+}
+
+// The first member to spend its budget ends the batch for all, so that none waits long.
+bool Pipeline::fill_outboxes(const Table& table, std::size_t producers,
+                             Callback<bool(Shift)> produce) {
+  constexpr std::size_t parts = 32;
+  struct alignas(cache_line) {
+    std::atomic<bool> spent = false;
+  } batch;
+  team_.run(producers, [&](std::size_t member) {
+    Outbox& outbox = outboxes_[member];
+    outbox.open(table);
+    for (std::size_t part = 1; produce({member, outbox, outbox.weight() + batch_budget / parts});
+         ++part) {
+      if (part == parts || batch.spent.load(std::memory_order_relaxed)) {
+        batch.spent.store(true, std::memory_order_relaxed);
+        return;
+      }
+    }
+  });
+  return batch.spent;
 }
 
 std::size_t Pipeline::merge(Table& table, std::size_t producers) {

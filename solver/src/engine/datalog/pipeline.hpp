@@ -2,8 +2,6 @@
 // shard by shard. Between two such batches the calling thread checks the limits.
 #pragma once
 
-#include <algorithm>
-#include <atomic>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
@@ -11,41 +9,13 @@
 #include <string_view>
 #include <vector>
 
+#include "solver/src/engine/datalog/dealer.hpp"
 #include "solver/src/engine/datalog/outbox.hpp"
 #include "solver/src/engine/datalog/table.hpp"
 #include "solver/src/threads/team.hpp"
 #include "udl/kernel/limits.hpp"
 
 namespace udl::datalog {
-
-/// Deals out the numbers below a count to the threads that ask, a run at a time.
-class alignas(cache_line) Dealer {
- public:
-  struct Run {
-    std::size_t begin = 0;
-    std::size_t end = 0;
-
-    [[nodiscard]] bool empty() const { return begin >= end; }
-  };
-
-  Dealer(std::size_t count, std::size_t longest_run)
-      : count_(count), run_(std::clamp<std::size_t>(count / fewest_runs, 1, longest_run)) {}
-
-  [[nodiscard]] Run next() {
-    if (next_.load(std::memory_order_relaxed) >= count_) {
-      return {};
-    }
-    const std::size_t begin = next_.fetch_add(run_, std::memory_order_relaxed);
-    return {begin, std::min(begin + run_, count_)};
-  }
-
- private:
-  static constexpr std::size_t fewest_runs = 64;
-
-  std::atomic<std::size_t> next_ = 0;
-  std::size_t count_;
-  std::size_t run_;
-};
 
 /// The same rows in slices short enough to share out. `storage` holds them if any had to be cut.
 Slices shortened(Slices slices, Word stride, Buffer<Slice>& storage);
@@ -90,6 +60,8 @@ class Pipeline {
   void check_remembered(std::size_t rows) const;
 
  private:
+  /// Returns whether anything is left to produce.
+  bool fill_outboxes(const Table& table, std::size_t producers, Callback<bool(Shift)> produce);
   std::size_t merge(Table& table, std::size_t producers);
   [[nodiscard]] std::string work() const;
 

@@ -41,7 +41,7 @@ std::size_t Runner::join(const Rule& rule, const Steps& steps, Slices input) {
   if (steps.takes_input_apart) {
     input = shortened(input, steps.steps[0].table->layout().stride(), short_);
   }
-  Dealer dealer(input.size(), Table::most_warmed);
+  Dealer dealer(input.size(), Table::most_warmed, pipeline_.threads());
   const Sharing sharing = rule.delay > 0 ? Sharing::Isolated
                           : rule.call    ? Sharing::Alone
                                          : Sharing::Free;
@@ -50,7 +50,7 @@ std::size_t Runner::join(const Rule& rule, const Steps& steps, Slices input) {
                                            RowSource::Derived, sharing, [&](Shift shift) {
                                              Join& join = joins_[shift.member];
                                              if (!std::exchange(started[shift.member], true)) {
-                                               join.start(steps, input, dealer);
+                                               join.start(steps, input, dealer, shift.member);
                                              }
                                              // Forgetting would cost time without bound, so what a
                                              // join remembers is limited as rows are.

@@ -7,18 +7,22 @@
 namespace udl::datalog {
 namespace {
 
-/// Distinct positions below `population`, ascending, and the same on every run. By the birthday
-/// bound, a few times its square root are enough to see whether rows share a key.
-std::vector<std::size_t> sampled_positions(std::size_t population) {
-  const auto wanted = static_cast<std::size_t>(6 * std::sqrt(static_cast<double>(population)));
-  std::vector<std::size_t> positions(std::min(population, wanted));
+/// Positions below `population`, ascending, and the same on every run. By the birthday bound, a
+/// few times its square root are enough to see whether rows share a key. Each is taken with one
+/// chance, so the gaps between them are geometric.
+Buffer<std::size_t> sampled_positions(std::size_t population) {
+  const double chance = 6 / std::sqrt(static_cast<double>(population));
+  const double gap_scale = chance < 1 ? 1 / std::log1p(-chance) : 0;
   std::uint64_t state = population;
-  for (std::size_t index = 0; index < positions.size(); ++index) {
+  const auto gap = [&] {
     state = state * 6364136223846793005U + 1442695040888963407U;
-    positions[index] = positions.size() == population ? index : (state >> 24U) % population;
+    const double uniform = static_cast<double>((state >> 32U) + 1) * 0x1p-32;
+    return static_cast<std::size_t>(std::log(uniform) * gap_scale);
+  };
+  Buffer<std::size_t> positions;
+  for (std::size_t position = gap(); position < population; position += 1 + gap()) {
+    positions.push_back(position);
   }
-  std::sort(positions.begin(), positions.end());
-  positions.erase(std::unique(positions.begin(), positions.end()), positions.end());
   return positions;
 }
 
@@ -32,8 +36,14 @@ Sample::Sample(const Rows& rows) : arity_(rows.arity()), population_(rows.size()
   }
 }
 
+// The values are read in a loop of their own, so that their cache misses overlap.
 Sample::Sample(const Table& table)
     : arity_(table.key_width() + table.layout().values.size()), population_(table.row_count()) {
+  struct Drawn {
+    const Word* key;
+    const Word* value;
+  };
+  Buffer<Drawn> drawn;
   GroupId id{0, 0};
   std::size_t rows_before = 0;
   for (const std::size_t position : sampled_positions(population_)) {
@@ -46,9 +56,10 @@ Sample::Sample(const Table& table)
         ++id.number;
       }
     }
-    cells_.resize(cells_.size() + arity_);
-    table.layout().assemble(table.key(id), table.group(id).data()[position - rows_before],
-                            cells_.data() + cells_.size() - arity_);
+    drawn.push_back({table.key(id), table.group(id).data() + (position - rows_before)});
+  }
+  for (const Drawn& row : drawn) {
+    table.layout().assemble(row.key, *row.value, cells_.extend(arity_));
   }
 }
 
@@ -58,21 +69,22 @@ double Sample::fan_out(const Columns& key) {
       return value;
     }
   }
-  std::vector<std::uint64_t> codes;
+  Directory keys(key.size());
+  Buffer<Word> rows_with_key;
   std::vector<Word> values(key.size());
-  for (std::size_t row = 0; row < cells_.size(); row += arity_) {
+  double agreeing_pairs = 0;
+  double size = 0;
+  for (std::size_t row = 0; row < cells_.size(); row += arity_, ++size) {
     std::transform(key.begin(), key.end(), values.begin(),
                    [&](Word column) { return cells_[row + column]; });
-    codes.push_back(code_of(values.data(), values.size()));
+    const std::uint64_t code = code_of(values.data(), values.size());
+    if (const Word number = keys.find(values.data(), code); number != no_word) {
+      agreeing_pairs += rows_with_key[number]++;
+    } else {
+      keys.add(values.data(), code);
+      rows_with_key.push_back(1);
+    }
   }
-  std::sort(codes.begin(), codes.end());
-  double agreeing_pairs = 0;
-  double run = 0;
-  for (std::size_t index = 1; index < codes.size(); ++index) {
-    run = codes[index] == codes[index - 1] ? run + 1 : 0;
-    agreeing_pairs += run;
-  }
-  const auto size = static_cast<double>(codes.size());
   const double pairs = std::max(1.0, size * (size - 1) / 2);
   const double value = 1 + static_cast<double>(population_ - 1) * agreeing_pairs / pairs;
   known_.emplace_back(key, value);

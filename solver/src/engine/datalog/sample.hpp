@@ -27,7 +27,7 @@ class Sample {
  private:
   std::size_t arity_ = 0;
   std::size_t population_ = 0;
-  std::vector<Word> cells_;
+  Buffer<Word> cells_;
   std::vector<std::pair<Columns, double>> known_;
 };
 

@@ -31,7 +31,7 @@ template <typename Post>
 void fill_table(Pipeline& pipeline, Table& table, Dealer&& dealer, const Post& post) {
   pipeline.pump(table, RowSource::Copied, Sharing::Free, [&](Shift shift) {
     while (shift.outbox.weight() < shift.budget) {
-      const Dealer::Run run = dealer.next();
+      const Dealer::Run run = dealer.next(shift.member);
       if (run.empty()) {
         return false;
       }
@@ -115,7 +115,7 @@ void StoredRelation::load_facts(Table& table) {
     return;
   }
   constexpr std::size_t rows_per_run = 1024;
-  fill_table(*pipeline_, table, Dealer(facts->size(), rows_per_run),
+  fill_table(*pipeline_, table, Dealer(facts->size(), rows_per_run, pipeline_->threads()),
              [&](Dealer::Run run, Outbox& outbox) {
                RowBuffer key(table.key_width());
                for (std::size_t row = run.begin; row < run.end; ++row) {
@@ -128,7 +128,7 @@ void StoredRelation::copy(Slices slices, Table& table) {
   Buffer<Slice> storage;
   slices = shortened(slices, 1, storage);
   const Word set_column = primary_->layout().values.at(0);
-  fill_table(*pipeline_, table, Dealer(slices.size(), Table::most_warmed),
+  fill_table(*pipeline_, table, Dealer(slices.size(), Table::most_warmed, pipeline_->threads()),
              [&](Dealer::Run run, Outbox& outbox) {
                RowBuffer key(table.key_width());
                RowBuffer row(arity());

@@ -84,6 +84,9 @@ class Table {
   [[nodiscard]] std::size_t key_width() const { return key_width_; }
   [[nodiscard]] std::size_t shard_count() const { return shards_.size(); }
   [[nodiscard]] std::size_t row_count() const;
+  [[nodiscard]] std::size_t row_count(std::size_t shard) const {
+    return shards_[shard].words / layout_.stride();
+  }
   [[nodiscard]] std::size_t group_count() const;
   [[nodiscard]] Word group_count(std::size_t shard) const { return shards_[shard].keys.size(); }
 
