@@ -1,0 +1,132 @@
+// Towers of recursions and negations that constants steer, against the ground reference. Demand
+// puts most of their negations on a cycle, which general random programs seldom bring about.
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "props/src/generators/dice.hpp"
+#include "props/src/reference/instances.hpp"
+#include "tests/support/scale.hpp"
+#include "udl/kernel/syntax.hpp"
+#include "udl/solver/transaction.hpp"
+
+namespace udl {
+namespace {
+
+class Tower {
+ public:
+  explicit Tower(std::size_t seed) : dice_(seed, 0, 0) {
+    for (const Floor& floor : floors_) {
+      for (std::size_t facts = dice_.between(1, 5); facts > 0; --facts) {
+        text_ += call(floor, {}) + ". ";
+      }
+    }
+    for (std::size_t floors = dice_.between(3, 5); floors > 0; --floors) {
+      add_floor();
+    }
+    text_ += fmt::format("\n?- {}.", call(floors_.back(), {"A", "A", "B"}));
+  }
+
+  [[nodiscard]] const std::string& text() const { return text_; }
+
+ private:
+  struct Floor {
+    std::string name;
+    std::size_t arity;
+  };
+  using Names = std::vector<std::string>;
+
+  std::string constant() { return dice_.pick(std::array{"a", "b", "c", "d"}); }
+
+  std::string call(const Floor& floor, const Names& variables) {
+    const auto any = [&] {
+      return variables.empty() || dice_.chance(20) ? constant() : dice_.pick(variables);
+    };
+    std::array arguments{any(), any()};
+    if (floor.arity == 1) {
+      return fmt::format("{}({})", floor.name, arguments[0]);
+    }
+    if (dice_.chance(50)) {
+      const std::size_t place = dice_.below(2);
+      arguments[place] = constant();
+    }
+    return fmt::format("{}({}, {})", floor.name, arguments[0], arguments[1]);
+  }
+
+  /// Perhaps a negation, mostly of the floor below, and seldom an update.
+  std::string extras(Names variables, std::size_t percent) {
+    std::string text;
+    if (dice_.chance(10)) {
+      text += dice_.chance(50) ? ", +u(" : ", -u(";
+      text += dice_.pick(variables) + ")";
+    }
+    if (!dice_.chance(percent)) {
+      return text;
+    }
+    if (dice_.chance(50)) {
+      text += ", n(W)";
+      variables.insert(variables.end(), 2, "W");
+    }
+    const Floor negated = dice_.chance(65) ? floors_.back() : dice_.pick(floors_);
+    return text + ", not " + call(negated, variables);
+  }
+
+  void add_rule(const std::string& start, const Names& variables, std::size_t percent) {
+    text_ += "\n" + start + extras(variables, percent) + ".";
+  }
+
+  void add_floor() {
+    const std::string name = fmt::format("p{}", floors_.size());
+    Floor edge = dice_.pick(floors_);
+    while (edge.arity != 2) {
+      edge = dice_.pick(floors_);
+    }
+    const auto over = [&](const char* pattern) {
+      return fmt::format(fmt::runtime(pattern), name, edge.name);
+    };
+    const std::size_t shape = dice_.weighted({25, 20, 25, 30});
+    if (shape < 2) {
+      add_rule(over("{0}(X, Z) :- {1}(X, Z)"), {"X", "Z"}, 30);
+    }
+    if (shape == 0) {
+      add_rule(over("{0}(X, Z) :- {1}(X, Y), {0}(Y, Z)"), {"X", "Y"}, 40);
+    } else if (shape == 1) {
+      add_rule(over("{0}(X, Z) :- {0}(X, Y), {1}(Y, Z)"), {"Y", "Z"}, 60);
+    } else if (shape == 2) {
+      add_rule(over(dice_.pick(std::array{"{0}(X) :- true", "{0}(X) :- {1}(_, X)"})), {"X"}, 100);
+    } else {
+      text_ += fmt::format("\n{}(X) :- X = {}.", name, constant());
+      add_rule(over("{0}(Y) :- {0}(X), {1}(X, Y)"), {"Y"}, 100);
+    }
+    floors_.push_back({name, shape < 2 ? 2U : 1U});
+  }
+
+  props::Dice dice_;
+  std::vector<Floor> floors_{{"e", 2}, {"f", 2}, {"n", 1}};
+  std::string text_;
+};
+
+TEST(RandomDemand, TheEngineGivesTheAnswersOfTheReference) {
+  const std::size_t cases = test::scaled(20'000);
+  std::size_t with_answers = 0;
+  for (std::size_t seed = 0; seed < cases; ++seed) {
+    const Tower tower(seed);
+    Store store;
+    const Program program = parse_program(store, tower.text());
+    const Goal& goal = program.goals.front();
+    const props::Expected expected = props::reference(store, program, goal);
+    const props::GroundAnswers found = props::instances(
+        store, answers(store, program, goal).list(store), goal.variables, expected.over, {});
+    ASSERT_EQ(props::lines_of(store, found, goal.variables),
+              props::lines_of(store, expected.answers, goal.variables))
+        << tower.text();
+    with_answers += found.empty() ? 0 : 1;
+  }
+  EXPECT_GT(with_answers, cases / 3);
+}
+
+}  // namespace
+}  // namespace udl
