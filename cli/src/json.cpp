@@ -1,6 +1,7 @@
 #include "cli/src/json.hpp"
 
 #include "cli/src/console.hpp"
+#include "cli/src/print_in_order.hpp"
 #include "kernel/src/syntax/spelling.hpp"
 #include "udl/kernel/syntax.hpp"
 
@@ -13,16 +14,16 @@ Json& Json::close_array() { return close("]"); }
 
 Json& Json::key(std::string_view name) {
   string(name);
-  print(": ");
+  put(": ");
   needs_comma_ = false;
   return *this;
 }
 
 // The language's strings are JSON's, so the printer's quoting serves both.
 Json& Json::string(std::string_view text) {
-  std::string quoted;
-  append_quoted(quoted, text);
-  return value(quoted);
+  quoted_.clear();
+  append_quoted(quoted_, text);
+  return value(quoted_);
 }
 
 Json& Json::number(std::uint64_t value) { return this->value(std::to_string(value)); }
@@ -45,9 +46,30 @@ Json& Json::terms(const Store& store, std::span<const Term> terms) {
   return close_array();
 }
 
+Json& Json::values(std::size_t count, std::size_t threads, WriteValues write) {
+  print_in_order(count, threads, [&](std::size_t begin, std::size_t end, std::string& block) {
+    Json part = *this;
+    part.block_ = &block;
+    part.needs_comma_ = needs_comma_ || begin > 0;
+    write(part, begin, end);
+  });
+  needs_comma_ = needs_comma_ || count > 0;
+  return *this;
+}
+
+void Json::put(std::string_view text) {
+  if (block_ == nullptr) {
+    print(text);
+  } else {
+    *block_ += text;
+  }
+}
+
 Json& Json::value(std::string_view text) {
-  print(needs_comma_ ? ", " : "");
-  print(text);
+  if (needs_comma_) {
+    put(", ");
+  }
+  put(text);
   needs_comma_ = true;
   return *this;
 }
@@ -60,9 +82,11 @@ Json& Json::open(std::string_view bracket) {
 }
 
 Json& Json::close(std::string_view bracket) {
-  print(bracket);
+  put(bracket);
   needs_comma_ = --depth_ > 0;
-  print(depth_ == 0 ? "\n" : "");
+  if (depth_ == 0) {
+    put("\n");
+  }
   return *this;
 }
 

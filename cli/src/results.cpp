@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <string>
 
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
+#include "cli/src/print_in_order.hpp"
 #include "kernel/src/row_order.hpp"
 #include "kernel/src/syntax/print.hpp"
 #include "kernel/src/syntax/spelling.hpp"
@@ -16,22 +18,28 @@ namespace {
 
 using Literals = std::span<const std::string>;
 
-/// Calls `visit(literals, updates)` for each answer, without making terms of the rows.
-void for_each_answer(const Store& store, Answers& answers, const auto& visit) {
-  answers.sort(store);
-  std::vector<std::string> literals(answers.variables.size());
-  for (std::size_t row = 0; row < answers.rows.size(); ++row) {
+/// Calls `visit(literals, updates)` for some of the answers, without making terms of the rows.
+void for_each_answer(const Store& store, const Answers& answers, std::size_t begin, std::size_t end,
+                     const auto& visit) {
+  const Rows& rows = answers.rows;
+  std::vector<std::string> literals;
+  std::vector<std::size_t> value_starts;
+  for (const Term variable : answers.variables) {
+    literals.emplace_back(store.text(symbol_of(variable))).append(" = ");
+    value_starts.push_back(literals.back().size());
+  }
+  for (std::size_t row = begin; row < std::min(end, rows.size()); ++row) {
     for (std::size_t column = 0; column < literals.size(); ++column) {
       // Sorted rows mostly start as the one before.
-      if (row > 0 && answers.rows[row][column] == answers.rows[row - 1][column]) {
-        continue;
+      if (row == begin || rows[row][column] != rows[row - 1][column]) {
+        literals[column].erase(value_starts[column]);
+        append_constant(literals[column], store.text(rows[row][column]));
       }
-      literals[column].assign(store.text(symbol_of(answers.variables[column]))).append(" = ");
-      append_constant(literals[column], store.text(answers.rows[row][column]));
     }
     visit(literals, answers.updates_of(row));
   }
-  for (const Answer& answer : answers.constrained) {
+  for (std::size_t index = std::max(begin, rows.size()); index < end; ++index) {
+    const Answer& answer = answers.constrained[index - rows.size()];
     literals.clear();
     for (const Term literal : store.conjuncts(answer.constraint)) {
       literals.push_back(to_string(store, literal));
@@ -40,14 +48,16 @@ void for_each_answer(const Store& store, Answers& answers, const auto& visit) {
   }
 }
 
-void for_each_fact(const Store& store, const Database& facts, const auto& visit) {
-  std::string text;
-  for (const auto& [predicate, rows] : in_text_order(store, facts)) {
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      text.clear();
-      append_fact(text, store, predicate, rows[row]);
-      visit(text);
-    }
+void print_fact_lines(const Store& store, const Database& facts, std::string_view before,
+                      std::string_view after, std::size_t threads) {
+  for (const auto& table : in_text_order(store, facts)) {
+    const auto list = [&](std::size_t begin, std::size_t end, std::string& text) {
+      for (std::size_t row = begin; row < end; ++row) {
+        append_fact(text += before, store, table.first, table.second[row]);
+        text += after;
+      }
+    };
+    print_in_order(table.second.size(), threads, list);
   }
 }
 
@@ -59,18 +69,29 @@ std::size_t count_facts(const Database& facts) {
   return count;
 }
 
-void print_answer_lines(const Store& store, Answers& answers) {
-  std::string line;
-  for_each_answer(store, answers, [&](Literals literals, std::span<const Term> updates) {
-    line = literals.empty() ? "  true" : "  ";
-    for (const std::string& literal : literals) {
-      line.append(&literal == literals.data() ? "" : ", ").append(literal);
-    }
-    if (!updates.empty()) {
-      line.append("  with ").append(to_string(store, updates));
-    }
-    print(line += '\n');
-  });
+void append_answer_line(std::string& text, const Store& store, Literals literals,
+                        std::span<const Term> updates) {
+  for (const std::string& literal : literals) {
+    text += &literal == literals.data() ? ' ' : ',';
+    (text += ' ') += literal;
+  }
+  if (literals.empty()) {
+    text += "  true";
+  }
+  if (!updates.empty()) {
+    text.append("  with ").append(to_string(store, updates));
+  }
+  text += '\n';
+}
+
+void print_answer_lines(const Store& store, Answers& answers, std::size_t threads) {
+  answers.sort(store, threads);
+  const auto list = [&](std::size_t begin, std::size_t end, std::string& text) {
+    for_each_answer(store, answers, begin, end, [&](Literals literals, auto updates) {
+      append_answer_line(text, store, literals, updates);
+    });
+  };
+  print_in_order(answers.size(), threads, list);
 }
 
 void print_abort(const Store& store, const Program& program, const Abort& abort) {
@@ -99,8 +120,8 @@ void print_goal(const Store& store, const Goal& goal, ResultFormat format) {
 
 void print_plain_outcome(const Store& store, Outcome& outcome, ResultFormat format) {
   if (!format.count) {
-    print_answer_lines(store, outcome.answers);
-    print_changes(store, outcome);
+    print_answer_lines(store, outcome.answers, format.threads);
+    print_changes(store, outcome, format.threads);
   }
   print_line(fmt::format("{}: {}, {}, {}", format.dry_run ? "would commit" : "commit",
                          counted(outcome.answers.size(), "answer"),
@@ -108,31 +129,43 @@ void print_plain_outcome(const Store& store, Outcome& outcome, ResultFormat form
                          counted(count_facts(outcome.deletions), "deletion")));
 }
 
-void write_facts(Json& json, const Store& store, const Database& facts, bool count) {
-  if (count) {
+void write_facts(Json& json, const Store& store, const Database& facts, ResultFormat format) {
+  if (format.count) {
     json.number(count_facts(facts));
     return;
   }
   json.open_array();
-  for_each_fact(store, facts, [&](const std::string& fact) { json.string(fact); });
+  for (const auto& table : in_text_order(store, facts)) {
+    const auto write = [&](Json& part, std::size_t begin, std::size_t end) {
+      std::string fact;
+      for (std::size_t row = begin; row < end; ++row, fact.clear()) {
+        append_fact(fact, store, table.first, table.second[row]);
+        part.string(fact);
+      }
+    };
+    json.values(table.second.size(), format.threads, write);
+  }
   json.close_array();
 }
 
-void write_answers(Json& json, const Store& store, Answers& answers, bool count,
-                   const auto& write) {
+/// Calls `write_one(json, literals, updates)` for each answer.
+void write_answers(Json& json, const Store& store, Answers& answers, ResultFormat format,
+                   const auto& write_one) {
   json.key("answers");
-  if (count) {
+  if (format.count) {
     json.number(answers.size());
     return;
   }
-  json.open_array();
-  for_each_answer(store, answers, write);
-  json.close_array();
+  answers.sort(store, format.threads);
+  const auto write = [&](Json& part, std::size_t begin, std::size_t end) {
+    for_each_answer(store, answers, begin, end,
+                    [&](Literals literals, auto updates) { write_one(part, literals, updates); });
+  };
+  json.open_array().values(answers.size(), format.threads, write).close_array();
 }
 
 void print_json_outcome(const Store& store, const Program& program, const Goal& goal,
                         Outcome& outcome, ResultFormat format) {
-  const bool count = format.count;
   Json json;
   json.open_object().key("goal").string(to_string(store, goal));
   json.key("status").string(outcome.abort ? "abort" : "commit");
@@ -146,10 +179,11 @@ void print_json_outcome(const Store& store, const Program& program, const Goal& 
       json.key("rule").string(to_string(store, program.rules[*abort->rule]));
     }
   }
-  write_answers(json, store, outcome.answers, count,
-                [&](Literals literals, std::span<const Term>) { json.strings(literals); });
-  write_facts(json.key("insert"), store, outcome.insertions, count);
-  write_facts(json.key("delete"), store, outcome.deletions, count);
+  write_answers(
+      json, store, outcome.answers, format,
+      [](Json& part, Literals literals, std::span<const Term>) { part.strings(literals); });
+  write_facts(json.key("insert"), store, outcome.insertions, format);
+  write_facts(json.key("delete"), store, outcome.deletions, format);
   json.close_object();
 }
 
@@ -164,17 +198,17 @@ void print_answers(const Store& store, const Goal& goal, Answers& answers, Resul
   if (format.json) {
     Json json;
     json.open_object().key("goal").string(to_string(store, goal));
-    write_answers(json, store, answers, format.count,
-                  [&](Literals literals, std::span<const Term> updates) {
-                    json.open_object().key("constraint").strings(literals);
-                    json.key("updates").terms(store, updates).close_object();
+    write_answers(json, store, answers, format,
+                  [&](Json& part, Literals literals, std::span<const Term> updates) {
+                    part.open_object().key("constraint").strings(literals);
+                    part.key("updates").terms(store, updates).close_object();
                   });
     json.close_object();
     return;
   }
   print_goal(store, goal, format);
   if (!format.count) {
-    print_answer_lines(store, answers);
+    print_answer_lines(store, answers, format.threads);
   }
   print_line(counted(answers.size(), "answer"));
 }
@@ -193,24 +227,22 @@ void print_outcome(const Store& store, const Program& program, const Goal& goal,
   }
 }
 
-void print_changes(const Store& store, const Outcome& outcome) {
-  for_each_fact(store, outcome.insertions,
-                [](const std::string& fact) { print_line("  insert " + fact); });
-  for_each_fact(store, outcome.deletions,
-                [](const std::string& fact) { print_line("  delete " + fact); });
+void print_changes(const Store& store, const Outcome& outcome, std::size_t threads) {
+  print_fact_lines(store, outcome.insertions, "  insert ", "\n", threads);
+  print_fact_lines(store, outcome.deletions, "  delete ", "\n", threads);
 }
 
 void print_facts(const Store& store, const Database& facts, ResultFormat format) {
   if (format.json) {
     Json json;
-    write_facts(json.open_object().key("facts"), store, facts, format.count);
+    write_facts(json.open_object().key("facts"), store, facts, format);
     json.close_object();
   } else if (format.count) {
     for (const auto& [predicate, rows] : in_text_order(store, facts)) {
       print_line(fmt::format("{}: {}", store.text(predicate), counted(rows.size(), "fact")));
     }
   } else {
-    for_each_fact(store, facts, [](const std::string& fact) { print_line(fact + "."); });
+    print_fact_lines(store, facts, "", ".\n", format.threads);
   }
 }
 

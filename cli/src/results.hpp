@@ -16,6 +16,7 @@ struct ResultFormat {
   bool echo = true;
   /// Whether a commit is only what would happen.
   bool dry_run = false;
+  std::size_t threads = 1;
 
   void declare(Arguments& arguments);
 };
@@ -25,7 +26,7 @@ void print_answers(const Store& store, const Goal& goal, Answers& answers, Resul
 void print_outcome(const Store& store, const Program& program, const Goal& goal, Outcome& outcome,
                    ResultFormat format);
 /// The lines of the plain output that say what is inserted and deleted.
-void print_changes(const Store& store, const Outcome& outcome);
+void print_changes(const Store& store, const Outcome& outcome, std::size_t threads = 1);
 /// As clauses, or as the key `facts`.
 void print_facts(const Store& store, const Database& facts, ResultFormat format);
 

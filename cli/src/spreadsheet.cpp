@@ -6,32 +6,40 @@
 #include <vector>
 
 #include "cli/src/console.hpp"
+#include "cli/src/print_in_order.hpp"
 #include "solver/src/storage/csv.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {
 namespace {
 
-/// One column for each variable, then those that some answer needs.
-class SheetWriter {
- public:
-  SheetWriter(const Store& store, std::span<const Term> variables, const Answers& answers)
-      : store_(store),
-        variables_(variables),
-        has_constraints_(variables.empty() || !answers.constrained.empty()),
-        has_updates_(
+/// The columns that some answer needs, after one for each variable.
+struct ExtraColumns {
+  explicit ExtraColumns(const Answers& answers)
+      : constraint(answers.variables.empty() || !answers.constrained.empty()),
+        updates(
             std::ranges::any_of(answers.update_sets, [](const auto& it) { return !it.empty(); }) ||
             std::ranges::any_of(answers.constrained,
                                 [](const Answer& it) { return !it.updates.empty(); })) {}
 
-  void print_header() {
+  bool constraint;
+  bool updates;
+};
+
+class SheetWriter {
+ public:
+  SheetWriter(const Store& store, std::span<const Term> variables, ExtraColumns extra,
+              std::string& text)
+      : store_(store), variables_(variables), extra_(extra), text_(text) {}
+
+  void add_header() {
     for (const Term variable : variables_) {
       add_cell(store_.text(symbol_of(variable)));
     }
     end_row("constraint", "updates");
   }
 
-  void print_row(std::span<const Symbol> values, std::span<const Term> updates) {
+  void add_row(std::span<const Symbol> values, std::span<const Term> updates) {
     for (const Symbol value : values) {
       add_cell(store_.text(value));
     }
@@ -39,7 +47,7 @@ class SheetWriter {
   }
 
   /// A variable without a value has a cell without even quotes.
-  void print_row(const Answer& answer) {
+  void add_row(const Answer& answer) {
     std::vector<Term> literals = store_.conjuncts(answer.constraint);
     for (const Term variable : variables_) {
       const auto known = std::ranges::find_if(literals, [&](Term literal) {
@@ -47,7 +55,7 @@ class SheetWriter {
                is_constant(store_.children(literal)[1]);
       });
       if (known == literals.end()) {
-        line_ += ',';
+        text_ += ',';
       } else {
         add_cell(store_.text(symbol_of(store_.children(*known)[1])));
         literals.erase(known);
@@ -59,27 +67,24 @@ class SheetWriter {
 
  private:
   void add_cell(std::string_view text) {
-    storage::append_spreadsheet_cell(line_, text);
-    line_ += ',';
+    storage::append_spreadsheet_cell(text_, text);
+    text_ += ',';
   }
 
   void end_row(std::string_view constraint, std::string_view updates) {
-    if (has_constraints_) {
+    if (extra_.constraint) {
       add_cell(constraint);
     }
-    if (has_updates_) {
+    if (extra_.updates) {
       add_cell(updates);
     }
-    line_.back() = '\n';
-    print(line_);
-    line_.clear();
+    text_.back() = '\n';
   }
 
   const Store& store_;
   std::span<const Term> variables_;
-  bool has_constraints_;
-  bool has_updates_;
-  std::string line_;
+  ExtraColumns extra_;
+  std::string& text_;
 };
 
 }  // namespace
@@ -95,17 +100,24 @@ bool Spreadsheet::wanted(ResultFormat other) const {
   return wanted_;
 }
 
-void Spreadsheet::print_table(const Store& store, const Goal& goal, Answers& answers) {
-  print(std::exchange(first_, false) ? "" : "\n");
-  answers.sort(store);
-  SheetWriter writer(store, goal.variables, answers);
-  writer.print_header();
-  for (std::size_t row = 0; row < answers.rows.size(); ++row) {
-    writer.print_row(answers.rows[row], answers.updates_of(row));
-  }
-  for (const Answer& answer : answers.constrained) {
-    writer.print_row(answer);
-  }
+void Spreadsheet::print_table(const Store& store, const Goal& goal, Answers& answers,
+                              std::size_t threads) {
+  const ExtraColumns extra(answers);
+  std::string header = std::exchange(first_, false) ? "" : "\n";
+  SheetWriter(store, goal.variables, extra, header).add_header();
+  print(header);
+  answers.sort(store, threads);
+  const auto list = [&](std::size_t begin, std::size_t end, std::string& text) {
+    SheetWriter writer(store, goal.variables, extra, text);
+    for (std::size_t index = begin; index < end; ++index) {
+      if (index < answers.rows.size()) {
+        writer.add_row(answers.rows[index], answers.updates_of(index));
+      } else {
+        writer.add_row(answers.constrained[index - answers.rows.size()]);
+      }
+    }
+  };
+  print_in_order(answers.size(), threads, list);
 }
 
 }  // namespace udl::cli

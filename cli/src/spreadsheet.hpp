@@ -15,7 +15,7 @@ class Spreadsheet {
   [[nodiscard]] bool wanted(ResultFormat other) const;
 
   /// One table for each call, with an empty line between them. Sorts the answers.
-  void print_table(const Store& store, const Goal& goal, Answers& answers);
+  void print_table(const Store& store, const Goal& goal, Answers& answers, std::size_t threads);
 
  private:
   bool wanted_ = false;

@@ -8,7 +8,8 @@
 
 namespace udl {
 
-Rows::Rows(std::size_t arity, const std::vector<Symbol>& cells) : arity_(arity), cells_(cells.begin(), cells.end()) {
+Rows::Rows(std::size_t arity, const std::vector<Symbol>& cells)
+    : arity_(arity), cells_(cells.begin(), cells.end()) {
   if (arity == 0 || cells_.size() % arity != 0) {
     throw std::invalid_argument("the cells do not make whole rows");
   }

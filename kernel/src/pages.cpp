@@ -1,8 +1,7 @@
 #include "kernel/src/pages.hpp"
 
-#include <sys/mman.h>
-
 #include <boost/intrusive/set.hpp>
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <array>
@@ -10,19 +9,10 @@
 #include <mutex>
 #include <new>
 
-#ifndef __has_feature
-#define __has_feature(name) 0
-#endif
-
 namespace udl {
 namespace {
 
-/// AddressSanitizer watches the bounds and lifetimes of the ordinary heap's blocks only.
-#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
-constexpr bool is_in_pages(std::size_t /*bytes*/) { return false; }
-#else
-constexpr bool is_in_pages(std::size_t bytes) { return bytes >= small_page; }
-#endif
+constexpr bool is_in_pages(std::size_t bytes) { return uses_pages && bytes >= small_page; }
 
 std::uintptr_t number_of(const void* address) { return std::bit_cast<std::uintptr_t>(address); }
 
@@ -114,9 +104,8 @@ class PageCutter {
   /// Any more free pages go back to the system at once.
   static constexpr std::size_t spare_pages = 16;
 
-  struct FreeBlock
-      : boost::intrusive::set_base_hook<boost::intrusive::link_mode<boost::intrusive::normal_link>> {
-  };
+  struct FreeBlock : boost::intrusive::set_base_hook<
+                         boost::intrusive::link_mode<boost::intrusive::normal_link>> {};
   struct Address {
     using type = std::uintptr_t;
     type operator()(const FreeBlock& block) const { return number_of(&block); }

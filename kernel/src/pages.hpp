@@ -10,12 +10,22 @@
 
 namespace udl {
 
+// AddressSanitizer watches the bounds and lifetimes of the ordinary heap's blocks only. Clang and
+// g++ each have their own way to tell of it.
+#ifdef __has_feature
+inline constexpr bool uses_pages = __has_feature(address_sanitizer) == 0;
+#elif defined(__SANITIZE_ADDRESS__)
+inline constexpr bool uses_pages = false;
+#else
+inline constexpr bool uses_pages = true;
+#endif
+
 inline constexpr std::size_t small_page = std::size_t{4} << 10U;
 inline constexpr std::size_t huge_page = std::size_t{2} << 20U;
 
 /// How many bytes a request for this many really takes.
 constexpr std::size_t block_size(std::size_t bytes) {
-  if (bytes < small_page) {
+  if (!uses_pages || bytes < small_page) {
     return bytes;
   }
   return bytes < huge_page ? std::bit_ceil(bytes) : (bytes + huge_page - 1) / huge_page * huge_page;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <utility>
 #include <vector>
 
@@ -11,10 +12,21 @@ namespace udl {
 
 void sort_by_text(const Store& store, std::vector<Symbol>& symbols);
 
+/// Calls `work(part)` for each part below `count`, perhaps on several threads.
+struct Parts {
+  using Work = std::function<void(std::size_t part)>;
+
+  std::size_t count = 1;
+  std::function<void(const Work&)> run = [](const Work& work) { work(0); };
+};
+
 using RowOrder = detail::BulkVector<std::uint32_t>;
 
 /// The indexes of the rows in the order of their texts. Equal rows keep their order.
-RowOrder text_order(const Store& store, const Rows& rows);
+RowOrder text_order(const Store& store, const Rows& rows, const Parts& parts);
+
+/// As the public `sorted`.
+Rows sorted(const Store& store, const Rows& rows, const Parts& parts);
 
 /// The predicates by name, each with its rows `sorted`.
 std::vector<std::pair<Symbol, Rows>> in_text_order(const Store& store, const Database& database);

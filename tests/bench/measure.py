@@ -22,6 +22,8 @@ class Job:
     # Reads the sizes of the results from the file that took standard output.
     read_counts: Callable[[Path], Counts] = lambda _: {}
     good_exits: tuple[int, ...] = (0,)
+    # How many more copies run beside it. The time lasts until all have ended.
+    companions: int = 0
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,13 @@ def run_once(job: Job, with_memory: bool) -> Figures:
         prefix: list[str | Path] = ["time", "-q", "-f", "%M", "-o", memory] if with_memory else []
         with output.open("wb") as sink:
             start = time.perf_counter()
+            others = [subprocess.Popen(job.command, stdout=subprocess.DEVNULL)
+                      for _ in range(job.companions)]
             done = subprocess.run([*prefix, *job.command], stdout=sink, stderr=subprocess.PIPE)
+            exits = {done.returncode, *(other.wait() for other in others)}
             seconds = time.perf_counter() - start
-        if done.returncode not in job.good_exits:
-            raise Failure(f"{job.name} exited with {done.returncode}:\n{done.stderr.decode()}")
+        if bad_exits := exits.difference(job.good_exits):
+            raise Failure(f"{job.name} exited with {min(bad_exits)}:\n{done.stderr.decode()}")
         megabytes = int(memory.read_text()) / 1024 if with_memory else 0
         return Figures(seconds, megabytes, job.read_counts(output))
 

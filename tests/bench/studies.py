@@ -72,16 +72,26 @@ def peers(setup: Setup) -> None:
         table.row("geometric mean", "", "", *itertools.chain(*means))
 
 
+def as_text(counting: Job) -> Job:
+    command = [word for word in counting.command if word not in ("--count", "--json")]
+    return Job("udl as text", command, lambda out: {"lines": out.read_bytes().count(b"\n")})
+
+
 def threads(setup: Setup) -> None:
     """two threads against one, and against compiled Soufflé on two"""
     rivals = [peer for peer in setup.peers if peer is PEERS["compiled"]]
-    table = Table("Threads", "workload", "one", "two", "speed-up",
+    table = Table("Threads", f"{'workload':17}", "one", "two", "speed-up", "two processes",
                   *(f"{peer.title}, two" for peer in rivals))
     for workload in setup.workloads("closure", "cousins", "debian"):
-        jobs = [peer.job(workload, setup.facts(workload), 2) for peer in rivals]
-        one, two, *theirs = setup.agreeing([setup.job(workload), setup.job(workload, 2), *jobs])
-        speed_up = f"{one.seconds / two.seconds:.2f}"
-        table.row(workload.name, seconds(one), seconds(two), speed_up, *map(seconds, theirs))
+        counting = [setup.job(workload), setup.job(workload, 2)]
+        theirs = [peer.job(workload, setup.facts(workload), 2) for peer in rivals]
+        for task, ours, others in [("counting", counting, theirs),
+                                   ("writing", list(map(as_text, counting)), [])]:
+            # Two copies share nothing, so they show what the machine's second core is worth.
+            one, two, pair, *rest = setup.agreeing([*ours, replace(ours[0], companions=1), *others])
+            speed_ups = (f"{one.seconds / each:.2f}" for each in (two.seconds, pair.seconds / 2))
+            table.row(f"{workload.name}, {task}", seconds(one), seconds(two), *speed_ups,
+                      *(map(seconds, rest) if rest else [""] * len(rivals)))
 
 
 def right_recursive(program: Program) -> Program:
@@ -161,9 +171,8 @@ def writing(setup: Setup) -> None:
     table = Table("Writing answers", "workload", "answers", "counting", "as text", "as JSON")
     for workload in setup.workloads("closure", "staff"):
         counting = setup.job(workload)
-        command = [word for word in counting.command if word not in ("--count", "--json")]
-        text = Job("udl as text", command, lambda out: {"lines": out.read_bytes().count(b"\n")})
-        json = Job("udl as JSON", [*command, "--json"])
+        text = as_text(counting)
+        json = Job("udl as JSON", [*text.command, "--json"])
         results = in_turn([counting, text, json], setup.repeats)
         answers = results[0].counts.get("answers", 0)
         if results[1].counts["lines"] < answers:

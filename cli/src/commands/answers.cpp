@@ -24,6 +24,7 @@ class AnswersCommand final : public Command {
     const bool csv = spreadsheet_.wanted(format_);
     Program program;
     const Options options = evaluation_.options(store, program);
+    format_.threads = options.threads;
     program = program_.load_for_goals(store, options.limits, options.threads);
     AnswersCertificate certificate(store, program, options.limits);
     for (const Goal& goal : program.goals) {
@@ -33,7 +34,7 @@ class AnswersCommand final : public Command {
         certificate.add(goal, found);
       }
       if (csv) {
-        spreadsheet_.print_table(store, goal, found);
+        spreadsheet_.print_table(store, goal, found, options.threads);
       } else {
         print_answers(store, goal, found, format_);
       }

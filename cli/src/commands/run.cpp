@@ -31,6 +31,7 @@ class RunCommand final : public Command {
     OpenProgram opened;
     Program& program = opened.program;
     const Options options = evaluation_.options(store, program);
+    format_.threads = options.threads;
     opened = open(store, options.limits, options.threads);
     Exit exit = Exit::Done;
     for (const Goal& goal : program.goals) {
@@ -74,7 +75,7 @@ class RunCommand final : public Command {
   }
 
   void print_table(const Store& store, const Goal& goal, Outcome& outcome) {
-    spreadsheet_.print_table(store, goal, outcome.answers);
+    spreadsheet_.print_table(store, goal, outcome.answers, format_.threads);
     if (const auto& abort = outcome.abort) {
       const bool conflict = abort->reason == AbortReason::Conflict;
       report(std::string("abort: ") + (conflict ? "conflict: " : "non-ground: ") +

@@ -57,17 +57,24 @@ void append_utf8(std::string& text, char32_t character) {
 void append_quoted(std::string& text, std::string_view content) {
   constexpr std::string_view special = "\"\\\b\f\n\r\t";
   constexpr std::string_view escapes = "\"\\bfnrt";
+  const auto is_plain = [](char byte) {
+    return static_cast<unsigned char>(byte) >= ' ' && byte != 0x7F && byte != '"' && byte != '\\';
+  };
   text += '"';
-  for (const char byte : content) {
-    const auto code = static_cast<unsigned char>(byte);
-    if (code >= ' ' && code != 0x7F && byte != '"' && byte != '\\') {
-      text += byte;
-    } else if (const std::size_t at = special.find(byte); at != std::string_view::npos) {
+  while (!content.empty()) {
+    const std::string_view plain(content.begin(), std::ranges::find_if_not(content, is_plain));
+    text += plain;
+    if (plain.size() == content.size()) {
+      break;
+    }
+    const char byte = content[plain.size()];
+    if (const std::size_t at = special.find(byte); at != std::string_view::npos) {
       text += '\\';
       text += escapes[at];
     } else {
-      text += fmt::format("\\u{:04x}", code);
+      text += fmt::format("\\u{:04x}", static_cast<unsigned char>(byte));
     }
+    content.remove_prefix(plain.size() + 1);
   }
   text += '"';
 }

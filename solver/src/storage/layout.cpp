@@ -134,8 +134,7 @@ std::string_view separator_name(const Fit& fit) {
   return separator == ',' ? "commas" : "semicolons";
 }
 
-Fit best_fit(const FileText& source, std::vector<Fit> fits,
-             std::vector<Diagnostic>& warnings) {
+Fit best_fit(const FileText& source, std::vector<Fit> fits, std::vector<Diagnostic>& warnings) {
   std::vector<Fit> perfect;
   std::ranges::copy_if(fits, std::back_inserter(perfect), &Fit::is_perfect);
   if (!std::ranges::all_of(perfect, &Fit::stray_quotes)) {

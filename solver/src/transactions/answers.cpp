@@ -6,6 +6,7 @@
 
 #include "kernel/src/row_order.hpp"
 #include "kernel/src/terms.hpp"
+#include "solver/src/threads/team.hpp"
 
 namespace udl {
 namespace {
@@ -37,11 +38,11 @@ bool precedes(const Store& store, std::span<const Term> left, std::span<const Te
       left, right, [&](Term first, Term second) { return store.less(first, second); });
 }
 
-void sort_rows_with_updates(const Store& store, Answers& answers) {
+void sort_rows_with_updates(const Store& store, Answers& answers, const Parts& parts) {
   for (std::vector<Term>& updates : answers.update_sets) {
     sort_unique(store, updates);
   }
-  RowOrder order = text_order(store, answers.rows);
+  RowOrder order = text_order(store, answers.rows, parts);
   for (auto first = order.begin(); first != order.end();) {
     const auto last = std::find_if(first, order.end(), [&](std::uint32_t row) {
       return !std::ranges::equal(answers.rows[row], answers.rows[*first]);
@@ -57,7 +58,7 @@ void sort_rows_with_updates(const Store& store, Answers& answers) {
     row = answers.update_set_of_row[row];
   }
   answers.rows = std::move(rows);
-  answers.update_set_of_row .assign(order.begin(), order.end());
+  answers.update_set_of_row.assign(order.begin(), order.end());
 }
 
 }  // namespace
@@ -86,11 +87,16 @@ std::span<const Term> Answers::updates_of(std::size_t row) const {
   return update_set_of_row.empty() ? std::span<const Term>() : update_sets[update_set_of_row[row]];
 }
 
-void Answers::sort(const Store& store) {
+void Answers::sort(const Store& store, std::size_t threads) {
+  // Each part counts in a table of its own, which may be as long as the rows.
+  constexpr std::size_t most_parts = 8;
+  constexpr std::size_t smallest_part = std::size_t{1} << 15U;
+  Team team(std::min({threads, most_parts, rows.size() / smallest_part}));
+  const Parts parts{team.size(), [&](const Parts::Work& work) { team.run(work); }};
   if (update_set_of_row.empty()) {
-    rows = sorted(store, rows);
+    rows = sorted(store, rows, parts);
   } else {
-    sort_rows_with_updates(store, *this);
+    sort_rows_with_updates(store, *this, parts);
   }
   for (Answer& answer : constrained) {
     sort_unique(store, answer.updates);

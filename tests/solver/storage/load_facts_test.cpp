@@ -1,7 +1,10 @@
 #include <gmock/gmock.h>
+#include <sys/stat.h>
 
 #include <algorithm>
+#include <fstream>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "props/src/process.hpp"
@@ -225,6 +228,26 @@ TEST(LoadFacts, GivesTheSameSymbolsOnAnyNumberOfThreads) {
 TEST(LoadFacts, ReportsTheFirstBadRowWhicheverThreadMeetsIt) {
   EXPECT_THAT(refusal([&] { cells_on_threads(lines_for_threads({3900, 4100}), 3); }),
               HasSubstr("e.facts:5850:1: error: this row has 1 cell, but e has 2 arguments"));
+}
+
+TEST(LoadFacts, RefusesABadByteWhicheverThreadMeetsIt) {
+  const std::string text = lines_for_threads({});
+  EXPECT_THAT(refusal([&] { cells_on_threads(text + "a\t\0"s, 3); }),
+              HasSubstr("holds a NUL byte"));
+  EXPECT_THAT(refusal([&] { cells_on_threads(text + "é\t\xE9", 3); }),
+              HasSubstr("e.facts:9001:3: error"));
+}
+
+TEST(LoadFacts, ReadsAFileThatDoesNotTellItsSize) {
+  const props::ScratchFolder folder;
+  const std::string pipe = folder.path() / "e.csv";
+  ASSERT_EQ(mkfifo(pipe.c_str(), 0600), 0);
+  const std::jthread writer([&] { std::ofstream(pipe) << "a,b\nc,d"; });
+  Store store;
+  Program program =
+      parse_program(store, "#input e \"e.csv\". ?- e(X, Y).", (folder.path() / "p.udl").string());
+  load_facts(store, program, {}, {}, 2);
+  EXPECT_EQ(shown(store, program.facts), "e(a, b), e(c, d)");
 }
 
 }  // namespace

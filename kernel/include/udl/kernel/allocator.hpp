@@ -17,7 +17,8 @@ struct BulkAllocator {
 
   BulkAllocator() = default;
   template <typename Other>
-  BulkAllocator(BulkAllocator<Other> /*other*/) {}  // NOLINT(google-explicit-constructor): rebinding
+  BulkAllocator(BulkAllocator<Other> /*other*/) {
+  }  // NOLINT(google-explicit-constructor): rebinding
 
   T* allocate(std::size_t count) { return static_cast<T*>(allocate_bytes(count * sizeof(T))); }
   void deallocate(T* block, std::size_t count) noexcept { free_bytes(block, count * sizeof(T)); }

@@ -1,0 +1,79 @@
+// Results that are long enough for threads to share their loading, deriving, sorting and printing.
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "tests/support/command_line.hpp"
+
+namespace udl::test {
+namespace {
+
+/// n0 -> n1 -> ... -> n400, whose closure has 80,200 pairs.
+class LongResult : public testing::Test {
+ protected:
+  LongResult() {
+    std::string links;
+    for (int from = 0; from < 400; ++from) {
+      // A row that is there twice means the same as once, and makes the file worth sharing.
+      for (int repeat = 0; repeat < 200; ++repeat) {
+        links += fmt::format("n{}\tn{}\n", from, from + 1);
+      }
+      for (int to = from + 1; to <= 400; ++to) {
+        pairs_.emplace_back(fmt::format("n{}", from), fmt::format("n{}", to));
+      }
+    }
+    std::ranges::sort(pairs_);
+    static_cast<void>(folder_.write("link.facts", links));
+  }
+
+  /// The pattern for each pair, in the order of their texts.
+  [[nodiscard]] std::string listed(const char* pattern, const char* separator = "") const {
+    std::vector<std::string> items;
+    for (const auto& [from, to] : pairs_) {
+      items.push_back(fmt::format(fmt::runtime(pattern), from, to));
+    }
+    return fmt::to_string(fmt::join(items, separator));
+  }
+
+  void expect_output(std::vector<std::string> words, const std::string& expected) const {
+    const char* const program = "t(X, Y) :- link(X, Y). t(X, Z) :- t(X, Y), link(Y, Z).";
+    words.insert(words.end(), {"-", "--facts", folder_.path(), "--threads", ""});
+    for (const char* const threads : {"1", "2", "5"}) {
+      words.back() = threads;
+      const std::string output = run_udl(words, program).output;
+      const auto at = std::ranges::mismatch(output, expected).in1 - output.begin();
+      EXPECT_EQ(output.substr(at, 80), expected.substr(at, 80))
+          << "at byte " << at << " on " << threads << " threads";
+    }
+  }
+
+ private:
+  props::ScratchFolder folder_;
+  std::vector<std::pair<std::string, std::string>> pairs_;
+};
+
+TEST_F(LongResult, AsText) {
+  expect_output({"run", "--goal", "+e(X, Y), t(X, Y)"},
+                "?- +e(X, Y), t(X, Y).\n" + listed("  X = {}, Y = {}\n") +
+                    listed("  insert e({}, {})\n") +
+                    "commit: 80200 answers, 80200 insertions, 0 deletions\n");
+}
+
+TEST_F(LongResult, AsJsonWithTwoPredicatesInOneList) {
+  expect_output({"run", "--json", "--goal", "-e(X, Y), -f(X, Y), t(X, Y)"},
+                R"j({"goal": "-e(X, Y), -f(X, Y), t(X, Y)", "status": "commit", "answers": [)j" +
+                    listed(R"(["X = {}", "Y = {}"])", ", ") + R"(], "insert": [], "delete": [)" +
+                    listed(R"j("e({}, {})")j", ", ") + ", " + listed(R"j("f({}, {})")j", ", ") +
+                    "]}\n");
+}
+
+TEST_F(LongResult, AsATableWithUpdates) {
+  expect_output({"answers", "--csv", "--goal", "t(X, Y), +e(Y)"},
+                "X,Y,updates\n" + listed("{0},{1},'+e({1})\n"));
+}
+
+}  // namespace
+}  // namespace udl::test

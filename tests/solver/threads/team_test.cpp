@@ -1,0 +1,72 @@
+#include "solver/src/threads/team.hpp"
+
+#include <gmock/gmock.h>
+#include <sched.h>
+
+#include <stdexcept>
+#include <thread>
+#include <vector>
+
+namespace udl {
+namespace {
+
+/// On a new thread, a team works alone until oneTBB has started.
+void on_a_new_thread(const auto& test) { const std::jthread thread(test); }
+
+TEST(Team, RunsEachMemberOnceAndTheFirstOnTheCallingThread) {
+  on_a_new_thread([] {
+    Team team(5);
+    const auto caller = std::this_thread::get_id();
+    for (std::size_t job = 0; job < 5000; ++job) {
+      const std::size_t members = 1 + job % team.size();
+      std::vector<int> calls(team.size());
+      std::vector<std::thread::id> threads(team.size());
+      team.run(members, [&](std::size_t member) {
+        ++calls[member];
+        threads[member] = std::this_thread::get_id();
+      });
+      std::vector<int> expected(members, 1);
+      expected.resize(team.size());
+      ASSERT_EQ(calls, expected);
+      ASSERT_EQ(threads[0], caller);
+    }
+  });
+}
+
+TEST(Team, ThrowsWhatTheFirstFailingMemberThrew) {
+  const auto fail_after_first = [](std::size_t member) {
+    if (member > 0) {
+      throw std::runtime_error(std::to_string(member));
+    }
+  };
+  EXPECT_THAT([&] { Team(3).run(fail_after_first); },
+              testing::ThrowsMessage<std::runtime_error>("1"));
+}
+
+TEST(Team, ComesToUseAnotherThreadThatMayRunOnAnyCore) {
+  cpu_set_t allowed;
+  ASSERT_EQ(sched_getaffinity(0, sizeof allowed, &allowed), 0);
+  if (CPU_COUNT(&allowed) < 2) {
+    GTEST_SKIP() << "this process may use only one core";
+  }
+  on_a_new_thread([&] {
+    Team team(2);
+    auto second = std::this_thread::get_id();
+    cpu_set_t its_cores;
+    for (int job = 0; job < 30'000 && second == std::this_thread::get_id(); ++job) {
+      team.run([&](std::size_t member) {
+        if (member == 0) {
+          std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        } else {
+          second = std::this_thread::get_id();
+          sched_getaffinity(0, sizeof its_cores, &its_cores);
+        }
+      });
+    }
+    EXPECT_NE(second, std::this_thread::get_id());
+    EXPECT_TRUE(CPU_EQUAL(&its_cores, &allowed));
+  });
+}
+
+}  // namespace
+}  // namespace udl
