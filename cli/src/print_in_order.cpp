@@ -8,20 +8,46 @@
 #include "solver/src/threads/team.hpp"
 
 namespace udl::cli {
+namespace {
+
+struct alignas(cache_line) ListingBlock {
+  std::string text;
+  /// Its items that are not in the text yet.
+  std::size_t next = 0;
+  std::size_t end = 0;
+
+  /// Items can be of any length, so it takes few at first, and stops once the text is long.
+  void fill(ListItems list) {
+    constexpr std::size_t enough_bytes = std::size_t{1} << 18U;
+    constexpr std::size_t longest_step = 128;
+    for (std::size_t step = 1; next < end && text.size() < enough_bytes;
+         step = std::min(2 * step, longest_step)) {
+      const std::size_t stop = std::min(next + step, end);
+      list(next, stop, text);
+      next = stop;
+    }
+  }
+
+  void print_all(ListItems list) {
+    while (!text.empty() || next < end) {
+      print(text);
+      text.clear();
+      fill(list);
+    }
+  }
+};
+
+}  // namespace
 
 void print_in_order(std::size_t count, std::size_t threads, ListItems list) {
   constexpr std::size_t items_per_block = 1024;
   constexpr std::size_t blocks_per_turn = 16;
-  struct alignas(cache_line) Block {
-    std::string text;
-  };
   const std::size_t blocks = (count + items_per_block - 1) / items_per_block;
-  std::vector<Block> ready(std::min(blocks, blocks_per_turn));
-  std::vector<Block> next(ready.size());
+  std::vector<ListingBlock> ready(std::min(blocks, blocks_per_turn));
+  std::vector<ListingBlock> filling(ready.size());
   const auto print_ready = [&] {
-    for (Block& block : ready) {
-      print(block.text);
-      block.text.clear();
+    for (ListingBlock& block : ready) {
+      block.print_all(list);
     }
   };
   Team team(blocks > blocks_per_turn ? std::min(threads, blocks_per_turn) : 1);
@@ -32,12 +58,14 @@ void print_in_order(std::size_t count, std::size_t threads, ListItems list) {
       if (member == 0) {
         print_ready();
       }
-      for (std::size_t block = dealt++; block < end; block = dealt++) {
-        list(block * items_per_block, std::min((block + 1) * items_per_block, count),
-             next[block - first].text);
+      for (std::size_t number = dealt++; number < end; number = dealt++) {
+        ListingBlock& block = filling[number - first];
+        block.next = number * items_per_block;
+        block.end = std::min(block.next + items_per_block, count);
+        block.fill(list);
       }
     });
-    ready.swap(next);
+    ready.swap(filling);
   }
   print_ready();
 }

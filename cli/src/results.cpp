@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <string>
+#include <utility>
 
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
@@ -53,7 +54,8 @@ void print_fact_lines(const Store& store, const Database& facts, std::string_vie
   for (const auto& table : in_text_order(store, facts)) {
     const auto list = [&](std::size_t begin, std::size_t end, std::string& text) {
       for (std::size_t row = begin; row < end; ++row) {
-        append_fact(text += before, store, table.first, table.second[row]);
+        text += before;
+        append_fact(text, store, table.first, table.second[row]);
         text += after;
       }
     };
@@ -71,9 +73,9 @@ std::size_t count_facts(const Database& facts) {
 
 void append_answer_line(std::string& text, const Store& store, Literals literals,
                         std::span<const Term> updates) {
+  std::string_view before = "  ";
   for (const std::string& literal : literals) {
-    text += &literal == literals.data() ? ' ' : ',';
-    (text += ' ') += literal;
+    text.append(std::exchange(before, ", ")).append(literal);
   }
   if (literals.empty()) {
     text += "  true";
@@ -138,7 +140,8 @@ void write_facts(Json& json, const Store& store, const Database& facts, ResultFo
   for (const auto& table : in_text_order(store, facts)) {
     const auto write = [&](Json& part, std::size_t begin, std::size_t end) {
       std::string fact;
-      for (std::size_t row = begin; row < end; ++row, fact.clear()) {
+      for (std::size_t row = begin; row < end; ++row) {
+        fact.clear();
         append_fact(fact, store, table.first, table.second[row]);
         part.string(fact);
       }

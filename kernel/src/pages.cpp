@@ -32,7 +32,9 @@ std::byte* map_pages(std::size_t size) {
     const std::size_t before = huge_page - number_of(mapped) % huge_page;
     block = mapped + before;
     munmap(mapped, before);
-    munmap(block + size, huge_page - before);
+    if (before < huge_page) {
+      munmap(block + size, huge_page - before);
+    }
   }
 #ifdef MADV_HUGEPAGE
   // Advice only: where the system refuses it, ordinary pages serve.

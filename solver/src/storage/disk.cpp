@@ -84,7 +84,9 @@ std::string read_bytes(const std::string& path, const Location& asked_at) {
 std::string read_bytes(std::FILE* stream, const std::string& name, const Location& asked_at) {
   std::string bytes;
   std::array<char, BUFSIZ> block{};
-  while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream)) {
+  // A terminal gives its end only once, so a short read is the last.
+  for (std::size_t count = block.size(); count == block.size();) {
+    count = std::fread(block.data(), 1, block.size(), stream);
     bytes.append(block.data(), count);
   }
   if (std::ferror(stream) != 0) {
@@ -93,7 +95,7 @@ std::string read_bytes(std::FILE* stream, const std::string& name, const Locatio
   return bytes;
 }
 
-Buffer<char> read_bytes(const std::string& path, const Location& asked_at, Team& team) {
+Buffer<char> read_large_file(const std::string& path, const Location& asked_at, Team& team) {
   const Stream stream = open_to_read(path, asked_at);
   Buffer<char> bytes = read_in_pieces(stream.get(), team);
   const std::string rest = read_bytes(stream.get(), path, asked_at);

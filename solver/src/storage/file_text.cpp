@@ -11,7 +11,7 @@ namespace udl::storage {
 
 FileText::FileText(const std::string& path, const Location& asked_at,
                    std::vector<Diagnostic>& warnings, Team& team)
-    : path_(path), bytes_(read_bytes(path, asked_at, team)) {
+    : path_(path), bytes_(read_large_file(path, asked_at, team)) {
   if (needs_decoding(team)) {
     Source undecoded{path, std::string(view())};
     bytes_ = {};

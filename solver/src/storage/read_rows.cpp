@@ -108,11 +108,12 @@ class RowReader {
   std::vector<std::size_t> offsets_;
 };
 
-/// Generous, because room that is never written costs nothing.
+/// From the start of the text, with an eighth to spare.
 std::size_t likely_rows(std::string_view text, std::size_t arity) {
   const std::string_view sample = text.substr(0, std::size_t{1} << 16U);
   const auto lines = static_cast<std::size_t>(std::ranges::count(sample, '\n')) + 1;
-  return std::min(2 * lines * (text.size() + 1) / (sample.size() + 1), text.size() / arity + 1);
+  const std::size_t rows = lines * (text.size() + 1) / (sample.size() + 1);
+  return std::min(rows + rows / 8, text.size() / arity + 1);
 }
 
 /// All pieces but the first have symbols of their own until the threads are done.

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <system_error>
 #include <thread>
 
 namespace udl {
@@ -39,10 +40,14 @@ class Arena::Threads {
       open(threads);
       return;
     }
-    opener_ = std::jthread([this, threads] {
-      is_placed_.wait(false);
-      open(threads);
-    });
+    try {
+      opener_ = std::jthread([this, threads] {
+        is_placed_.wait(false);
+        open(threads);
+      });
+    } catch (const std::system_error&) {
+      return;  // The system has no thread to spare, so the caller's does it all.
+    }
     move_to_another_core(opener_);
     is_placed_ = true;
     is_placed_.notify_one();
@@ -55,8 +60,8 @@ class Arena::Threads {
   void open(std::size_t threads) noexcept {
     try {
       // oneTBB prints a warning if it is asked for more threads than there are cores.
-      arena_.initialize(
-          std::min(static_cast<int>(threads), tbb::this_task_arena::max_concurrency()));
+      const auto cores = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
+      arena_.initialize(static_cast<int>(std::min(threads, cores)));
       arena_.enqueue([] {});  // Wakes a worker.
       is_open_ = true;
     } catch (const std::exception&) {

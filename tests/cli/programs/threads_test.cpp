@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tests/support/command_line.hpp"
+#include "tests/support/text.hpp"
 
 namespace udl::test {
 namespace {
@@ -73,6 +74,32 @@ TEST_F(LongResult, AsJsonWithTwoPredicatesInOneList) {
 TEST_F(LongResult, AsATableWithUpdates) {
   expect_output({"answers", "--csv", "--goal", "t(X, Y), +e(Y)"},
                 "X,Y,updates\n" + listed("{0},{1},'+e({1})\n"));
+}
+
+/// `limits` is a command of the shell.
+props::Finished run_udl_within(const std::string& limits, const std::string& words,
+                               const std::string& input) {
+  return props::run_process(
+      {.command = {"sh", "-c", limits + " && \"$0\" " + words, udl_path()}, .input = input});
+}
+
+TEST(ScarceResources, LongLinesAreNotHeldByTheThousand) {
+  const std::string program = "big(" + std::string(100'000, 'x') + "). " +
+                              repeated(3000, [](int at) { return fmt::format("n({}).", at); });
+  const auto run =
+      run_udl_within("ulimit -v 200000", "answers - --goal 'n(X), big(Y)' | wc -l", program);
+  EXPECT_EQ(run.output, "3002\n") << run.errors;
+}
+
+TEST(ScarceResources, TheCallerWorksAloneIfNoThreadCanStart) {
+  // A new thread's stack is as large as this limit, for which there is no room.
+  const auto run = run_udl_within(
+      "ulimit -s 4000000 && ulimit -v 2000000", "answers - --count --threads 2",
+      repeated(300, [](int at) { return fmt::format("n({}).", at); }) + "?- n(X), n(Y).");
+  if (run.errors.find("ulimit") != std::string::npos) {
+    GTEST_SKIP() << run.errors;
+  }
+  EXPECT_EQ(run.output, "?- n(X), n(Y).\n90000 answers\n") << run.errors;
 }
 
 }  // namespace

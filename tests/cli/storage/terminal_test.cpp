@@ -1,4 +1,4 @@
-// `udl repl` in a real terminal, which tmux provides.
+// `udl` in a real terminal, which tmux provides.
 #include <gmock/gmock.h>
 
 #include <chrono>
@@ -12,12 +12,16 @@ namespace {
 class Terminal : public testing::Test {
  protected:
   void SetUp() override {
-    const std::string home = "HOME=" + folder_.path().string();
-    const auto started = tmux({"new", "-d", "-x", "100", "-y", "50", "env", home, "LC_ALL=C", "sh",
-                               "-c", "trap : INT; \"$0\" repl && \"$0\" repl", udl_path()});
-    if (started.ending == props::Ending::NotStarted) {
+    if (tmux({"-V"}).ending == props::Ending::NotStarted) {
       GTEST_SKIP() << "tmux is not installed";
     }
+  }
+
+  /// The script finds `udl` in $0.
+  void start(const char* script) const {
+    const std::string home = "HOME=" + folder_.path().string();
+    const auto started = tmux({"new", "-d", "-x", "100", "-y", "50", "env", home, "LC_ALL=C", "sh",
+                               "-c", script, udl_path()});
     ASSERT_EQ(started.code, 0) << started.errors;
   }
 
@@ -50,6 +54,7 @@ class Terminal : public testing::Test {
 };
 
 TEST_F(Terminal, EditsCompletesRemembersAndSurvivesCtrlC) {
+  start(R"(trap : INT; "$0" repl && "$0" repl)");
   ASSERT_TRUE(shows({}, "udl>"));
   ASSERT_TRUE(shows({"number(0). number(1). nullary.", "Enter"}, "nullary.\nudl>"));
   ASSERT_TRUE(shows({"odd(X) ← nu", "Tab"}, "nullary  number\nudl> odd(X) ← nu"));
@@ -71,6 +76,11 @@ TEST_F(Terminal, EditsCompletesRemembersAndSurvivesCtrlC) {
   ASSERT_TRUE(shows({"C-d"}, "Ctrl-D leaves.\nudl>"));
   ASSERT_TRUE(shows({"Up"}, "udl> :list number"));
   ASSERT_TRUE(shows({"Up", "Up", "Up", "Up"}, "udl> odd(X) ← number(X), X ≠ 0."));
+}
+
+TEST_F(Terminal, OneCtrlDEndsATypedProgram) {
+  start(R"("$0" answers -; sleep 60)");
+  EXPECT_TRUE(shows({"p(a). ?- p(X).", "Enter", "C-d"}, "X = a\n1 answer"));
 }
 
 }  // namespace

@@ -17,8 +17,8 @@ struct BulkAllocator {
 
   BulkAllocator() = default;
   template <typename Other>
-  BulkAllocator(BulkAllocator<Other> /*other*/) {
-  }  // NOLINT(google-explicit-constructor): rebinding
+  // NOLINTNEXTLINE(google-explicit-constructor): containers convert it to their own types
+  BulkAllocator(BulkAllocator<Other> /*other*/) {}
 
   T* allocate(std::size_t count) { return static_cast<T*>(allocate_bytes(count * sizeof(T))); }
   void deallocate(T* block, std::size_t count) noexcept { free_bytes(block, count * sizeof(T)); }

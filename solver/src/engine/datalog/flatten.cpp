@@ -47,10 +47,9 @@ Rows flatten(const Table& table, Pipeline& pipeline) {
     return rows;
   }
   Rows rows(table.key_width() + 1);
-  rows.reserve(table.row_count());
-  std::array<Symbol*, most_shards> starts{};
-  for (std::size_t shard = 0; shard < table.shard_count(); ++shard) {
-    starts[shard] = rows.extend(table.row_count(shard)).data();
+  std::array<Symbol*, most_shards> starts{rows.extend(table.row_count()).data()};
+  for (std::size_t shard = 1; shard < table.shard_count(); ++shard) {
+    starts[shard] = starts[shard - 1] + table.row_count(shard - 1) * rows.arity();
   }
   pipeline.check();
   pipeline.share(first_parts(table.shard_count()), rows.cells().size(),

@@ -74,21 +74,20 @@ std::size_t Pipeline::pump(Table& table, RowSource source, Sharing sharing,
 bool Pipeline::fill_outboxes(const Table& table, std::size_t producers,
                              Callback<bool(Shift)> produce) {
   constexpr std::size_t parts = 32;
-  struct alignas(cache_line) {
-    std::atomic<bool> spent = false;
-  } batch;
+  alignas(cache_line) std::atomic<bool> cut_short = false;
   team_.run(producers, [&](std::size_t member) {
     Outbox& outbox = outboxes_[member];
     outbox.open(table);
-    for (std::size_t part = 1; produce({member, outbox, outbox.weight() + batch_budget / parts});
-         ++part) {
-      if (part == parts || batch.spent.load(std::memory_order_relaxed)) {
-        batch.spent.store(true, std::memory_order_relaxed);
-        return;
-      }
+    std::size_t part = 0;
+    bool more = false;
+    do {
+      more = produce({member, outbox, outbox.weight() + batch_budget / parts});
+    } while (more && ++part < parts && !cut_short.load(std::memory_order_relaxed));
+    if (more) {
+      cut_short.store(true, std::memory_order_relaxed);
     }
   });
-  return batch.spent;
+  return cut_short;
 }
 
 std::size_t Pipeline::merge(Table& table, std::size_t producers) {

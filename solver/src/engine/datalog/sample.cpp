@@ -8,8 +8,8 @@ namespace udl::datalog {
 namespace {
 
 /// Positions below `population`, ascending, and the same on every run. By the birthday bound, a
-/// few times its square root are enough to see whether rows share a key. Each is taken with one
-/// chance, so the gaps between them are geometric.
+/// few times its square root are enough to see whether rows share a key. Each is equally
+/// likely, so the gaps between them are geometric. A small population has no gaps.
 Buffer<std::size_t> sampled_positions(std::size_t population) {
   const double chance = 6 / std::sqrt(static_cast<double>(population));
   const double gap_scale = chance < 1 ? 1 / std::log1p(-chance) : 0;
