@@ -6,10 +6,10 @@
 #include <sstream>
 
 #include "kernel/src/clauses.hpp"
-#include "kernel/src/substitution.hpp"
 #include "props/src/generators/cases.hpp"
 #include "props/src/reference/reference.hpp"
 #include "solver/src/analysis/admissibility.hpp"
+#include "tests/support/claims.hpp"
 #include "tests/support/scale.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/certify_answers.hpp"
@@ -21,23 +21,6 @@ std::string certificate_of(Store& store, const Program& program) {
   AnswersCertificate certificate(store, program);
   certificate.add(program.goals.front(), answers(store, program, program.goals.front()));
   return certificate.text();
-}
-
-props::GroundAnswers claimed_answers(Store& store, const AnswersClaim& claim) {
-  props::GroundAnswers claimed;
-  for (const Body& answer : claim.answers) {
-    Substitution values;
-    for (const Term equality : store.conjuncts(answer.test)) {
-      values.emplace_back(store.children(equality)[0], store.children(equality)[1]);
-    }
-    props::GroundAnswer ground{{}, answer.updates};
-    for (const Term variable : claim.goal.variables) {
-      ground.values.push_back(symbol_of(substitute(store, variable, values)));
-    }
-    std::ranges::sort(ground.updates);
-    claimed.insert(ground);
-  }
-  return claimed;
 }
 
 /// Fails the test if something false is accepted. Returns why it is rejected, if it is.
