@@ -6,8 +6,8 @@
 #include <sched.h>
 
 #include <algorithm>
-#include <atomic>
 #include <exception>
+#include <mutex>
 #include <system_error>
 #include <thread>
 
@@ -40,24 +40,24 @@ class Arena::Threads {
       open(threads);
       return;
     }
+    const std::scoped_lock until_moved(mutex_);
     try {
-      opener_ = std::jthread([this, threads] {
-        is_placed_.wait(false);
-        open(threads);
-      });
+      opener_ = std::jthread([this, threads] { open(threads); });
     } catch (const std::system_error&) {
       return;  // The system has no thread to spare, so the caller's does it all.
     }
     move_to_another_core(opener_);
-    is_placed_ = true;
-    is_placed_.notify_one();
   }
 
   /// None until it is open.
-  tbb::task_arena* arena() { return is_open_ ? &arena_ : nullptr; }
+  tbb::task_arena* arena() {
+    const std::unique_lock lock(mutex_, std::try_to_lock);
+    return lock && is_open_ ? &arena_ : nullptr;
+  }
 
  private:
   void open(std::size_t threads) noexcept {
+    const std::scoped_lock lock(mutex_);
     try {
       // oneTBB prints a warning if it is asked for more threads than there are cores.
       const auto cores = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
@@ -70,8 +70,9 @@ class Arena::Threads {
   }
 
   tbb::task_arena arena_;
-  std::atomic<bool> is_placed_ = false;
-  std::atomic<bool> is_open_ = false;
+  /// ThreadSanitizer sees a mutex even here, but no atomic.
+  std::mutex mutex_;
+  bool is_open_ = false;
   std::jthread opener_;
 };
 
@@ -81,14 +82,15 @@ Arena::~Arena() = default;
 
 void Arena::run(std::size_t members, Task task, void* context) {
   std::size_t first = 0;
-  for (; first < members && threads_->arena() == nullptr; ++first) {
+  tbb::task_arena* arena = nullptr;
+  while ((arena = threads_->arena()) == nullptr) {
     task(context, first);
-  }
-  if (first == members) {
-    return;
+    if (++first == members) {
+      return;
+    }
   }
   has_used_tbb = true;
-  threads_->arena()->execute([&] {
+  arena->execute([&] {
     tbb::task_group group;
     for (std::size_t member = first + 1; member < members; ++member) {
       group.run([task, context, member] { task(context, member); });
