@@ -11,6 +11,7 @@
 #include "solver/src/engine/datalog/recursion.hpp"
 #include "solver/src/engine/datalog/runner.hpp"
 #include "solver/src/engine/datalog/set_columns.hpp"
+#include "solver/src/engine/datalog/turn_closure.hpp"
 
 namespace udl::datalog {
 namespace {
@@ -143,7 +144,19 @@ class Evaluation {
     }
   }
 
+  void turn_if_closure(std::size_t relation) {
+    std::vector<const Rule*>& rules = rules_.rules_for[relation];
+    for (std::size_t step = 0; rules.size() == 2 && step < 2; ++step) {
+      if (auto turned = turned_closure(*rules[1 - step], *rules[step], relations_)) {
+        rules[step] = &turned_rules_.emplace_back(std::move(*turned));
+      }
+    }
+  }
+
   void derive_recursively(std::vector<std::size_t>& members) {
+    if (members.size() == 1) {
+      turn_if_closure(members[0]);
+    }
     std::sort(members.begin(), members.end());
     for (const std::size_t member : members) {
       relations_[member].start_growing(set_column(member));
@@ -175,6 +188,7 @@ class Evaluation {
   }
 
   RuleSet rules_;
+  std::deque<Rule> turned_rules_;
   Components components_;
   std::vector<bool> is_needed_;
   Pipeline pipeline_;

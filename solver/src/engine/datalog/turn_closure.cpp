@@ -1,0 +1,83 @@
+#include "solver/src/engine/datalog/turn_closure.hpp"
+
+#include <algorithm>
+
+namespace udl::datalog {
+namespace {
+
+/// Whether it joins so many atoms and tests nothing, for a head of two different variables.
+bool only_joins(const Rule& rule, std::size_t atoms) {
+  const Registers& head = rule.head.arguments;
+  return rule.positive.size() == atoms && rule.negative.empty() && rule.different.empty() &&
+         !rule.call && rule.delay == 0 && head.size() == 2 && head[0] != head[1] &&
+         rule.is_variable(head[0]) && rule.is_variable(head[1]);
+}
+
+/// The atom of `base` as an edge between two registers of `step`. None unless each of its other
+/// columns is ignored, or has a constant that `step` has too.
+std::optional<Registers> edge_between(Register from, Register to, const Rule& base,
+                                      const Rule& step) {
+  Registers arguments;
+  for (const Register argument : base.positive[0].arguments) {
+    if (argument == anything) {
+      arguments.push_back(anything);
+    } else if (base.head.count(argument) > 0) {
+      arguments.push_back(argument == base.head.arguments[0] ? from : to);
+    } else if (const auto same = std::ranges::find(step.registers, base.registers[argument]);
+               base.is_constant(argument) && same != step.registers.end()) {
+      arguments.push_back(static_cast<Register>(same - step.registers.begin()));
+    } else {
+      return std::nullopt;
+    }
+  }
+  return arguments;
+}
+
+/// How large the sets start if they hold this column of the head.
+double first_set_size(const Rule& base, std::size_t column, std::span<StoredRelation> relations) {
+  const Literal& edge = base.positive[0];
+  return relations[edge.relation].fan_out({edge.column_of(base.head.arguments[1 - column])});
+}
+
+}  // namespace
+
+std::optional<Rule> turned_closure(const Rule& base, const Rule& step,
+                                   std::span<StoredRelation> relations) {
+  const std::size_t closure = step.head.relation;
+  if (!only_joins(base, 1) || !only_joins(step, 2) || base.positive[0].relation == closure ||
+      relations[closure].size() > 0) {
+    return std::nullopt;
+  }
+  const std::size_t at = step.positive[0].relation == closure ? 0 : 1;
+  const Literal& path = step.positive[at];
+  const Literal& edge = step.positive[1 - at];
+  if (path.relation != closure || edge.relation != base.positive[0].relation) {
+    return std::nullopt;
+  }
+  const Register start = step.head.arguments[0];
+  const Register end = step.head.arguments[1];
+  const std::size_t stays = path.arguments[0] == start ? 0 : 1;
+  const Register via = path.arguments[1 - stays];
+  const Registers first_half{start, via};
+  const Registers second_half{via, end};
+  const auto as_edge = [&](const Registers& half) {
+    return edge_between(half[0], half[1], base, step);
+  };
+  const Registers& path_half = stays == 0 ? first_half : second_half;
+  const Registers& edge_half = stays == 0 ? second_half : first_half;
+  const std::optional<Registers> turned_edge = as_edge(path_half);
+  // The sizes come from samples, so a small difference says nothing.
+  constexpr double clearly = 2;
+  if (!step.is_variable(via) || step.head.count(via) > 0 || path.arguments != path_half ||
+      edge.arguments != as_edge(edge_half) || !turned_edge ||
+      first_set_size(base, 1 - stays, relations) <=
+          clearly * first_set_size(base, stays, relations)) {
+    return std::nullopt;
+  }
+  Rule turned = step;
+  turned.positive[at].arguments = edge_half;
+  turned.positive[1 - at].arguments = *turned_edge;
+  return turned;
+}
+
+}  // namespace udl::datalog
