@@ -85,13 +85,13 @@ def threads(setup: Setup) -> None:
     for workload in setup.workloads("closure", "cousins", "debian"):
         counting = [setup.job(workload), setup.job(workload, 2)]
         theirs = [peer.job(workload, setup.facts(workload), 2) for peer in rivals]
-        for task, ours, others in [("counting", counting, theirs),
-                                   ("writing", list(map(as_text, counting)), [])]:
+        for task, ours in [("counting", counting), ("writing", list(map(as_text, counting)))]:
+            others = theirs if ours is counting else []
             # Two copies share nothing, so they show what the machine's second core is worth.
             one, two, pair, *rest = setup.agreeing([*ours, replace(ours[0], companions=1), *others])
             speed_ups = (f"{one.seconds / each:.2f}" for each in (two.seconds, pair.seconds / 2))
-            table.row(f"{workload.name}, {task}", seconds(one), seconds(two), *speed_ups,
-                      *(map(seconds, rest) if rest else [""] * len(rivals)))
+            cells = [seconds(result) for result in rest] or [""] * len(rivals)
+            table.row(f"{workload.name}, {task}", seconds(one), seconds(two), *speed_ups, *cells)
 
 
 def right_recursive(program: Program) -> Program:

@@ -1,5 +1,5 @@
 // Towers of recursions and negations that constants steer, against the ground reference. Demand
-// puts most of their negations on a cycle, which general random programs seldom bring about.
+// puts their negations on cycles in ways that general random programs seldom bring about.
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 

@@ -66,8 +66,8 @@ std::optional<Rule> turned_closure(const Rule& base, const Rule& step,
   const Registers& path_half = stays == 0 ? first_half : second_half;
   const Registers& edge_half = stays == 0 ? second_half : first_half;
   const std::optional<Registers> turned_edge = as_edge(path_half);
-  // The sizes come from samples, so a small difference says nothing.
-  constexpr double clearly = 2;
+  // Later rules may need an index on the other end, which a small gain would not repay.
+  constexpr double clearly = 6;
   if (!step.is_variable(via) || step.head.count(via) > 0 || path.arguments != path_half ||
       edge.arguments != as_edge(edge_half) || !turned_edge ||
       first_set_size(base, 1 - stays, relations) <=

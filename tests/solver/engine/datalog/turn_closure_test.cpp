@@ -23,8 +23,7 @@ void add_tree(PlanBuilder& builder, bool towards_root) {
   }
 }
 
-bool is_turned(const std::string& rules, bool towards_root) {
-  PlanBuilder builder(rules);
+bool is_turned(PlanBuilder&& builder, bool towards_root) {
   add_tree(builder, towards_root);
   const Limits limits;
   Pipeline pipeline(limits, 1);
@@ -36,11 +35,31 @@ bool is_turned(const std::string& rules, bool towards_root) {
       .has_value();
 }
 
+bool is_turned(const std::string& rules, bool towards_root) {
+  return is_turned(PlanBuilder(rules), towards_root);
+}
+
 TEST(TurnClosure, KeepsTheEndThatHasLargeSets) {
   EXPECT_FALSE(is_turned(left_closure, true));
   EXPECT_TRUE(is_turned(left_closure, false));
   EXPECT_TRUE(is_turned(right_closure, true));
   EXPECT_FALSE(is_turned(right_closure, false));
+}
+
+TEST(TurnClosure, LeavesRulesThatDoMoreThanJoin) {
+  const std::string base = "p(X, Y) :- e(X, Y, 1, A)";
+  const std::string step = "p(X, Z) :- p(X, Y), e(Y, Z, 1, A)";
+  ASSERT_TRUE(is_turned(base + ". " + step + ".", false));
+  for (const std::string more : {", X != 4", ", not e(X, 49, 2, C)", ", f(X, B, C, D)"}) {
+    EXPECT_FALSE(is_turned(base + more + ". " + step + ".", false)) << more;
+    EXPECT_FALSE(is_turned(base + ". " + step + more + ".", false)) << more;
+  }
+  PlanBuilder computing(left_closure);
+  computing.plan.clauses[1].computation = {computing.term("W"), {computing.term("X")}};
+  EXPECT_FALSE(is_turned(std::move(computing), false));
+  EXPECT_FALSE(is_turned("p(X, Y) :- e(X, Y, A, A). p(X, Z) :- p(X, Y), e(Y, Z, X, X).", false));
+  EXPECT_FALSE(
+      is_turned("p(X, Y, A) :- e(X, Y, 1, A). p(X, Z, A) :- p(X, Y, A), e(Y, Z, 1, A).", false));
 }
 
 void expect_naive_model(const std::string& rules, bool with_fact = false) {
@@ -91,9 +110,9 @@ TEST(TurnClosure, ChangesNoAnswerOfRulesThatAreNearlyAClosure) {
     }
     expect_naive_model(closure, true);
     expect_naive_model(closure + " p(3, 2).");
-    expect_naive_model(closure.substr(0, closure.size() - 1) + ", Y != 1.");
-    expect_naive_model(closure.substr(0, closure.size() - 1) + ", not e(X, B, 2, C).");
   }
+  expect_naive_model("p(X, Y) :- e(X, Y, 1, A). p(0, Z) :- p(0, Y), e(Y, Z, 1, A).");
+  expect_naive_model("p(X, Y) :- e(X, Y, 1, A). p(X, 0) :- e(X, Y, 1, A), p(Y, 0).");
   expect_naive_model("p(X, Z) :- e(X, Y, 1, A), p(Y, Z). p(X, Y) :- f(X, Y, 1, A).");
   expect_naive_model("p(X, Z) :- e(Y, X, 1, A), p(Y, Z). p(X, Y) :- e(Y, X, 1, A).");
   expect_naive_model("p(X, Z) :- e(X, Y, A, A), p(Y, Z). p(X, Y) :- e(X, Y, A, A).");
