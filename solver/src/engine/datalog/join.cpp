@@ -14,6 +14,8 @@ constexpr Word once_enough_repeats = once_trial / 8;
 
 /// Prefetching for fewer rows than this costs more than it saves.
 constexpr Word worth_warming = 4;
+/// So many groups do not fit in a core's own cache.
+constexpr std::size_t beyond_the_cache = std::size_t{1} << 16U;
 
 }  // namespace
 
@@ -102,6 +104,16 @@ void Join::warm_rows(const Step& step, Words rows) {
     }
   }
   lookup.table->warm(std::span(codes).first(count));
+}
+
+void Join::warm_images(const Step& step, Words values) {
+  std::array<std::uint64_t, Table::most_warmed> codes;
+  std::size_t count = 0;
+  for (const Word value : values) {
+    registers_[step.value] = value;
+    codes[count++] = code_of(key_of(step), step.key.size());
+  }
+  step.table->warm(std::span(codes).first(count));
 }
 
 inline bool Join::scan(const Step& step, Frame& frame) {
@@ -235,6 +247,9 @@ bool Join::image(const Step& step, Frame& frame) {
   frame.values.clear();
   while (!source.empty()) {
     const std::size_t taken = std::min(source.size(), ids.size());
+    if (table.group_count(0) * table.shard_count() >= beyond_the_cache) {
+      warm_images(step, source.first(taken));
+    }
     std::size_t found = 0;
     for (const Word value : source.first(taken)) {
       registers_[step.value] = value;

@@ -72,6 +72,7 @@ class alignas(cache_line) Join {
 
   void warm_slices(const Step& step);
   void warm_rows(const Step& step, Words rows);
+  void warm_images(const Step& step, Words values);
   bool match(const Step& step, const Word* words);
   const Word* key_of(const Step& step);
 
