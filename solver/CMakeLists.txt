@@ -1,6 +1,11 @@
 udl_library(solver src EXCEPT src/storage)
 target_link_libraries(udl_solver PUBLIC udl_rewrite)
 
+# Without this, a prefetch for writing is one for reading. Older x86-64 processors skip it.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mprfchw UDL_HAS_PREFETCHW)
+target_compile_options(udl_solver PRIVATE $<$<BOOL:${UDL_HAS_PREFETCHW}>:-mprfchw>)
+
 find_package(TBB REQUIRED)
 target_link_libraries(udl_solver PRIVATE TBB::tbb)
 set_source_files_properties(src/threads/arena.cpp PROPERTIES

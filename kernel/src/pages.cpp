@@ -8,6 +8,8 @@
 #include <cstdint>
 #include <mutex>
 #include <new>
+#include <span>
+#include <utility>
 
 namespace udl {
 namespace {
@@ -59,8 +61,11 @@ class PageCutter {
       free_of(found).erase(free_of(found).begin());
     } else {
       found = huge_page;
+      if (untouched_.empty()) {
+        untouched_ = {map_pages(mapped_at_once), mapped_at_once};
+      }
+      block = std::exchange(untouched_, untouched_.subspan(huge_page)).data();
       lock.unlock();
-      block = map_pages(huge_page);
       // The first write clears the page, which other threads need not wait for.
       *block = {};
       lock.lock();
@@ -106,6 +111,9 @@ class PageCutter {
   /// Any more free pages go back to the system at once.
   static constexpr std::size_t spare_pages = 16;
 
+  /// Mapping waits for other threads' page faults, so it is done rarely.
+  static constexpr std::size_t mapped_at_once = 16 * huge_page;
+
   struct FreeBlock : boost::intrusive::set_base_hook<
                          boost::intrusive::link_mode<boost::intrusive::normal_link>> {};
   struct Address {
@@ -117,6 +125,7 @@ class PageCutter {
   FreeBlocks& free_of(std::size_t size) { return free_[std::bit_width(size / small_page) - 1]; }
 
   std::mutex mutex_;
+  std::span<std::byte> untouched_;
   std::array<FreeBlocks, std::bit_width(huge_page / small_page)> free_;
 };
 

@@ -55,6 +55,10 @@ Buffer<char> read_in_pieces(std::FILE* stream, Team& team) {
     return bytes;
   }
   const auto size = static_cast<std::size_t>(status.st_size);
+  // Rules are likely to derive enough from so many facts.
+  if (constexpr std::size_t many_bytes = std::size_t{1} << 16U; size >= many_bytes) {
+    team.expect_work();
+  }
   const std::span room(bytes.extend(size), size);
   const std::size_t pieces = piece_count(size, team.size());
   std::atomic<bool> whole = true;

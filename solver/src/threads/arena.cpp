@@ -28,53 +28,76 @@ void move_to_another_core([[maybe_unused]] std::jthread& thread) {
 #endif
 }
 
-/// oneTBB takes milliseconds to start, once. It stays up for a thread that has used it.
-thread_local bool has_used_tbb = false;
+/// oneTBB prints a warning if it is asked for more threads than there are cores.
+void open(tbb::task_arena& arena, std::size_t threads) {
+  const auto cores = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
+  arena.initialize(static_cast<int>(std::min(threads, cores)));
+}
+
+/// oneTBB takes milliseconds to start, so a thread of its own does that, once for the process.
+class Starter {
+ public:
+  static Starter& only() {
+    static Starter starter;
+    return starter;
+  }
+
+  /// Never true if the system has no thread to spare.
+  bool has_started() {
+    const std::unique_lock lock(mutex_, std::try_to_lock);
+    return lock && has_started_;
+  }
+
+ private:
+  Starter() {
+    const std::scoped_lock until_moved(mutex_);
+    try {
+      thread_ = std::jthread([this] { start(); });
+      move_to_another_core(thread_);
+    } catch (const std::system_error&) {
+      has_started_ = false;
+    }
+  }
+
+  void start() noexcept {
+    const std::scoped_lock lock(mutex_);
+    try {
+      open(keeper_, 2);
+      keeper_.enqueue([] {});  // Makes a worker.
+      has_started_ = true;
+    } catch (const std::exception&) {
+      has_started_ = false;
+    }
+  }
+
+  /// oneTBB stops with its last arena.
+  tbb::task_arena keeper_;
+  /// ThreadSanitizer sees a mutex even here, but no atomic.
+  std::mutex mutex_;
+  bool has_started_ = false;
+  std::jthread thread_;
+};
 
 }  // namespace
 
 class Arena::Threads {
  public:
-  explicit Threads(std::size_t threads) {
-    if (has_used_tbb) {
-      open(threads);
-      return;
-    }
-    const std::scoped_lock until_moved(mutex_);
-    try {
-      opener_ = std::jthread([this, threads] { open(threads); });
-    } catch (const std::system_error&) {
-      return;  // The system has no thread to spare, so the caller's does it all.
-    }
-    move_to_another_core(opener_);
-  }
+  explicit Threads(std::size_t count) : count_(count) {}
 
-  /// None until it is open.
+  /// None while oneTBB is starting.
   tbb::task_arena* arena() {
-    const std::unique_lock lock(mutex_, std::try_to_lock);
-    return lock && is_open_ ? &arena_ : nullptr;
+    if (!arena_.is_active() && Starter::only().has_started()) {
+      open(arena_, count_);
+    }
+    return arena_.is_active() ? &arena_ : nullptr;
   }
 
  private:
-  void open(std::size_t threads) noexcept {
-    const std::scoped_lock lock(mutex_);
-    try {
-      // oneTBB prints a warning if it is asked for more threads than there are cores.
-      const auto cores = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
-      arena_.initialize(static_cast<int>(std::min(threads, cores)));
-      arena_.enqueue([] {});  // Wakes a worker.
-      is_open_ = true;
-    } catch (const std::exception&) {
-      is_open_ = false;  // The caller's thread does it all.
-    }
-  }
-
+  std::size_t count_;
   tbb::task_arena arena_;
-  /// ThreadSanitizer sees a mutex even here, but no atomic.
-  std::mutex mutex_;
-  bool is_open_ = false;
-  std::jthread opener_;
 };
+
+void Arena::prepare() { Starter::only(); }
 
 Arena::Arena(std::size_t threads) : threads_(std::make_unique<Threads>(threads)) {}
 
@@ -89,7 +112,6 @@ void Arena::run(std::size_t members, Task task, void* context) {
       return;
     }
   }
-  has_used_tbb = true;
   arena->execute([&] {
     tbb::task_group group;
     for (std::size_t member = first + 1; member < members; ++member) {

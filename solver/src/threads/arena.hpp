@@ -11,6 +11,9 @@ class Arena {
  public:
   using Task = void (*)(void* context, std::size_t member) noexcept;
 
+  /// Starts oneTBB in the background, as the first `run` would.
+  static void prepare();
+
   explicit Arena(std::size_t threads);
   Arena(const Arena&) = delete;
   Arena& operator=(const Arena&) = delete;

@@ -51,6 +51,12 @@ Team::Team(std::size_t threads) : size_(std::max<std::size_t>(threads, 1)) {}
 
 Team::~Team() = default;
 
+void Team::expect_work() const {
+  if (size_ > 1) {
+    Arena::prepare();
+  }
+}
+
 void Team::run(std::size_t members, Callback<void(std::size_t)> work) {
   if (members == 1) {
     work(0);

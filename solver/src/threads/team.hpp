@@ -1,4 +1,4 @@
-// Runs a piece of work on several threads. None starts until work is shared for the first time.
+// Runs a piece of work on several threads. None starts until work is shared or expected.
 #pragma once
 
 #include <cstddef>
@@ -21,6 +21,9 @@ class Team {
   ~Team();
 
   [[nodiscard]] std::size_t size() const { return size_; }
+
+  /// Work is soon to be shared, by this team or another, so threads may start meanwhile.
+  void expect_work() const;
 
   /// Calls `work(member)` once for each member and waits for all, then throws what the first threw.
   /// The calls may run at once or in turn, so none may wait for another.

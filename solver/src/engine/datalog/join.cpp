@@ -36,9 +36,8 @@ void Join::start(const Steps& steps, Slices input, Dealer& dealer, std::size_t m
     frames_[index].unchecked = once_first_rest;
   }
   // The margins keep other threads' data off these cache lines.
-  constexpr std::size_t margin = cache_line / sizeof(Word);
   memory_.clear();
-  registers_ = memory_.extend(steps.registers.size() + widest_key + 2 * margin) + margin;
+  registers_ = memory_.extend(steps.registers.size() + widest_key + 2 * line_words) + line_words;
   key_ = std::copy(steps.registers.begin(), steps.registers.end(), registers_);
 }
 

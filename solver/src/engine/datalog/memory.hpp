@@ -17,6 +17,8 @@ namespace udl::datalog {
 using Word = std::uint32_t;
 using Words = std::span<const Word>;
 
+inline constexpr std::size_t line_words = cache_line / sizeof(Word);
+
 /// No symbol is this large.
 inline constexpr Word no_word = ~Word{0};
 

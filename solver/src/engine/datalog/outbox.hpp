@@ -74,6 +74,15 @@ class alignas(cache_line) Outbox {
     return Record::size(*record) < longest_record;
   }
 
+  /// The core that merged the last batch still has a copy of these lines, which a write waits for.
+  static void claim_ahead(const Buffer<Word>& records, std::size_t words) {
+    constexpr std::size_t distance = 256;
+    const std::size_t end = std::min(records.size() + distance, records.capacity());
+    for (std::size_t at = records.size() - words + distance; at < end; at += line_words) {
+      __builtin_prefetch(records.data() + at, 1);
+    }
+  }
+
   Word* start(Record::Kind kind, const Word* key, std::size_t words) {
     const std::size_t width = table_->key_width();
     const Word shard = table_->shard_of(code_of(key, width));
@@ -83,6 +92,7 @@ class alignas(cache_line) Outbox {
     last_ = kind == Record::Kind::Values ? &records : nullptr;
     last_header_ = records.size();
     Word* out = records.extend(1 + width + words);
+    claim_ahead(records, 1 + width + words);
     *out++ = Record::header(kind, words);
     if (width == 1) {
       *out = *key;

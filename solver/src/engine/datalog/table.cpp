@@ -7,6 +7,21 @@
 
 namespace udl::datalog {
 
+namespace {
+
+/// Another core may have written the records, and each header is found through the one before.
+/// Both spans end together. Returns what is still unfetched.
+Words fetch_ahead(Words unfetched, Words unread) {
+  constexpr std::size_t distance = 1024;
+  while (unfetched.size() >= line_words && unfetched.size() + distance > unread.size()) {
+    fetch_soon(unfetched.data());
+    unfetched = unfetched.subspan(line_words);
+  }
+  return unfetched;
+}
+
+}  // namespace
+
 Layout Layout::of_sets(std::size_t arity, std::size_t set_column) {
   Layout layout;
   for (Word column = 0; column < arity; ++column) {
@@ -104,9 +119,11 @@ std::size_t Table::merge(std::size_t shard_number, Words records, std::size_t wr
   std::array<Staged, most_warmed> stage;
   Shard& shard = shards_[shard_number];
   const std::size_t before = shard.words;
+  Words unfetched = records;
   while (!records.empty()) {
     std::size_t count = 0;
     for (; count < stage.size() && !records.empty(); ++count) {
+      unfetched = fetch_ahead(unfetched, records);
       stage[count].record = records.data();
       stage[count].code = code_of(records.data() + 1, key_width_);
       shard.keys.prefetch_slot(stage[count].code);
