@@ -12,6 +12,8 @@ namespace {
 /// Less work than this is done sooner than it is shared. Work that ends within its first batch,
 /// which is this small, never meets a thread.
 constexpr std::size_t worth_sharing = std::size_t{1} << 13U;
+/// Once other threads are up, they should not wait so long.
+constexpr std::size_t short_first_batch = worth_sharing / 8;
 /// A batch's records fit in a core's own cache.
 constexpr std::size_t batch_budget = std::size_t{1} << 18U;
 /// The clock is read after this many pumps that needed one batch only.
@@ -46,7 +48,7 @@ std::size_t Pipeline::pump(Table& table, RowSource source, Sharing sharing,
                            Callback<bool(Shift)> produce) {
   Outbox& own = outboxes_[0];
   own.open(table);
-  bool more = produce({0, own, worth_sharing});
+  bool more = produce({0, own, has_shared_ ? short_first_batch : worth_sharing});
   while (more && sharing == Sharing::Isolated) {
     check();
     more = produce({0, own, own.weight() + batch_budget});
@@ -66,6 +68,7 @@ std::size_t Pipeline::pump(Table& table, RowSource source, Sharing sharing,
       return added;
     }
     producers = sharing == Sharing::Free ? team_.size() : 1;
+    has_shared_ = has_shared_ || producers > 1;
     more = fill_outboxes(table, producers, produce);
   }
 }

@@ -71,6 +71,7 @@ class Pipeline {
   const std::string* name_ = nullptr;
   std::size_t derived_ = 0;
   std::size_t unchecked_ = 0;
+  bool has_shared_ = false;
   std::chrono::steady_clock::time_point next_report_;
 };
 
