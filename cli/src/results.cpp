@@ -12,6 +12,7 @@
 #include "kernel/src/row_order.hpp"
 #include "kernel/src/syntax/print.hpp"
 #include "kernel/src/syntax/spelling.hpp"
+#include "solver/src/threads/sorting.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {
@@ -49,9 +50,21 @@ void for_each_answer(const Store& store, const Answers& answers, std::size_t beg
   }
 }
 
+std::size_t count_facts(const Database& facts) {
+  std::size_t count = 0;
+  for (const auto& [predicate, rows] : facts) {
+    count += rows.size();
+  }
+  return count;
+}
+
+auto sorted_tables(const Store& store, const Database& facts, std::size_t threads) {
+  return in_text_order(store, facts, parts_for_sorting(count_facts(facts), threads));
+}
+
 void print_fact_lines(const Store& store, const Database& facts, std::string_view before,
                       std::string_view after, std::size_t threads) {
-  for (const auto& table : in_text_order(store, facts)) {
+  for (const auto& table : sorted_tables(store, facts, threads)) {
     const auto list = [&](std::size_t begin, std::size_t end, std::string& text) {
       for (std::size_t row = begin; row < end; ++row) {
         text += before;
@@ -61,14 +74,6 @@ void print_fact_lines(const Store& store, const Database& facts, std::string_vie
     };
     print_in_order(table.second.size(), threads, list);
   }
-}
-
-std::size_t count_facts(const Database& facts) {
-  std::size_t count = 0;
-  for (const auto& [predicate, rows] : facts) {
-    count += rows.size();
-  }
-  return count;
 }
 
 void append_answer_line(std::string& text, const Store& store, Literals literals,
@@ -137,7 +142,7 @@ void write_facts(Json& json, const Store& store, const Database& facts, ResultFo
     return;
   }
   json.open_array();
-  for (const auto& table : in_text_order(store, facts)) {
+  for (const auto& table : sorted_tables(store, facts, format.threads)) {
     const auto write = [&](Json& part, std::size_t begin, std::size_t end) {
       std::string fact;
       for (std::size_t row = begin; row < end; ++row) {
@@ -241,7 +246,7 @@ void print_facts(const Store& store, const Database& facts, ResultFormat format)
     write_facts(json.open_object().key("facts"), store, facts, format);
     json.close_object();
   } else if (format.count) {
-    for (const auto& [predicate, rows] : in_text_order(store, facts)) {
+    for (const auto& [predicate, rows] : sorted_tables(store, facts, format.threads)) {
       print_line(fmt::format("{}: {}", store.text(predicate), counted(rows.size(), "fact")));
     }
   } else {

@@ -1,6 +1,7 @@
 #include "kernel/src/row_order.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <numeric>
 #include <utility>
 
@@ -10,31 +11,54 @@
 namespace udl {
 namespace {
 
+/// One part's share of the places below a size.
+auto share_of(std::size_t size, std::size_t part, const Parts& parts) {
+  return std::pair(size * part / parts.count, size * (part + 1) / parts.count);
+}
+
+/// Sorts a share on each thread, then merges the shares.
+void sort_by_text(const Store& store, std::span<Symbol> symbols, const Parts& parts) {
+  const auto text = [&](Symbol symbol) { return store.text(symbol); };
+  parts.run([&](std::size_t part) {
+    const auto [begin, end] = share_of(symbols.size(), part, parts);
+    std::ranges::sort(symbols.first(end).subspan(begin), {}, text);
+  });
+  for (std::size_t part = 1; part < parts.count; ++part) {
+    const auto [begin, end] = share_of(symbols.size(), part, parts);
+    Symbol* const first = symbols.data();
+    std::ranges::inplace_merge(first, first + begin, first + end, {}, text);
+  }
+}
+
 struct TextRanks {
   /// For each symbol that occurs, its place among those.
   std::vector<std::uint32_t> of_symbol;
   std::size_t count = 0;
 };
 
-TextRanks rank_by_text(const Store& store, std::span<const Symbol> cells) {
+TextRanks rank_by_text(const Store& store, std::span<const Symbol> cells, const Parts& parts) {
   std::vector<std::uint32_t> ranks(store.symbol_count());
-  std::vector<Symbol> used;
-  for (const Symbol cell : cells) {
-    if (ranks[index_of(cell)] == 0) {
-      ranks[index_of(cell)] = 1;
-      used.push_back(cell);
+  std::vector<std::vector<Symbol>> found(parts.count);
+  parts.run([&](std::size_t part) {
+    const auto [begin, end] = share_of(cells.size(), part, parts);
+    std::vector<Symbol> claimed;
+    for (const Symbol cell : cells.first(end).subspan(begin)) {
+      const std::atomic_ref mark(ranks[index_of(cell)]);
+      if (mark.load(std::memory_order_relaxed) == 0 && mark.exchange(1) == 0) {
+        claimed.push_back(cell);
+      }
     }
+    found[part] = std::move(claimed);
+  });
+  std::vector<Symbol> used;
+  for (const std::vector<Symbol>& claimed : found) {
+    used.insert(used.end(), claimed.begin(), claimed.end());
   }
-  sort_by_text(store, used);
+  sort_by_text(store, used, parts);
   for (std::uint32_t rank = 0; rank < used.size(); ++rank) {
     ranks[index_of(used[rank])] = rank;
   }
   return {std::move(ranks), used.size()};
-}
-
-/// One part's share of the places below a size.
-auto share_of(std::size_t size, std::size_t part, const Parts& parts) {
-  return std::pair(size * part / parts.count, size * (part + 1) / parts.count);
 }
 
 /// Calls `visit(at, row)` for the part's places in `order`, fetching the rows ahead of their turn.
@@ -77,21 +101,10 @@ RowOrder by_column(const Rows& rows, const RowOrder& order, std::size_t column,
   return next;
 }
 
-bool is_same_row(std::span<const Symbol> left, std::span<const Symbol> right) {
-  return std::mismatch(left.begin(), left.end(), right.begin()).first == left.end();
-}
-
-Rows without_repeats(Rows ordered) {
-  std::size_t row = 1;
-  while (row < ordered.size() && !is_same_row(ordered[row], ordered[row - 1])) {
-    ++row;
-  }
-  if (row >= ordered.size()) {
-    return ordered;
-  }
+Rows without_repeats(const Rows& ordered) {
   Rows distinct(ordered.arity());
-  for (row = 0; row < ordered.size(); ++row) {
-    if (row == 0 || !is_same_row(ordered[row], ordered[row - 1])) {
+  for (std::size_t row = 0; row < ordered.size(); ++row) {
+    if (row == 0 || !std::ranges::equal(ordered[row], ordered[row - 1])) {
       distinct.add(ordered[row]);
     }
   }
@@ -101,17 +114,20 @@ Rows without_repeats(Rows ordered) {
 }  // namespace
 
 void sort_by_text(const Store& store, std::vector<Symbol>& symbols) {
-  std::ranges::sort(symbols, {}, [&](Symbol symbol) { return store.text(symbol); });
+  sort_by_text(store, symbols, {});
 }
 
 // Compares each text once, then sorts from the last column to the first.
 RowOrder text_order(const Store& store, const Rows& rows, const Parts& parts) {
   RowOrder order(rows.size());
-  std::iota(order.begin(), order.end(), 0U);
+  parts.run([&](std::size_t part) {
+    const auto [begin, end] = share_of(order.size(), part, parts);
+    std::iota(order.data() + begin, order.data() + end, static_cast<std::uint32_t>(begin));
+  });
   if (rows.size() < 2) {
     return order;
   }
-  const TextRanks ranks = rank_by_text(store, rows.cells());
+  const TextRanks ranks = rank_by_text(store, rows.cells(), parts);
   for (std::size_t column = rows.arity(); column-- > 0;) {
     order = by_column(rows, order, column, ranks, parts);
   }
@@ -125,23 +141,29 @@ Rows sorted(const Store& store, const Rows& rows, const Parts& parts) {
   const RowOrder order = text_order(store, rows, parts);
   Rows ordered(rows.arity());
   Symbol* const cells = ordered.extend(rows.size()).data();
+  std::atomic<bool> has_repeats = false;
   parts.run([&](std::size_t part) {
+    bool repeats = false;
     for_each_in_order(rows, order, part, parts, [&](std::size_t at, std::span<const Symbol> row) {
+      repeats = repeats || (at > 0 && std::ranges::equal(row, rows[order[at - 1]]));
       Symbol* out = cells + at * row.size();
       for (const Symbol cell : row) {
         *out++ = cell;
       }
     });
+    if (repeats) {
+      has_repeats = true;
+    }
   });
-  return without_repeats(std::move(ordered));
+  return has_repeats ? without_repeats(ordered) : std::move(ordered);
 }
 
 Rows sorted(const Store& store, const Rows& rows) { return sorted(store, rows, {}); }
 
-std::vector<std::pair<Symbol, Rows>> in_text_order(const Store& store, const Database& database) {
+std::vector<std::pair<Symbol, Rows>> in_text_order(const Store& store, const Database& database, const Parts& parts) {
   std::vector<std::pair<Symbol, Rows>> tables;
   for (const auto& [predicate, rows] : database) {
-    tables.emplace_back(predicate, sorted(store, rows));
+    tables.emplace_back(predicate, sorted(store, rows, parts));
   }
   std::ranges::sort(tables, {}, [&](const auto& table) { return store.text(table.first); });
   return tables;

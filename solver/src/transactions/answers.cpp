@@ -6,7 +6,7 @@
 
 #include "kernel/src/row_order.hpp"
 #include "kernel/src/terms.hpp"
-#include "solver/src/threads/team.hpp"
+#include "solver/src/threads/sorting.hpp"
 
 namespace udl {
 namespace {
@@ -88,11 +88,7 @@ std::span<const Term> Answers::updates_of(std::size_t row) const {
 }
 
 void Answers::sort(const Store& store, std::size_t threads) {
-  // Each part counts in a table of its own, which may be as long as the rows.
-  constexpr std::size_t most_parts = 8;
-  constexpr std::size_t smallest_part = std::size_t{1} << 15U;
-  Team team(std::min({threads, most_parts, rows.size() / smallest_part}));
-  const Parts parts{team.size(), [&](const Parts::Work& work) { team.run(work); }};
+  const Parts parts = parts_for_sorting(rows.size(), threads);
   if (update_set_of_row.empty()) {
     rows = sorted(store, rows, parts);
   } else {
