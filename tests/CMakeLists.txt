@@ -36,6 +36,13 @@ add_executable(example_negate ${PROJECT_SOURCE_DIR}/docs/examples/negate.cpp)
 target_link_libraries(example_negate PRIVATE udatalog::solver)
 add_dependencies(test_cli_constraints example_negate)
 
+add_library(scarce_threads MODULE cli/programs/mock/scarce_threads.cpp)
+udl_configure(scarce_threads)
+target_link_libraries(scarce_threads PRIVATE ${CMAKE_DL_LIBS})
+add_dependencies(test_cli_programs scarce_threads)
+target_compile_definitions(test_cli_programs PRIVATE
+                           "UDL_SCARCE_THREADS=\"$<TARGET_FILE:scarce_threads>\"")
+
 foreach(folder IN ITEMS bench fuzz package)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})

@@ -50,7 +50,7 @@ void print_in_order(std::size_t count, std::size_t threads, ListItems list) {
       block.print_all(list);
     }
   };
-  Team team(blocks > blocks_per_turn ? std::min(threads, blocks_per_turn) : 1);
+  const Team team(blocks > blocks_per_turn ? std::min(threads, blocks_per_turn) : 1);
   for (std::size_t first = 0; first < blocks; first += blocks_per_turn) {
     const std::size_t end = std::min(first + blocks_per_turn, blocks);
     std::atomic<std::size_t> dealt = first;

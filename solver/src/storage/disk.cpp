@@ -47,7 +47,7 @@ bool read_at(int descriptor, std::span<char> bytes, std::size_t offset) {
 
 /// Reads as much as a regular file says that it holds, and moves past that. On any failure it
 /// reads nothing, and leaves the stream to find the reason.
-Buffer<char> read_in_pieces(std::FILE* stream, Team& team) {
+Buffer<char> read_in_pieces(std::FILE* stream, const Team& team) {
   const int descriptor = fileno(stream);
   struct stat status{};
   Buffer<char> bytes;
@@ -99,7 +99,7 @@ std::string read_bytes(std::FILE* stream, const std::string& name, const Locatio
   return bytes;
 }
 
-Buffer<char> read_large_file(const std::string& path, const Location& asked_at, Team& team) {
+Buffer<char> read_large_file(const std::string& path, const Location& asked_at, const Team& team) {
   const Stream stream = open_to_read(path, asked_at);
   Buffer<char> bytes = read_in_pieces(stream.get(), team);
   const std::string rest = read_bytes(stream.get(), path, asked_at);

@@ -14,7 +14,7 @@ namespace udl::storage {
 /// `asked_at` is where a program names the file, if one does.
 std::string read_bytes(const std::string& path, const Location& asked_at = {});
 std::string read_bytes(std::FILE* stream, const std::string& name, const Location& asked_at = {});
-Buffer<char> read_large_file(const std::string& path, const Location& asked_at, Team& team);
+Buffer<char> read_large_file(const std::string& path, const Location& asked_at, const Team& team);
 
 /// Among how many of the threads this much of a file is worth sharing.
 std::size_t piece_count(std::size_t bytes, std::size_t threads);

@@ -4,15 +4,18 @@
 #include <atomic>
 #include <memory>
 
+#include "kernel/src/syntax/spelling.hpp"
 #include "solver/src/storage/disk.hpp"
 #include "solver/src/storage/encoding.hpp"
 
 namespace udl::storage {
 
 FileText::FileText(const std::string& path, const Location& asked_at,
-                   std::vector<Diagnostic>& warnings, Team& team)
+                   std::vector<Diagnostic>& warnings, const Team& team)
     : path_(path), bytes_(read_large_file(path, asked_at, team)) {
+  start_ = view().starts_with(byte_order_mark) ? byte_order_mark.size() : 0;
   if (needs_decoding(team)) {
+    start_ = 0;
     Source undecoded{path, std::string(view())};
     bytes_ = {};
     const std::string text = decode(std::move(undecoded), warnings).text;
@@ -36,7 +39,7 @@ std::vector<std::size_t> FileText::pieces(std::size_t start, std::size_t most) c
   return bounds;
 }
 
-bool FileText::needs_decoding(Team& team) const {
+bool FileText::needs_decoding(const Team& team) const {
   const std::vector<std::size_t> bounds = pieces(0, team.size());
   std::atomic<bool> needed = false;
   team.run(bounds.size() - 1, [&](std::size_t piece) {

@@ -135,7 +135,7 @@ struct alignas(cache_line) LaterPiece {
 };
 
 Rows read_cells(Store& store, const DataText& data, const Universe& universe, const Limits& limits,
-                Team& team) {
+                const Team& team) {
   Rows rows(data.layout.columns.size());
   const auto add_to_store = [&](auto texts, auto offsets) {
     const std::span<Symbol> batch = rows.extend(texts.size() / rows.arity());
@@ -173,7 +173,7 @@ Rows read_cells(Store& store, const DataText& data, const Universe& universe, co
 std::optional<Rows> read_rows(Store& store, const DataFile& file, const Universe& universe,
                               const Limits& limits, std::vector<Diagnostic>& warnings,
                               std::size_t threads) {
-  Team team(threads);
+  const Team team(threads);
   const FileText source(file.path, file.asked_at, warnings, team);
   const Format format = format_of(file.path);
   Layout layout = file.columns.empty() ? layout_without_header(source, format, file.arity, warnings)

@@ -1,21 +1,23 @@
 #include "solver/src/threads/arena.hpp"
 
+#include <oneapi/tbb/info.h>
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
 #include <pthread.h>
 #include <sched.h>
 
 #include <algorithm>
+#include <atomic>
+#include <cstdlib>
 #include <exception>
 #include <mutex>
-#include <system_error>
 #include <thread>
 
-namespace udl {
+namespace udl::arena {
 namespace {
 
 /// Linux may leave a new thread to wait behind its maker for milliseconds, with a core idle.
-void move_to_another_core([[maybe_unused]] std::jthread& thread) {
+void move_to_another_core([[maybe_unused]] std::thread& thread) {
 #ifdef __linux__
   cpu_set_t allowed;
   const int own = sched_getcpu();
@@ -28,98 +30,127 @@ void move_to_another_core([[maybe_unused]] std::jthread& thread) {
 #endif
 }
 
-/// oneTBB prints a warning if it is asked for more threads than there are cores.
-void open(tbb::task_arena& arena, std::size_t threads) {
-  const auto cores = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
-  arena.initialize(static_cast<int>(std::min(threads, cores)));
-}
-
-/// oneTBB takes milliseconds to start, so a thread of its own does that, once for the process.
-class Starter {
+/// The threads that take the members of all teams. oneTBB ends the process if the system refuses it
+/// a thread of its own, so its arena has slots for outside threads only, and these are made here.
+class Helpers {
  public:
-  static Starter& only() {
-    static Starter starter;
-    return starter;
+  /// Never destroyed, because its threads wait in it until the process ends.
+  static Helpers& only() {
+    static Helpers& helpers = *new Helpers;
+    return helpers;
   }
 
-  /// Never true if the system has no thread to spare.
-  bool has_started() {
+  /// Adds helpers for so many members, as far as cores and system allow. oneTBB takes milliseconds
+  /// to start, which the first helper spends. Returns whether they can help yet.
+  bool gather(std::size_t members) {
     const std::unique_lock lock(mutex_, std::try_to_lock);
-    return lock && has_started_;
+    if (!lock) {
+      return false;
+    }
+    const std::size_t wanted = cores_ == 0 ? 1 : std::min(members, cores_) - 1;
+    while (count_ < wanted && !is_closed_) {
+      add();
+    }
+    return cores_ > 1;
+  }
+
+  /// Does nothing if there are as many callers as cores already, which is all the slots they have.
+  bool try_execute(const auto& work) {
+    const Caller caller(callers_);
+    if (caller.earlier >= cores_) {
+      return false;
+    }
+    arena_.execute(work);
+    return true;
   }
 
  private:
-  Starter() {
-    const std::scoped_lock until_moved(mutex_);
-    try {
-      thread_ = std::jthread([this] { start(); });
-      move_to_another_core(thread_);
-    } catch (const std::system_error&) {
-      has_started_ = false;
-    }
-  }
+  struct Caller {
+    explicit Caller(std::atomic<std::size_t>& callers) : count(callers), earlier(count++) {}
+    Caller(const Caller&) = delete;
+    Caller& operator=(const Caller&) = delete;
+    ~Caller() { --count; }
 
-  void start() noexcept {
+    std::atomic<std::size_t>& count;
+    const std::size_t earlier;
+  };
+
+  // oneTBB must not be starting while the process unloads it.
+  Helpers() : is_closed_(std::atexit([] { only().close(); }) != 0) {}
+
+  void close() {
     const std::scoped_lock lock(mutex_);
+    is_closed_ = true;
+  }
+
+  void add() {
     try {
-      open(keeper_, 2);
-      keeper_.enqueue([] {});  // Makes a worker.
-      has_started_ = true;
+      std::thread helper([this] { help(); });
+      move_to_another_core(helper);
+      helper.detach();
+      ++count_;
     } catch (const std::exception&) {
-      has_started_ = false;
+      is_closed_ = true;
     }
   }
 
-  /// oneTBB stops with its last arena.
-  tbb::task_arena keeper_;
+  /// Whether there is an arena to help in.
+  bool open() {
+    const std::scoped_lock lock(mutex_);
+    if (cores_ == 0 && !is_closed_) {
+      const int cores = tbb::info::default_concurrency();
+      arena_.initialize(2 * cores, static_cast<unsigned>(2 * cores));
+      cores_ = static_cast<std::size_t>(cores);
+    }
+    return cores_ > 1;
+  }
+
+  // A thread that waits for a task takes the arena's other tasks, and sleeps while there are none.
+  void help() noexcept {
+    try {
+      if (open()) {
+        arena_.execute([] {
+          tbb::task_group group;
+          const tbb::task_handle never_run = group.defer([] {});
+          group.wait();
+        });
+      }
+    } catch (const std::exception&) {
+      close();  // Callers run the members that no helper takes.
+    }
+  }
+
+  tbb::task_arena arena_;
+  std::atomic<std::size_t> callers_ = 0;
   /// ThreadSanitizer sees a mutex even here, but no atomic.
   std::mutex mutex_;
-  bool has_started_ = false;
-  std::jthread thread_;
+  /// 0 until the arena is open.
+  std::size_t cores_ = 0;
+  std::size_t count_ = 0;
+  /// No more helpers are made.
+  bool is_closed_;
 };
 
 }  // namespace
 
-class Arena::Threads {
- public:
-  explicit Threads(std::size_t count) : count_(count) {}
+void prepare() { Helpers::only().gather(2); }
 
-  /// None while oneTBB is starting.
-  tbb::task_arena* arena() {
-    if (!arena_.is_active() && Starter::only().has_started()) {
-      open(arena_, count_);
-    }
-    return arena_.is_active() ? &arena_ : nullptr;
-  }
-
- private:
-  std::size_t count_;
-  tbb::task_arena arena_;
-};
-
-void Arena::prepare() { Starter::only(); }
-
-Arena::Arena(std::size_t threads) : threads_(std::make_unique<Threads>(threads)) {}
-
-Arena::~Arena() = default;
-
-void Arena::run(std::size_t members, Task task, void* context) {
-  std::size_t first = 0;
-  tbb::task_arena* arena = nullptr;
-  while ((arena = threads_->arena()) == nullptr) {
-    task(context, first);
-    if (++first == members) {
+void run(std::size_t members, Task task, void* context) {
+  Helpers& helpers = Helpers::only();
+  for (std::size_t first = 0; first < members; ++first) {
+    const auto share_the_rest = [&] {
+      tbb::task_group group;
+      for (std::size_t member = first + 1; member < members; ++member) {
+        group.run([task, context, member] { task(context, member); });
+      }
+      task(context, first);
+      group.wait();
+    };
+    if (helpers.gather(members) && helpers.try_execute(share_the_rest)) {
       return;
     }
-  }
-  arena->execute([&] {
-    tbb::task_group group;
-    for (std::size_t member = first + 1; member < members; ++member) {
-      group.run([task, context, member] { task(context, member); });
-    }
     task(context, first);
-    group.wait();
-  });
+  }
 }
 
-}  // namespace udl
+}  // namespace udl::arena

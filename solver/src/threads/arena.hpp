@@ -3,29 +3,15 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 
-namespace udl {
+namespace udl::arena {
 
-class Arena {
- public:
-  using Task = void (*)(void* context, std::size_t member) noexcept;
+using Task = void (*)(void* context, std::size_t member) noexcept;
 
-  /// Starts oneTBB in the background, as the first `run` would.
-  static void prepare();
+/// Starts oneTBB in the background, as the first `run` would.
+void prepare();
 
-  explicit Arena(std::size_t threads);
-  Arena(const Arena&) = delete;
-  Arena& operator=(const Arena&) = delete;
-  ~Arena();
+/// Member 0 runs on the calling thread, and so do the others while oneTBB is starting.
+void run(std::size_t members, Task task, void* context);
 
-  /// Member 0 runs on the calling thread, and so do the others while oneTBB is starting.
-  void run(std::size_t members, Task task, void* context);
-
- private:
-  class Threads;
-
-  std::unique_ptr<Threads> threads_;
-};
-
-}  // namespace udl
+}  // namespace udl::arena

@@ -49,24 +49,19 @@ class Job {
 
 Team::Team(std::size_t threads) : size_(std::max<std::size_t>(threads, 1)) {}
 
-Team::~Team() = default;
-
 void Team::expect_work() const {
   if (size_ > 1) {
-    Arena::prepare();
+    arena::prepare();
   }
 }
 
-void Team::run(std::size_t members, Callback<void(std::size_t)> work) {
+void Team::run(std::size_t members, Callback<void(std::size_t)> work) const {
   if (members == 1) {
     work(0);
     return;
   }
-  if (!arena_) {
-    arena_ = std::make_unique<Arena>(size_);
-  }
   Job job(work, members);
-  arena_->run(members, Job::perform, &job);
+  arena::run(members, Job::perform, &job);
   job.finish();
 }
 

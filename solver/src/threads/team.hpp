@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 
 #include "solver/src/threads/callback.hpp"
 
@@ -11,14 +10,9 @@ namespace udl {
 /// What two threads write is kept this far apart.
 inline constexpr std::size_t cache_line = 64;
 
-class Arena;
-
 class Team {
  public:
   explicit Team(std::size_t threads);
-  Team(const Team&) = delete;
-  Team& operator=(const Team&) = delete;
-  ~Team();
 
   [[nodiscard]] std::size_t size() const { return size_; }
 
@@ -27,13 +21,12 @@ class Team {
 
   /// Calls `work(member)` once for each member and waits for all, then throws what the first threw.
   /// The calls may run at once or in turn, so none may wait for another.
-  void run(Callback<void(std::size_t)> work) { run(size_, work); }
+  void run(Callback<void(std::size_t)> work) const { run(size_, work); }
   /// The same for the first few members.
-  void run(std::size_t members, Callback<void(std::size_t)> work);
+  void run(std::size_t members, Callback<void(std::size_t)> work) const;
 
  private:
   std::size_t size_;
-  std::unique_ptr<Arena> arena_;
 };
 
 }  // namespace udl

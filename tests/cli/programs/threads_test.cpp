@@ -102,5 +102,14 @@ TEST(ScarceResources, TheCallerWorksAloneIfNoThreadCanStart) {
   EXPECT_EQ(run.output, "?- n(X), n(Y).\n90000 answers\n") << run.errors;
 }
 
+TEST(ScarceResources, FewerThreadsThanCoresServe) {
+  const auto run =
+      run_udl_within("export LD_PRELOAD='" UDL_SCARCE_THREADS "'", "answers - --count --threads 8",
+                     repeated(3000, [](int at) { return fmt::format("e({}, {}).", at, at + 1); }) +
+                         "t(X, Y) :- e(X, Y). t(X, Z) :- t(X, Y), e(Y, Z). ?- t(X, Y).");
+  EXPECT_EQ(run.output, "?- t(X, Y).\n4501500 answers\n");
+  EXPECT_EQ(run.errors, "");
+}
+
 }  // namespace
 }  // namespace udl::test

@@ -10,12 +10,10 @@
 namespace udl {
 namespace {
 
-/// On a new thread, a team works alone until oneTBB has started.
-void on_a_new_thread(const auto& test) { const std::jthread thread(test); }
-
+// There are more callers than the arena has room for, and oneTBB starts meanwhile.
 TEST(Team, RunsEachMemberOnceAndTheFirstOnTheCallingThread) {
-  on_a_new_thread([] {
-    Team team(5);
+  const auto call = [] {
+    const Team team(5);
     const auto caller = std::this_thread::get_id();
     for (std::size_t job = 0; job < 5000; ++job) {
       const std::size_t members = 1 + job % team.size();
@@ -30,7 +28,11 @@ TEST(Team, RunsEachMemberOnceAndTheFirstOnTheCallingThread) {
       ASSERT_EQ(calls, expected);
       ASSERT_EQ(threads[0], caller);
     }
-  });
+  };
+  std::vector<std::jthread> callers(2 * std::thread::hardware_concurrency() + 1);
+  for (std::jthread& caller : callers) {
+    caller = std::jthread(call);
+  }
 }
 
 TEST(Team, ThrowsWhatTheFirstFailingMemberThrew) {
@@ -49,23 +51,21 @@ TEST(Team, ComesToUseAnotherThreadThatMayRunOnAnyCore) {
   if (CPU_COUNT(&allowed) < 2) {
     GTEST_SKIP() << "this process may use only one core";
   }
-  on_a_new_thread([&] {
-    Team team(2);
-    auto second = std::this_thread::get_id();
-    cpu_set_t its_cores;
-    for (int job = 0; job < 30'000 && second == std::this_thread::get_id(); ++job) {
-      team.run([&](std::size_t member) {
-        if (member == 0) {
-          std::this_thread::sleep_for(std::chrono::milliseconds(1));
-        } else {
-          second = std::this_thread::get_id();
-          sched_getaffinity(0, sizeof its_cores, &its_cores);
-        }
-      });
-    }
-    EXPECT_NE(second, std::this_thread::get_id());
-    EXPECT_TRUE(CPU_EQUAL(&its_cores, &allowed));
-  });
+  const Team team(2);
+  auto second = std::this_thread::get_id();
+  cpu_set_t its_cores;
+  for (int job = 0; job < 30'000 && second == std::this_thread::get_id(); ++job) {
+    team.run([&](std::size_t member) {
+      if (member == 0) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      } else {
+        second = std::this_thread::get_id();
+        sched_getaffinity(0, sizeof its_cores, &its_cores);
+      }
+    });
+  }
+  EXPECT_NE(second, std::this_thread::get_id());
+  EXPECT_TRUE(CPU_EQUAL(&its_cores, &allowed));
 }
 
 }  // namespace
