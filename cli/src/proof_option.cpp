@@ -6,7 +6,9 @@
 
 #include "kernel/src/checker/format.hpp"
 #include "props/src/process.hpp"
+#include "solver/src/storage/data_file.hpp"
 #include "solver/src/storage/disk.hpp"
+#include "solver/src/storage/encoding.hpp"
 
 namespace udl::cli {
 namespace {
@@ -16,8 +18,8 @@ bool holds_users_data(const std::string& path) {
   std::string start(16, ' ');
   std::ifstream file(path, std::ios::binary);
   file.read(start.data(), std::ssize(start));
-  const bool named_as_data = path.ends_with(".udl") || path.ends_with(".facts") ||
-                             path.ends_with(".csv") || path.ends_with(".tsv");
+  const bool named_as_data =
+      storage::lower_case(path).ends_with(".udl") || storage::is_named_as_data(path);
   return start.starts_with("SQLite format 3") ||
          (named_as_data && file.gcount() > 0 && !start.starts_with(checker::format_name));
 }

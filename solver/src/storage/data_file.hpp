@@ -29,6 +29,8 @@ struct DataFile {
   Location asked_at{};
 };
 
+/// Whether a folder of facts would offer this file.
+bool is_named_as_data(const std::string& path);
 /// By the extension, in any case. An unknown one means CSV.
 Format format_of(const std::string& path);
 

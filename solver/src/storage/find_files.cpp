@@ -52,6 +52,8 @@ bool is_same_file(const DataFile& left, const DataFile& right) {
 
 }  // namespace
 
+bool is_named_as_data(const std::string& path) { return named_format(path).has_value(); }
+
 Format format_of(const std::string& path) { return named_format(path).value_or(Format::Csv); }
 
 std::vector<DataFile> input_files(const Store& store, const Program& program) {

@@ -131,6 +131,18 @@ TEST_F(Proofs, ALimitLeavesTheOldFileAndNoOther) {
   EXPECT_EQ(files(), 1);
 }
 
+TEST_F(Proofs, ProgramsAndDataAreNotOverwritten) {
+  for (const char* const name : {"a.udl", "A.UDL", "e.facts", "e.tsv", "e.csv", "E.CSV", "e.Tsv"}) {
+    const std::string path = folder.write(name, "kept");
+    EXPECT_EQ(run_udl({"neg", "X = a", "--proof", path}).code, 2) << name;
+    EXPECT_EQ(storage::read_bytes(path), "kept");
+  }
+  const std::string database = folder.path() / "state";
+  ASSERT_EQ(run_udl({"run", "-", "--db", database}, "e(a).").code, 0);
+  EXPECT_EQ(run_udl({"neg", "X = a", "--proof", database}).code, 2);
+  EXPECT_EQ(run_udl({"dump", "--db", database}).output, "e(a).\n");
+}
+
 TEST_F(Proofs, ALinkIsWrittenThrough) {
   const std::string target = folder.write("target", "");
   std::filesystem::create_symlink(target, certificate);
