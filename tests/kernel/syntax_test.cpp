@@ -86,6 +86,25 @@ TEST(Syntax, NestingIsLimited) {
   EXPECT_THROW(parse_formula(store, std::string(1'000'000, '(')), LimitReached);
 }
 
+TEST(Syntax, ATermThatIsTooDeepHasItsPlace) {
+  Store store;
+  const std::string deep =
+      "exists " + test::repeated(4001, [](int at) { return "X" + std::to_string(at) + ", "; }) +
+      "Y (p(Y))";
+  const auto line_of_limit = [](const auto& parse) -> std::size_t {
+    try {
+      parse();
+    } catch (const LimitReached& reached) {
+      const Location& place = reached.diagnostics().front().location;
+      return place.source ? place.line() : 0;
+    }
+    return 0;
+  };
+  EXPECT_EQ(line_of_limit([&] { parse_formula(store, "\n" + deep); }), 2U);
+  EXPECT_EQ(line_of_limit([&] { parse_program(store, "p(a).\nq :- " + deep + "."); }), 2U);
+  EXPECT_EQ(line_of_limit([&] { parse_program(store, "p(a).\n\n?- " + deep + "."); }), 3U);
+}
+
 TEST(Syntax, ManyFactsAreOrdinary) {
   Store store;
   const Program program = parse_program(

@@ -27,6 +27,17 @@ class ClauseParser {
   std::vector<Term> updates();
   std::vector<Symbol> constants();
 
+  /// Calls `read()`. The store knows no places, so a limit of its own gets that of the clause.
+  auto placing_limits(const auto& read) const {
+    try {
+      return read();
+    } catch (const LimitReached& reached) {
+      const Diagnostic& fault = reached.diagnostics().front();
+      throw LimitReached(reached.limit(), fault.message,
+                         fault.location.source ? fault.location : origin_.start);
+    }
+  }
+
   bool skip(TokenKind kind);
   void expect_full_stop();
   void expect_end();

@@ -16,7 +16,7 @@ auto parse_whole(Store& store, std::string_view text, std::string_view name, con
     tokens.push_back(lexer.next());
   }
   syntax::ClauseParser parser(store, source, tokens);
-  auto result = read(parser);
+  auto result = parser.placing_limits([&] { return read(parser); });
   parser.expect_end();
   return result;
 }

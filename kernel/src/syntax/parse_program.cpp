@@ -71,9 +71,9 @@ class ProgramReader {
     if (parser.skip(TokenKind::Directive)) {
       read_directive(parser);
     } else if (parser.skip(TokenKind::Query)) {
-      program_.goals.push_back(parser.goal());
+      program_.goals.push_back(parser.placing_limits([&] { return parser.goal(); }));
     } else {
-      program_.rules.push_back(parser.rule());
+      program_.rules.push_back(parser.placing_limits([&] { return parser.rule(); }));
     }
     parser.expect_full_stop();
   }
