@@ -16,7 +16,8 @@ inline void fetch_soon(const void* address) {
   asm volatile("");
 }
 
-/// A vector of plain values that leaves new elements uninitialised.
+/// A vector of plain values that leaves new elements uninitialised. Unlike detail::BulkVector, it
+/// cannot be copied by mistake, fills the whole block that it gets, and extends in an inner loop.
 template <typename T>
 class Buffer {
   static_assert(std::is_trivially_copyable_v<T>);

@@ -29,6 +29,7 @@ RowOrder text_order(const Store& store, const Rows& rows, const Parts& parts);
 Rows sorted(const Store& store, const Rows& rows, const Parts& parts);
 
 /// The predicates by name, each with its rows `sorted`.
-std::vector<std::pair<Symbol, Rows>> in_text_order(const Store& store, const Database& database, const Parts& parts = {});
+std::vector<std::pair<Symbol, Rows>> in_text_order(const Store& store, const Database& database,
+                                                   const Parts& parts = {});
 
 }  // namespace udl

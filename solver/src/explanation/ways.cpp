@@ -87,7 +87,8 @@ void Ways::propose(const Instance& instance, const std::vector<std::size_t>& pre
   }
 }
 
-/// Whether a way that is no longer can stand in for this one wherever it is used.
+/// Whether a way already given, which is at most as long, can stand in for this one wherever it is
+/// used.
 bool Ways::is_outdone(const Way& way) const {
   const auto given = given_.find(way.instance->head);
   return given != given_.end() && std::ranges::any_of(given->second, [&](std::size_t earlier) {

@@ -14,8 +14,6 @@ constexpr Word once_enough_repeats = once_trial / 8;
 
 /// Prefetching for fewer rows than this costs more than it saves.
 constexpr Word worth_warming = 4;
-/// So many groups do not fit in a core's own cache.
-constexpr std::size_t beyond_the_cache = std::size_t{1} << 16U;
 
 }  // namespace
 
@@ -246,7 +244,7 @@ bool Join::image(const Step& step, Frame& frame) {
   frame.values.clear();
   while (!source.empty()) {
     const std::size_t taken = std::min(source.size(), ids.size());
-    if (table.group_count(0) * table.shard_count() >= beyond_the_cache) {
+    if (step.prefetches) {
       warm_images(step, source.first(taken));
     }
     std::size_t found = 0;

@@ -134,10 +134,11 @@ void add_shortcuts(Steps& steps) {
     }
     steps.steps.back().back = last_deciding_loop(steps);
   }
+  constexpr std::size_t beyond_the_cache = std::size_t{1} << 16U;
   for (Word index = 0; index < steps.steps.size(); ++index) {
-    if (loops(steps.steps[index])) {
-      steps.steps[index].lookup = lookup_inside(steps.steps, index);
-    }
+    Step& step = steps.steps[index];
+    step.lookup = loops(step) ? lookup_inside(steps.steps, index) : 0;
+    step.prefetches = step.action == Action::Image && step.table->group_count() >= beyond_the_cache;
   }
 }
 

@@ -68,6 +68,8 @@ struct Step {
   Word back = 0;
   /// For a loop, the step just inside it that looks a key up in a large table, or else 0.
   Word lookup = 0;
+  /// For an Image, whether its table is too large for a core's own cache.
+  bool prefetches = false;
 };
 
 /// The first step is the only Scan, and the last one emits.

@@ -33,10 +33,16 @@ std::optional<Registers> edge_between(Register from, Register to, const Rule& ba
   return arguments;
 }
 
-/// How large the sets start if they hold this column of the head.
-double first_set_size(const Rule& base, std::size_t column, std::span<StoredRelation> relations) {
+/// Whether the sets start much larger if they hold this column of the head than the other. Later
+/// rules may need an index on the other end, which a small gain would not repay.
+bool has_clearly_larger_sets(const Rule& base, std::size_t column,
+                             std::span<StoredRelation> relations) {
+  constexpr double clearly = 6;
   const Literal& edge = base.positive[0];
-  return relations[edge.relation].fan_out({edge.column_of(base.head.arguments[1 - column])});
+  const auto set_size = [&](std::size_t key) {
+    return relations[edge.relation].fan_out({edge.column_of(base.head.arguments[key])});
+  };
+  return set_size(1 - column) > clearly * set_size(column);
 }
 
 }  // namespace
@@ -66,12 +72,9 @@ std::optional<Rule> turned_closure(const Rule& base, const Rule& step,
   const Registers& path_half = stays == 0 ? first_half : second_half;
   const Registers& edge_half = stays == 0 ? second_half : first_half;
   const std::optional<Registers> turned_edge = as_edge(path_half);
-  // Later rules may need an index on the other end, which a small gain would not repay.
-  constexpr double clearly = 6;
-  if (!step.is_variable(via) || step.head.count(via) > 0 || path.arguments != path_half ||
-      edge.arguments != as_edge(edge_half) || !turned_edge ||
-      first_set_size(base, 1 - stays, relations) <=
-          clearly * first_set_size(base, stays, relations)) {
+  const bool is_closure = step.is_variable(via) && step.head.count(via) == 0 &&
+                          path.arguments == path_half && edge.arguments == as_edge(edge_half);
+  if (!is_closure || !turned_edge || !has_clearly_larger_sets(base, 1 - stays, relations)) {
     return std::nullopt;
   }
   Rule turned = step;
