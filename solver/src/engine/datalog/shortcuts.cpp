@@ -53,28 +53,61 @@ std::vector<Word> last_uses_of(const Steps& steps) {
   return last_use;
 }
 
+/// Where the registers are set and last used.
+class Lifetimes {
+ public:
+  explicit Lifetimes(const Steps& steps)
+      : setters_(setters_of(steps)),
+        last_use_(last_uses_of(steps)),
+        slice_(static_cast<Register>(setters_.size() - 1)),
+        slices_repeat_(steps.steps[0].repeats) {}
+
+  /// The registers that are set before the step and used from it on.
+  [[nodiscard]] Registers alive_at(Word index) const {
+    Registers alive;
+    for (Register variable = 0; variable < setters_.size(); ++variable) {
+      if (setters_[variable] < index && last_use_[variable] >= index) {
+        alive.push_back(variable);
+      }
+    }
+    return alive;
+  }
+
+  /// Whether something that told visits apart is last used by one of these steps.
+  [[nodiscard]] bool any_ends(Word from, Word before) const {
+    for (Register variable = 0; variable < setters_.size(); ++variable) {
+      if ((variable != slice_ || slices_repeat_) && setters_[variable] < before &&
+          last_use_[variable] >= from && last_use_[variable] < before) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  [[nodiscard]] bool needs_input_at(Word index) const { return last_use_[slice_] >= index; }
+
+ private:
+  std::vector<Word> setters_;
+  std::vector<Word> last_use_;
+  Register slice_;
+  bool slices_repeat_;
+};
+
 void add_once_steps(Steps& steps) {
-  const std::vector<Word> setters = setters_of(steps);
-  const std::vector<Word> last_use = last_uses_of(steps);
+  const Lifetimes lifetimes(steps);
   std::vector<Step> result;
   std::vector<Word> moved_to(steps.steps.size());
   Word previous_loop = 0;
+  bool previous_repeats = false;
   for (Word index = 0; index < steps.steps.size(); ++index) {
     Step& step = steps.steps[index];
-    if (step.action == Action::Each) {
-      Step once{.action = Action::Once};
-      bool can_repeat = false;
-      for (Register variable = 0; variable < setters.size(); ++variable) {
-        if (setters[variable] < index && last_use[variable] >= index) {
-          once.key.push_back(variable);
-        } else if (setters[variable] < index && variable + 1 < setters.size()) {
-          can_repeat = can_repeat || last_use[variable] >= previous_loop;
-        }
-      }
-      if (can_repeat) {
-        result.push_back(std::move(once));
+    const bool sends_a_group = step.action == Action::EmitSpan && !lifetimes.needs_input_at(index);
+    if (step.action == Action::Each || sends_a_group) {
+      if (previous_repeats || lifetimes.any_ends(previous_loop, index)) {
+        result.push_back({.action = Action::Once, .key = lifetimes.alive_at(index)});
       }
       previous_loop = index;
+      previous_repeats = step.repeats;
     }
     step.source = step.source == no_word ? no_word : moved_to[step.source];
     moved_to[index] = static_cast<Word>(result.size());
@@ -125,7 +158,8 @@ Word lookup_inside(const std::vector<Step>& steps, Word loop) {
 
 void add_shortcuts(Steps& steps) {
   steps.registers.push_back(0);
-  if (std::count_if(steps.steps.begin(), steps.steps.end(), loops) > 1) {
+  if (steps.steps.back().action == Action::EmitSpan ||
+      std::count_if(steps.steps.begin(), steps.steps.end(), loops) > 1) {
     add_once_steps(steps);
     Word loop = 0;
     for (Word index = 0; index < steps.steps.size(); ++index) {

@@ -17,6 +17,7 @@ struct Waiting {
   std::vector<Match> matches{};
   /// The size of the relation that it comes from.
   std::size_t population = 0;
+  bool repeats = false;
 };
 
 class StepWriter {
@@ -127,7 +128,8 @@ class StepWriter {
     add({.action = Action::Each,
          .source = span.step,
          .matches = span.matches,
-         .stride = span.stride});
+         .stride = span.stride,
+         .repeats = span.repeats});
   }
 
   void bind(Words arguments) {
@@ -144,12 +146,35 @@ class StepWriter {
   /// The step has left a span with these columns of the literal.
   void await(Word step, const Literal& literal, const Layout& layout) {
     const auto place = static_cast<Word>(waiting_.size());
+    const bool repeats = result_.steps[step].action == Action::Image ||
+                         (!layout.has_sets() && literal.count(anything) > 0);
     waiting_.push_back({step, layout.stride(), matches_for(at(literal, layout.values), place),
-                        relations_[literal.relation].size()});
+                        relations_[literal.relation].size(), repeats});
     const std::vector<Match>& matches = waiting_.back().matches;
     if (std::any_of(matches.begin(), matches.end(), [](auto& match) { return match.compares; })) {
       go_through(place);
     }
+  }
+
+  static bool ignores(const Literal& literal, const Columns& columns) {
+    return std::ranges::count(at(literal, columns), anything) > 0;
+  }
+
+  /// Rows that differ only in ignored columns would each repeat the rest of the join. If there are
+  /// many, a table of just the `read` columns is scanned.
+  const Table& whole_table(const Literal& literal, const Columns& read) {
+    constexpr double many_repeats = 2;
+    StoredRelation& relation = relations_[literal.relation];
+    const bool has_carried = carried_ != anything && literal.count(carried_) > 0;
+    const Layout* const primary = relation.primary_layout();
+    if (rule_.positive.size() > 1 && literal.count(anything) > 0 &&
+        (primary == nullptr || ignores(literal, primary->key)) &&
+        relation.fan_out(read) >= many_repeats) {
+      Layout layout{read, {has_carried ? literal.column_of(carried_) : read.back()}};
+      std::erase(layout.key, layout.values[0]);
+      return relation.table(layout);
+    }
+    return has_carried ? relation.primary(literal.column_of(carried_)) : relation.primary();
   }
 
   void scan(const Literal& literal, bool is_delta) {
@@ -161,14 +186,14 @@ class StepWriter {
       return;
     }
     result_.scans_one_group = !is_delta && !by_constants.key.empty();
-    const bool has_carried = carried_ != anything && literal.count(carried_) > 0;
     const Table& table = result_.scans_one_group ? relation.table(by_constants)
-                         : has_carried           ? relation.primary(literal.column_of(carried_))
-                                                 : relation.primary();
+                         : is_delta              ? relation.primary()
+                                                 : whole_table(literal, by_constants.values);
     const Registers key = at(literal, table.layout().key);
     add({.table = &table,
          .key = result_.scans_one_group ? key : Registers{},
-         .matches = matches_for(key, bound)});
+         .matches = matches_for(key, bound),
+         .repeats = ignores(literal, table.layout().key)});
     await(0, literal, table.layout());
   }
 

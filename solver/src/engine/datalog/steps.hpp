@@ -64,6 +64,8 @@ struct Step {
   std::vector<Match> matches{};
   /// The words in a row of the source.
   Word stride = 1;
+  /// For a loop, whether it can give the same values twice, as when it ignores a column.
+  bool repeats = false;
   /// The Scan or Each that goes on when this step fails.
   Word back = 0;
   /// For a loop, the step just inside it that looks a key up in a large table, or else 0.

@@ -215,6 +215,27 @@ TEST_P(Core, DoesNotRepeatAPartThatSharesNoVariable) {
   EXPECT_EQ(size_of("p"), 0);
 }
 
+// `wide` has one row, many times over, if its last two columns are ignored.
+TEST_P(Core, DoesNotRepeatAJoinForColumnsThatItIgnores) {
+  const std::uint32_t rows = udl::test::scaled(200'000);
+  for (std::uint32_t row = 0; row < rows; ++row) {
+    builder.add_fact("wide", {0, 1, row, row});
+    builder.add_fact("pairs", {1, row, row});
+    builder.add_fact("sparse", {1, row * 1000});
+  }
+  builder.add_fact("one", {0});
+  builder.add("scanned(X, Z, W) :- wide(X, Y, A, B), pairs(Y, Z, W).");
+  builder.add("carried(Z, W, X) :- wide(X, Y, A, B), pairs(Y, Z, W).");
+  builder.add("sent(X, Z) :- wide(X, Y, A, B), sparse(Y, Z).");
+  builder.add("listed(X, Z, W) :- one(V), wide(V, Y, A, B), wide(X, Y, C, D), pairs(Y, Z, W).");
+  builder.add("grown(X, Y, A, B) :- wide(X, Y, A, B).");
+  builder.add("grown(Z, Z, W, 0) :- grown(0, Y, A, B), pairs(Y, Z, W), Z != 0.");
+  for (const char* const relation : {"scanned", "carried", "sent", "listed"}) {
+    EXPECT_EQ(size_of(relation), rows) << relation;
+  }
+  EXPECT_EQ(size_of("grown"), 2 * rows - 1);
+}
+
 TEST_P(Core, EvaluatesThousandsOfStrata) {
   const std::size_t strata = 2 * udl::test::scaled(2500);
   builder.add("node(1). node(2). p0(1).");
