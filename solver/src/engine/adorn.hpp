@@ -53,8 +53,9 @@ struct Adorned {
   std::vector<std::size_t> roots{};
 };
 
-/// In the open universe, each root is safe with nothing bound.
+/// In the open universe, each root is safe with nothing bound. So is `undemanded`, which is
+/// computed whole however it is called.
 Adorned adorn(const Store& store, Analysis& analysis, std::span<const Root> roots,
-              const Limits& limits);
+              std::optional<Symbol> undemanded, const Limits& limits);
 
 }  // namespace udl::engine

@@ -9,11 +9,6 @@
 namespace udl::engine {
 namespace {
 
-Rows universe_rows(const Analysis& analysis) {
-  const auto constants = analysis.flat.source->universe.constants();
-  return {1, {constants.begin(), constants.end()}};
-}
-
 /// From rows whose last column is an update set.
 Answers split_update_sets(const Rows& rows, const UpdateSets& sets) {
   Answers answers{.rows = Rows(rows.arity() - 1)};
@@ -61,20 +56,18 @@ Database take_updates(const std::map<Symbol, datalog::RelationId>& collectors,
 }  // namespace
 
 std::vector<Answers> GroundEvaluator::answers(Analysis& analysis, std::span<const Root> roots) {
-  const Adorned adorned = adorn(store_, analysis, roots, options_.limits);
-  const Rows universe = universe_rows(analysis);
-  UpdateSets sets(store_, {}, options_.limits);
-  Plan plan = make_plan(store_, analysis.flat, adorned, universe, sets);
-  for (const std::size_t root : adorned.roots) {
-    plan.core.relations[root].wanted = true;
-  }
-  datalog::Result result = evaluate(analysis, adorned, plan);
   std::vector<Answers> all;
-  for (const std::size_t root : adorned.roots) {
-    all.push_back(adorned.versions[root].carried.any()
-                      ? split_update_sets(result.rows[root], sets)
-                      : Answers{.rows = std::move(result.rows[root])});
-  }
+  attempt_plans(store_, {analysis, roots}, options_.limits, [&](Attempt& attempt) {
+    for (const std::size_t root : attempt.adorned.roots) {
+      attempt.plan.core.relations[root].wanted = true;
+    }
+    datalog::Result result = evaluate(analysis, attempt);
+    for (const std::size_t root : attempt.adorned.roots) {
+      all.push_back(attempt.adorned.versions[root].carried.any()
+                        ? split_update_sets(result.rows[root], attempt.sets)
+                        : Answers{.rows = std::move(result.rows[root])});
+    }
+  });
   return all;
 }
 
@@ -84,17 +77,18 @@ Outcome GroundEvaluator::effects(Analysis& analysis, std::span<const Term> confl
     contested.insert(store_.predicate(fact));
   }
   const Root root{analysis.flat.goal, {{contested.begin(), contested.end()}, !contested.empty()}};
-  const Adorned adorned = adorn(store_, analysis, std::span(&root, 1), options_.limits);
-  const Rows universe = universe_rows(analysis);
-  UpdateSets sets(store_, conflicts, options_.limits);
-  Plan plan = make_plan(store_, analysis.flat, adorned, universe, sets);
-  const Collectors collectors = collect_updates(store_, analysis, adorned, plan);
-  const std::size_t values = index_of(without_update_sets(analysis, adorned, plan));
-  plan.core.relations[values].wanted = true;
-  datalog::Result result = evaluate(analysis, adorned, plan);
-  return {.answers = {.rows = std::move(result.rows[values])},
-          .insertions = take_updates(collectors.insertions, result),
-          .deletions = take_updates(collectors.deletions, result)};
+  Outcome outcome;
+  attempt_plans(store_, {analysis, {&root, 1}, conflicts}, options_.limits, [&](Attempt& attempt) {
+    Plan& plan = attempt.plan;
+    const Collectors collectors = collect_updates(store_, analysis, attempt.adorned, plan);
+    const std::size_t values = index_of(without_update_sets(analysis, attempt.adorned, plan));
+    plan.core.relations[values].wanted = true;
+    datalog::Result result = evaluate(analysis, attempt);
+    outcome = {.answers = {.rows = std::move(result.rows[values])},
+               .insertions = take_updates(collectors.insertions, result),
+               .deletions = take_updates(collectors.deletions, result)};
+  });
+  return outcome;
 }
 
 void GroundEvaluator::report_costs() const {
@@ -108,10 +102,10 @@ void GroundEvaluator::report_costs() const {
   options_.on_costs(costs);
 }
 
-datalog::Result GroundEvaluator::evaluate(const Analysis& analysis, const Adorned& adorned,
-                                          Plan& plan) {
-  delay_negations(store_, analysis.dependencies, adorned, plan);
-  datalog::Result result = datalog::evaluate(plan.core, options_.limits, options_.threads);
+datalog::Result GroundEvaluator::evaluate(const Analysis& analysis, Attempt& attempt) {
+  Plan& plan = attempt.plan;
+  delay_negations(store_, analysis.dependencies, attempt.adorned, plan);
+  datalog::Result result = datalog::evaluate(plan.core, attempt.limits, options_.threads);
   for (std::size_t clause = 0; clause < result.costs.size(); ++clause) {
     RuleCost& cost = costs_[plan.sources[clause]];
     cost.rule = plan.sources[clause];

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "solver/src/engine/plan.hpp"
+#include "solver/src/engine/attempt.hpp"
 #include "udl/solver/transaction.hpp"
 
 namespace udl::engine {
@@ -25,7 +25,7 @@ class GroundEvaluator {
   void report_costs() const;
 
  private:
-  datalog::Result evaluate(const Analysis& analysis, const Adorned& adorned, Plan& plan);
+  datalog::Result evaluate(const Analysis& analysis, Attempt& attempt);
 
   Store& store_;
   const Options& options_;

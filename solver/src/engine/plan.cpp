@@ -42,7 +42,7 @@ class Planner {
     for (std::size_t version = 0; version < adorned_.versions.size(); ++version) {
       const auto bound = std::ranges::count(adorned_.versions[version].demand.bound, true);
       if (bound > 0) {
-        asked_[version] =
+        plan_.asked[version] =
             plan_.add_relation({.name = "the demand on " + plan_.core.relations[version].name,
                                 .arity = static_cast<std::size_t>(bound)});
       }
@@ -158,8 +158,8 @@ class Planner {
 
   /// The atom that says that `atom` is asked of a version. None if the version is whole.
   [[nodiscard]] std::optional<datalog::Atom> asked(std::size_t version, Term atom) const {
-    const auto relation = asked_.find(version);
-    if (relation == asked_.end()) {
+    const auto relation = plan_.asked.find(version);
+    if (relation == plan_.asked.end()) {
       return std::nullopt;
     }
     return datalog::Atom{
@@ -185,7 +185,6 @@ class Planner {
   FreshNames names_;
   Plan plan_;
   datalog::RelationId universe_{};
-  std::map<std::size_t, datalog::RelationId> asked_;
   std::map<Symbol, datalog::RelationId> stored_;
 };
 

@@ -8,6 +8,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <utility>
 #include <vector>
 
@@ -26,6 +27,8 @@ struct Plan {
   [[nodiscard]] static datalog::RelationId relation_of(std::size_t version) {
     return datalog::RelationId{static_cast<std::uint32_t>(version)};
   }
+  /// For each version with bound arguments, the relation of the values that are asked for.
+  std::map<std::size_t, datalog::RelationId> asked{};
   /// For each adorned rule, the index of its clause, whose first positive atoms are its steps.
   std::vector<std::size_t> clause_of_rule{};
 

@@ -50,6 +50,25 @@ TEST(Demand, ManyStartsShareOneWalk) {
   EXPECT_EQ(with_few_rows(rules, "t(0, _X), last(_X, Z)"), "Z = z");
 }
 
+/// Any pair of nodes could lead to p(1000, 1000), so the demand for that has a million rows.
+const std::string two_walks =
+    "p(X, Y) :- s(X, Y). p(X, Y) :- p(A, Y), e(A, X). p(X, Y) :- p(X, A), e(A, Y).";
+
+TEST(Demand, GivesWayToAWholePredicateThatIsSmaller) {
+  EXPECT_EQ(with_few_rows(two_walks + "s(x, y).", "p(1000, 1000)"), "none");
+  const std::string rules = two_walks + "s(998, 997). p(X, Y) :- +u(X), -u(Y), s(X, Y).";
+  EXPECT_EQ(with_few_rows(rules, "p(1000, 1000), not p(997, 1000)"), "true; +u(998), -u(997)");
+  EXPECT_EQ(with_few_rows(rules, "p(1000, 1000), +u(997)"), "true; +u(997)");
+  EXPECT_EQ(
+      test::answers_text(rules + long_chain, "p(999, 1000)", {.limits = {.max_rows = 20'000}}),
+      "true | true with +u(998), -u(997)");
+}
+
+TEST(Demand, GoesOnWhereTheWholePredicateIsLarger) {
+  EXPECT_THROW(with_few_rows(two_walks + "s(0, 0).", "p(X, Y)"), LimitReached);
+  EXPECT_EQ(with_few_rows(two_walks + "s(0, 0).", "p(70, 70)"), "true");
+}
+
 TEST(Demand, ReachesAGoalThatIsNotAdmissible) {
   EXPECT_EQ(with_few_rows(left_recursion + "far(X, Y) :- not t(X, Y).", "far(998, Y)"),
             "Y != 1000, Y != 999");

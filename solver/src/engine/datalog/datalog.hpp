@@ -31,6 +31,9 @@ struct Relation {
   const Rows* facts = nullptr;
   /// Whether the result holds its rows.
   bool wanted = false;
+  /// Told its size after each batch of derived rows, on the calling thread while no other is at
+  /// work.
+  std::function<void(std::size_t rows)> watch{};
 };
 
 struct Atom {

@@ -57,9 +57,8 @@ std::size_t Pipeline::pump(Table& table, RowSource source, Sharing sharing,
   for (std::size_t producers = 1;;) {
     const std::size_t rows = merge(table, producers);
     added += rows;
-    derived_ += source == RowSource::Derived ? rows : 0;
-    if (derived_ > limits_.max_rows) {
-      limits_.check_rows(derived_, work());
+    if (source == RowSource::Derived) {
+      count_derived(rows, table);
     }
     if (more || unchecked_++ % pumps_per_check == 0) {
       check();
@@ -70,6 +69,16 @@ std::size_t Pipeline::pump(Table& table, RowSource source, Sharing sharing,
     producers = sharing == Sharing::Free ? team_.size() : 1;
     has_shared_ = has_shared_ || producers > 1;
     more = fill_outboxes(table, producers, produce);
+  }
+}
+
+void Pipeline::count_derived(std::size_t rows, const Table& table) {
+  if (relation_->watch) {
+    relation_->watch(table.row_count());
+  }
+  derived_ += rows;
+  if (derived_ > limits_.max_rows) {
+    limits_.check_rows(derived_, work());
   }
 }
 
@@ -138,7 +147,8 @@ void Pipeline::share(ShardSet parts, std::size_t weight,
 }
 
 std::string Pipeline::work() const {
-  return name_ == nullptr || name_->empty() ? "the evaluation" : "the evaluation of " + *name_;
+  return relation_ == nullptr || relation_->name.empty() ? "the evaluation"
+                                                         : "the evaluation of " + relation_->name;
 }
 
 void Pipeline::check() {

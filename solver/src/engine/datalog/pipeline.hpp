@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "solver/src/engine/datalog/datalog.hpp"
 #include "solver/src/engine/datalog/dealer.hpp"
 #include "solver/src/engine/datalog/outbox.hpp"
 #include "solver/src/engine/datalog/table.hpp"
@@ -45,8 +46,8 @@ class Pipeline {
 
   [[nodiscard]] const Limits& limits() const { return limits_; }
   [[nodiscard]] std::size_t threads() const { return team_.size(); }
-  /// Names the relation in hand, for messages.
-  void work_on(const std::string& name) { name_ = &name; }
+  /// The relation whose rows are derived next.
+  void work_on(const Relation& relation) { relation_ = &relation; }
 
   /// Calls `produce` until it says that nothing is left. Returns how many rows were new.
   std::size_t pump(Table& table, RowSource source, Sharing sharing, Callback<bool(Shift)> produce);
@@ -60,6 +61,7 @@ class Pipeline {
   void check_remembered(std::size_t rows) const;
 
  private:
+  void count_derived(std::size_t rows, const Table& table);
   /// Returns whether anything is left to produce.
   bool fill_outboxes(const Table& table, std::size_t producers, Callback<bool(Shift)> produce);
   std::size_t merge(Table& table, std::size_t producers);
@@ -68,7 +70,7 @@ class Pipeline {
   const Limits& limits_;
   Team team_;
   std::vector<Outbox> outboxes_;
-  const std::string* name_ = nullptr;
+  const Relation* relation_ = nullptr;
   std::size_t derived_ = 0;
   std::size_t unchecked_ = 0;
   bool has_shared_ = false;

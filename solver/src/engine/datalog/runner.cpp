@@ -70,7 +70,7 @@ bool Runner::run(Variant& variant, Slices input) {
     return false;
   }
   const auto start = std::chrono::steady_clock::now();
-  pipeline_.work_on(declared_[rule.head.relation]->name);
+  pipeline_.work_on(*declared_[rule.head.relation]);
   if (is_stale(variant)) {
     pipeline_.check();
     variant.steps = steps_of(rule, relations_, variant.delta);
