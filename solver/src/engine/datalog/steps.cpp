@@ -146,8 +146,7 @@ class StepWriter {
   /// The step has left a span with these columns of the literal.
   void await(Word step, const Literal& literal, const Layout& layout) {
     const auto place = static_cast<Word>(waiting_.size());
-    const bool repeats = result_.steps[step].action == Action::Image ||
-                         (!layout.has_sets() && literal.count(anything) > 0);
+    const bool repeats = result_.steps[step].action == Action::Image;
     waiting_.push_back({step, layout.stride(), matches_for(at(literal, layout.values), place),
                         relations_[literal.relation].size(), repeats});
     const std::vector<Match>& matches = waiting_.back().matches;

@@ -64,7 +64,8 @@ struct Step {
   std::vector<Match> matches{};
   /// The words in a row of the source.
   Word stride = 1;
-  /// For a loop, whether it can give the same values twice, as when it ignores a column.
+  /// For a loop, whether it can give the same values twice: a Scan that ignores part of its
+  /// key, or an Each that goes through an Image.
   bool repeats = false;
   /// The Scan or Each that goes on when this step fails.
   Word back = 0;

@@ -68,20 +68,27 @@ double StoredRelation::fan_out(const Columns& key) {
   return sample_.fan_out(key);
 }
 
-Table& StoredRelation::add_table(Layout layout) {
-  return *tables_.emplace_back(std::make_unique<Table>(std::move(layout), pipeline_->threads()));
+StoredRelation::Index& StoredRelation::add_index(Layout layout) {
+  Index index{std::make_unique<Table>(layout, pipeline_->threads())};
+  if (!layout.has_sets() && layout.key.size() + layout.values.size() < arity()) {
+    layout.key.insert(layout.key.end(), layout.values.begin() + 1, layout.values.end());
+    layout.values.resize(1);
+    index.sieve = std::make_unique<Table>(std::move(layout), pipeline_->threads());
+    index.sieve->track_unseen(true);
+  }
+  return indexes_.emplace_back(std::move(index));
 }
 
 Table& StoredRelation::primary(std::size_t set_column) {
   if (primary_ == nullptr) {
-    primary_ = &add_table(Layout::of_sets(arity(), set_column));
+    primary_ = add_index(Layout::of_sets(arity(), set_column)).table.get();
     load_facts(*primary_);
   }
   return *primary_;
 }
 
 const Table* StoredRelation::existing(const Layout& layout) const {
-  for (const auto& table : tables_) {
+  for (const auto& [table, sieve] : indexes_) {
     if (layout.values.empty() ? table->layout().key == layout.key : table->layout() == layout) {
       return table.get();
     }
@@ -98,15 +105,18 @@ const Table& StoredRelation::table(const Layout& layout) {
   }
   // Lists do not remove repeated facts, so they are filled from the primary table.
   if (primary_ == nullptr && layout.has_sets()) {
-    Table& table = add_table(layout);
+    Table& table = *add_index(layout).table;
     load_facts(table);
     return table;
   }
   Buffer<Slice> rows;
   primary().list_seen(rows);
-  Table& table = add_table(layout);
-  copy(rows, table);
-  return table;
+  Index& index = add_index(layout);
+  feed(rows, index);
+  if (!primary_->tracks_unseen()) {
+    index.sieve.reset();
+  }
+  return *index.table;
 }
 
 void StoredRelation::load_facts(Table& table) {
@@ -124,19 +134,30 @@ void StoredRelation::load_facts(Table& table) {
              });
 }
 
-void StoredRelation::copy(Slices slices, Table& table) {
+void StoredRelation::feed(Slices slices, Index& index) {
+  if (!index.sieve) {
+    copy(*primary_, slices, *index.table);
+    return;
+  }
+  copy(*primary_, slices, *index.sieve);
+  Buffer<Slice> fresh;
+  take_unseen(*index.sieve, fresh);
+  copy(*index.sieve, fresh, *index.table);
+}
+
+void StoredRelation::copy(const Table& source, Slices slices, Table& table) {
   Buffer<Slice> storage;
   slices = shortened(slices, 1, storage);
-  const Word set_column = primary_->layout().values.at(0);
+  const Word set_column = source.layout().values.at(0);
   fill_table(*pipeline_, table, Dealer(slices.size(), Table::most_warmed, pipeline_->threads()),
              [&](Dealer::Run run, Outbox& outbox) {
                RowBuffer key(table.key_width());
                RowBuffer row(arity());
                const Slices part = slices.subspan(run.begin, run.end - run.begin);
-               primary_->warm(part);
+               source.warm(part);
                for (const Slice& slice : part) {
-                 const Words values = primary_->group(slice.group).values();
-                 primary_->layout().assemble(primary_->key(slice.group), 0, row.data());
+                 const Words values = source.group(slice.group).values();
+                 source.layout().assemble(source.key(slice.group), 0, row.data());
                  for (const Word value : values.first(slice.end).subspan(slice.begin)) {
                    row[set_column] = value;
                    post_row(row.data(), table.layout(), key.data(), outbox);
@@ -146,28 +167,32 @@ void StoredRelation::copy(Slices slices, Table& table) {
 }
 
 void StoredRelation::start_growing(std::size_t set_column) {
-  primary_ = &add_table(Layout::of_sets(arity(), set_column));
+  primary_ = add_index(Layout::of_sets(arity(), set_column)).table.get();
   primary_->track_unseen(true);
   load_facts(*primary_);
 }
 
-Slices StoredRelation::advance() {
+void StoredRelation::take_unseen(Table& table, Buffer<Slice>& out) {
   std::array<std::size_t, most_shards> start;
   ShardSet shards = 0;
   std::size_t count = 0;
-  for (std::size_t shard = 0; shard < primary_->shard_count(); ++shard) {
-    const std::size_t groups = primary_->groups_with_unseen(shard);
+  for (std::size_t shard = 0; shard < table.shard_count(); ++shard) {
+    const std::size_t groups = table.groups_with_unseen(shard);
     start[shard] = std::exchange(count, count + groups);
     shards |= groups > 0 ? ShardSet{1} << shard : 0;
   }
-  delta_.clear();
-  Slice* out = delta_.extend(count);
+  out.clear();
+  Slice* const first = out.extend(count);
   pipeline_->share(shards, count, [&](std::size_t shard, std::size_t /*member*/) {
-    primary_->take_unseen(shard, out + start[shard]);
+    table.take_unseen(shard, first + start[shard]);
   });
-  for (const auto& table : tables_) {
-    if (table.get() != primary_) {
-      copy(delta_, *table);
+}
+
+Slices StoredRelation::advance() {
+  take_unseen(*primary_, delta_);
+  for (Index& index : indexes_) {
+    if (index.table.get() != primary_) {
+      feed(delta_, index);
     }
   }
   return delta_;
@@ -176,16 +201,19 @@ Slices StoredRelation::advance() {
 void StoredRelation::stop_growing() {
   primary_->track_unseen(false);
   delta_ = {};
+  for (Index& index : indexes_) {
+    index.sieve.reset();
+  }
 }
 
 Rows StoredRelation::release() {
   Rows rows(arity());
   if (declared_->wanted && size() > 0) {
     const Table& kept = primary();
-    std::erase_if(tables_, [&](const auto& table) { return table.get() != &kept; });
+    std::erase_if(indexes_, [&](const Index& index) { return index.table.get() != &kept; });
     rows = flatten(kept, *pipeline_);
   }
-  tables_.clear();
+  indexes_.clear();
   primary_ = nullptr;
   sample_ = {};
   return rows;

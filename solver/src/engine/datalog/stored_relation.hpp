@@ -45,13 +45,22 @@ class StoredRelation {
   Rows release();
 
  private:
-  Table& add_table(Layout layout);
+  struct Index {
+    std::unique_ptr<Table> table;
+    /// Lists keep repeats, so if they leave out a column, rows pass through these sets first.
+    std::unique_ptr<Table> sieve{};
+  };
+
+  Index& add_index(Layout layout);
   void load_facts(Table& table);
-  void copy(Slices slices, Table& table);
+  /// Adds slices of the primary table.
+  void feed(Slices slices, Index& index);
+  void copy(const Table& source, Slices slices, Table& table);
+  void take_unseen(Table& table, Buffer<Slice>& out);
 
   const Relation* declared_;
   Pipeline* pipeline_;
-  std::vector<std::unique_ptr<Table>> tables_;
+  std::vector<Index> indexes_;
   Table* primary_ = nullptr;
   Buffer<Slice> delta_;
   Sample sample_;

@@ -113,6 +113,7 @@ class Table {
 
   /// While this is on, rows are unseen until `take_unseen` has listed them.
   void track_unseen(bool on) { tracking_ = on; }
+  [[nodiscard]] bool tracks_unseen() const { return tracking_; }
   [[nodiscard]] std::size_t groups_with_unseen(std::size_t shard) const {
     return shards_[shard].changed.size();
   }

@@ -221,6 +221,7 @@ TEST_P(Core, DoesNotRepeatAJoinForColumnsThatItIgnores) {
   for (std::uint32_t row = 0; row < rows; ++row) {
     builder.add_fact("wide", {0, 1, row, row});
     builder.add_fact("pairs", {1, row, row});
+    builder.add_fact("echo", {1, 0, 0, row});
     builder.add_fact("sparse", {1, row * 1000});
   }
   builder.add_fact("one", {0});
@@ -228,9 +229,10 @@ TEST_P(Core, DoesNotRepeatAJoinForColumnsThatItIgnores) {
   builder.add("carried(Z, W, X) :- wide(X, Y, A, B), pairs(Y, Z, W).");
   builder.add("sent(X, Z) :- wide(X, Y, A, B), sparse(Y, Z).");
   builder.add("listed(X, Z, W) :- one(V), wide(V, Y, A, B), wide(X, Y, C, D), pairs(Y, Z, W).");
+  builder.add("last(Z, W, X, Y) :- pairs(V, Z, W), echo(V, Y, X, C).");
   builder.add("grown(X, Y, A, B) :- wide(X, Y, A, B).");
   builder.add("grown(Z, Z, W, 0) :- grown(0, Y, A, B), pairs(Y, Z, W), Z != 0.");
-  for (const char* const relation : {"scanned", "carried", "sent", "listed"}) {
+  for (const char* const relation : {"scanned", "carried", "sent", "listed", "last"}) {
     EXPECT_EQ(size_of(relation), rows) << relation;
   }
   EXPECT_EQ(size_of("grown"), 2 * rows - 1);
