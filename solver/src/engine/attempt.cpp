@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <map>
 #include <utility>
 
 #include "udl/kernel/error.hpp"
@@ -17,7 +18,7 @@ Rows universe_rows(const Analysis& analysis) {
 /// Ends an evaluation whose result another attempt has found.
 class Overtaken : public std::exception {};
 
-/// A demand is suspect past the size of the facts, and in good time before the limit on rows.
+/// A relation is suspect past the size of the facts, and in good time before the limit on rows.
 std::size_t suspect_size(const Plan& plan, const Limits& limits) {
   std::size_t rows = std::size_t{1} << 14U;
   for (const datalog::Relation& relation : plan.core.relations) {
@@ -33,6 +34,33 @@ bool can_run_away(const Version& version, Analysis& analysis) {
          analysis.safety.is_safe({version.predicate, Adornment(bound.size())});
 }
 
+bool counts_inconsistent_derivations(const Version& version, const Analysis& analysis) {
+  return !version.carried.any() && !analysis.reach.contested_by(version.predicate).empty();
+}
+
+struct Rival {
+  Request request;
+  std::optional<Symbol> undemanded{};
+  /// It may derive one row for so many of the suspect relation.
+  std::size_t handicap = 1;
+  /// The size of that relation past which it is tried again.
+  std::size_t next_turn = 0;
+};
+
+bool finishes(Store& store, const Rival& rival, const Limits& limits, std::size_t suspect_rows,
+              Callback<void(Attempt&)> evaluate) {
+  Limits allowed = limits;
+  allowed.max_rows = std::min(suspect_rows / rival.handicap, limits.max_rows);
+  try {
+    Attempt attempt(store, rival.request, rival.undemanded, std::move(allowed));
+    evaluate(attempt);
+    return true;
+  } catch (const LimitReached&) {
+    limits.check_time("the evaluation");
+    return false;
+  }
+}
+
 }  // namespace
 
 Attempt::Attempt(Store& store, const Request& request, std::optional<Symbol> undemanded,
@@ -45,33 +73,31 @@ Attempt::Attempt(Store& store, const Request& request, std::optional<Symbol> und
 
 void attempt_plans(Store& store, const Request& request, const Limits& limits,
                    Callback<void(Attempt&)> evaluate) {
-  const auto succeeds_whole = [&](Symbol predicate, std::size_t rows) {
-    Limits allowed = limits;
-    allowed.max_rows = std::min(rows, limits.max_rows);
-    try {
-      Attempt whole(store, request, predicate, std::move(allowed));
-      evaluate(whole);
-      return true;
-    } catch (const LimitReached&) {
-      limits.check_time("the evaluation");
-      return false;
-    }
-  };
   Attempt first(store, request, std::nullopt, limits);
   const std::size_t suspect = suspect_size(first.plan, limits);
-  for (const auto& [index, relation] : first.plan.asked) {
-    if (const Version& version = first.adorned.versions[index];
-        can_run_away(version, request.analysis)) {
-      first.plan.core.relations[index_of(relation)].watch =
-          [&, predicate = version.predicate, tolerated = suspect](std::size_t rows) mutable {
-            if (rows <= tolerated) {
-              return;
-            }
-            tolerated = 4 * rows;
-            if (succeeds_whole(predicate, rows / 2)) {
-              throw Overtaken();
-            }
-          };
+  const auto watch = [&](datalog::RelationId relation, Rival& rival) {
+    first.plan.core.relations[index_of(relation)].watch = [&](std::size_t rows) {
+      if (rows > std::max(suspect, rival.next_turn)) {
+        rival.next_turn = 4 * rows;
+        if (finishes(store, rival, limits, rows, evaluate)) {
+          throw Overtaken();
+        }
+      }
+    };
+  };
+  // A row with an update set costs many times as much as a plain one.
+  Rival exact{.request = {request.analysis, request.exact_roots}, .handicap = 32};
+  std::map<Symbol, Rival> wholes;
+  for (std::size_t index = 0; index < first.adorned.versions.size(); ++index) {
+    const Version& version = first.adorned.versions[index];
+    const Symbol predicate = version.predicate;
+    if (can_run_away(version, request.analysis)) {
+      const Rival whole{.request = request, .undemanded = predicate, .handicap = 2};
+      watch(first.plan.asked.at(index), wholes.try_emplace(predicate, whole).first->second);
+    }
+    if (!request.exact_roots.empty() &&
+        counts_inconsistent_derivations(version, request.analysis)) {
+      watch(Plan::relation_of(index), exact);
     }
   }
   try {

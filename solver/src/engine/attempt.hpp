@@ -1,10 +1,12 @@
-// Plans an evaluation, and replaces a plan whose demand runs away. Demand on several arguments can
-// grow to the product of their values, where the whole predicate may have a handful of rows:
+// Plans an evaluation, and replaces a plan that runs away. Two of the planner's bets can lose by
+// any factor. Demand on several arguments can grow to the product of their values, where the whole
+// predicate has a handful of rows:
 //
 //   p(X, Y) :- p(A, Y), e(A, X).     p(X, Y) :- p(X, A), e(A, Y).     ?- p(a, b).
 //
-// Which is the smaller shows only in the data. So whenever such a demand has grown fourfold past
-// the facts, a plan that computes the predicate whole may spend half as many rows.
+// And a recursion that counts its inconsistent derivations can go far past the consistent ones.
+// Only the data shows which plan is the smaller. So when such a relation outgrows the facts, and
+// each time that it has grown fourfold since, a rival plan may spend a fraction of its rows.
 #pragma once
 
 #include <optional>
@@ -21,6 +23,8 @@ struct Request {
   std::span<const Root> roots;
   /// As for UpdateSets.
   std::span<const Term> conflicts{};
+  /// If `roots` count inconsistent derivations, the same roots with what they must carry not to.
+  std::span<const Root> exact_roots{};
 };
 
 /// A plan, with all that it refers to.

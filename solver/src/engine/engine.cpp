@@ -41,10 +41,13 @@ class Query {
     if (!is_ground()) {
       return update_phase(store_, answers(), flat_.source->universe, limits_);
     }
-    Outcome outcome = ground_.effects(analysis_, {});
-    if (const std::vector<Term> conflicts = conflicts_in(store_, outcome); !conflicts.empty()) {
+    GroundEvaluator::Effects first = ground_.effects(analysis_, {});
+    Outcome outcome = std::move(first.outcome);
+    if (first.is_exact) {
+      outcome = unless_in_conflict(store_, std::move(outcome));
+    } else if (const auto conflicts = conflicts_in(store_, outcome); !conflicts.empty()) {
       outcome = {};
-      outcome = unless_in_conflict(store_, ground_.effects(analysis_, conflicts));
+      outcome = unless_in_conflict(store_, ground_.effects(analysis_, conflicts).outcome);
     }
     outcome.answers.variables = goal_.variables;
     ground_.report_costs();

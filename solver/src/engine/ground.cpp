@@ -71,24 +71,29 @@ std::vector<Answers> GroundEvaluator::answers(Analysis& analysis, std::span<cons
   return all;
 }
 
-Outcome GroundEvaluator::effects(Analysis& analysis, std::span<const Term> conflicts) {
+GroundEvaluator::Effects GroundEvaluator::effects(Analysis& analysis,
+                                                  std::span<const Term> conflicts) {
   std::set<Symbol> contested;
   for (const Term fact : conflicts) {
     contested.insert(store_.predicate(fact));
   }
   const Root root{analysis.flat.goal, {{contested.begin(), contested.end()}, !contested.empty()}};
-  Outcome outcome;
-  attempt_plans(store_, {analysis, {&root, 1}, conflicts}, options_.limits, [&](Attempt& attempt) {
+  const Root exact{root.atom, {analysis.reach.contested_by(store_.predicate(root.atom))}};
+  const Request request{analysis, {&root, 1}, conflicts, {&exact, conflicts.empty() ? 1U : 0U}};
+  Effects found;
+  attempt_plans(store_, request, options_.limits, [&](Attempt& attempt) {
     Plan& plan = attempt.plan;
     const Collectors collectors = collect_updates(store_, analysis, attempt.adorned, plan);
     const std::size_t values = index_of(without_update_sets(analysis, attempt.adorned, plan));
     plan.core.relations[values].wanted = true;
     datalog::Result result = evaluate(analysis, attempt);
-    outcome = {.answers = {.rows = std::move(result.rows[values])},
-               .insertions = take_updates(collectors.insertions, result),
-               .deletions = take_updates(collectors.deletions, result)};
+    const Carried& carried = attempt.adorned.versions[attempt.adorned.roots.front()].carried;
+    found.is_exact = carried == exact.carried;
+    found.outcome = {.answers = {.rows = std::move(result.rows[values])},
+                     .insertions = take_updates(collectors.insertions, result),
+                     .deletions = take_updates(collectors.deletions, result)};
   });
-  return outcome;
+  return found;
 }
 
 void GroundEvaluator::report_costs() const {

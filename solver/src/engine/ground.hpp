@@ -17,9 +17,15 @@ class GroundEvaluator {
   /// For each root, its rows with the updates that it carries. `variables` is left empty.
   std::vector<Answers> answers(Analysis& analysis, std::span<const Root> roots);
 
+  struct Effects {
+    Outcome outcome{};
+    /// Whether no inconsistent derivation was counted, whatever the `conflicts`.
+    bool is_exact = false;
+  };
+
   /// The goal's rows and the union of their updates, counting every derivation in which none of
-  /// the `conflicts` is both inserted and deleted.
-  Outcome effects(Analysis& analysis, std::span<const Term> conflicts);
+  /// the `conflicts` is both inserted and deleted, or else just the consistent ones.
+  Effects effects(Analysis& analysis, std::span<const Term> conflicts);
 
   /// Tells `Options::on_costs` of all the work so far.
   void report_costs() const;

@@ -28,6 +28,19 @@ TEST(Updates, OnlyFactsInConflictAreCarried) {
   EXPECT_EQ(test::outcome_text(ladder, "w(s60a), -seen(s30a), -seen(s30b)"), "none");
 }
 
+// Each step undoes the one before, so of two million walks only those of one step are consistent.
+TEST(Updates, ARunDoesNotFollowInconsistentDerivationsFar) {
+  const std::string program =
+      "w(0, 0, 0). w(1, 0, 0) :- +on(a). w(2, 0, 0) :- +on(b). w(3, 0, 0) :- -on(b)."
+      "w(X, Y, Z) :- +lock, v(A, Y, Z), n(X)."
+      "v(Y, Z, X) :- -lock, w(X, Y, Z)." +
+      test::repeated(130, [](int at) { return fmt::format("n({}).", at); });
+  const Options options{.limits = {.max_rows = 100'000}};
+  EXPECT_EQ(test::outcome_text(program, "w(X, _Y, _Z), X != 3", options),
+            "X = 0 | X = 1 | X = 2; +on(a), +on(b)");
+  EXPECT_EQ(test::outcome_text(program, "w(X, _Y, _Z)", options), "conflict on(b)");
+}
+
 TEST(Updates, ATestDoesNotListTheSets) {
   EXPECT_EQ(test::answers_text(ladder, "(w(s60a)), not w(s0b)"), "true");
   EXPECT_EQ(test::answers_text(ladder + "p(X) :- w(s60a), X != a.", "not p(X)"), "X = a");
