@@ -1,5 +1,6 @@
 """Times whole processes in turn, so that a change in the machine's load touches them all."""
 
+import os
 import statistics
 import subprocess
 import tempfile
@@ -24,6 +25,8 @@ class Job:
     good_exits: tuple[int, ...] = (0,)
     # How many more copies run beside it. The time lasts until all have ended.
     companions: int = 0
+    # Whether standard output goes nowhere, so that the file system has no part in the time.
+    discards_output: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ def run_once(job: Job, with_memory: bool) -> Figures:
         output, memory = Path(scratch, "output"), Path(scratch, "memory")
         # A child's own peak would include the size of this interpreter, so GNU time starts it.
         prefix: list[str | Path] = ["time", "-q", "-f", "%M", "-o", memory] if with_memory else []
-        with output.open("wb") as sink:
+        with open(os.devnull if job.discards_output else output, "wb") as sink:
             start = time.perf_counter()
             others = [subprocess.Popen(job.command, stdout=subprocess.DEVNULL)
                       for _ in range(job.companions)]
@@ -48,7 +51,7 @@ def run_once(job: Job, with_memory: bool) -> Figures:
         if bad_exits := exits.difference(job.good_exits):
             raise Failure(f"{job.name} exited with {min(bad_exits)}:\n{done.stderr.decode()}")
         megabytes = int(memory.read_text()) / 1024 if with_memory else 0
-        return Figures(seconds, megabytes, job.read_counts(output))
+        return Figures(seconds, megabytes, {} if job.discards_output else job.read_counts(output))
 
 
 def in_turn(jobs: Sequence[Job], repeats: int, with_memory: bool = False) -> list[Figures]:

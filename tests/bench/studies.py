@@ -85,7 +85,9 @@ def threads(setup: Setup) -> None:
     for workload in setup.workloads("closure", "cousins", "debian"):
         counting = [setup.job(workload), setup.job(workload, 2)]
         theirs = [peer.job(workload, setup.facts(workload), 2) for peer in rivals]
-        for task, ours in [("counting", counting), ("writing", list(map(as_text, counting)))]:
+        writing = list(map(as_text, counting))
+        printing = [replace(job, discards_output=True) for job in writing]
+        for task, ours in [("counting", counting), ("printing", printing), ("writing", writing)]:
             others = theirs if ours is counting else []
             # Two copies share nothing, so they show what the machine's second core is worth.
             one, two, pair, *rest = setup.agreeing([*ours, replace(ours[0], companions=1), *others])
