@@ -50,16 +50,9 @@ void for_each_answer(const Store& store, const Answers& answers, std::size_t beg
   }
 }
 
-std::size_t count_facts(const Database& facts) {
-  std::size_t count = 0;
-  for (const auto& [predicate, rows] : facts) {
-    count += rows.size();
-  }
-  return count;
-}
-
 auto sorted_tables(const Store& store, const Database& facts, std::size_t threads) {
-  return in_text_order(store, facts, parts_for_sorting(count_facts(facts), threads));
+  return in_text_order(store, facts,
+                       [&](std::size_t rows) { return parts_for_sorting(rows, threads); });
 }
 
 void print_fact_lines(const Store& store, const Database& facts, std::string_view before,
@@ -74,6 +67,14 @@ void print_fact_lines(const Store& store, const Database& facts, std::string_vie
     };
     print_in_order(table.second.size(), threads, list);
   }
+}
+
+std::size_t count_facts(const Database& facts) {
+  std::size_t count = 0;
+  for (const auto& [predicate, rows] : facts) {
+    count += rows.size();
+  }
+  return count;
 }
 
 void append_answer_line(std::string& text, const Store& store, Literals literals,

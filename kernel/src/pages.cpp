@@ -45,6 +45,16 @@ std::byte* map_pages(std::size_t size) {
   return block;
 }
 
+/// Mapping waits for other threads' page faults, so it is done rarely unless addresses are scarce.
+std::span<std::byte> map_several_pages() {
+  constexpr std::size_t several = 16 * huge_page;
+  try {
+    return {map_pages(several), several};
+  } catch (const std::bad_alloc&) {
+    return {map_pages(huge_page), huge_page};
+  }
+}
+
 /// A buddy allocator: cuts huge pages in halves, and joins two halves again when both are free.
 class PageCutter {
  public:
@@ -62,7 +72,7 @@ class PageCutter {
     } else {
       found = huge_page;
       if (untouched_.empty()) {
-        untouched_ = {map_pages(mapped_at_once), mapped_at_once};
+        untouched_ = map_several_pages();
       }
       block = std::exchange(untouched_, untouched_.subspan(huge_page)).data();
       lock.unlock();
@@ -110,9 +120,6 @@ class PageCutter {
  private:
   /// Any more free pages go back to the system at once.
   static constexpr std::size_t spare_pages = 16;
-
-  /// Mapping waits for other threads' page faults, so it is done rarely.
-  static constexpr std::size_t mapped_at_once = 16 * huge_page;
 
   struct FreeBlock : boost::intrusive::set_base_hook<
                          boost::intrusive::link_mode<boost::intrusive::normal_link>> {};

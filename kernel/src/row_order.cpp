@@ -161,10 +161,10 @@ Rows sorted(const Store& store, const Rows& rows, const Parts& parts) {
 Rows sorted(const Store& store, const Rows& rows) { return sorted(store, rows, {}); }
 
 std::vector<std::pair<Symbol, Rows>> in_text_order(const Store& store, const Database& database,
-                                                   const Parts& parts) {
+                                                   const PartsFor& parts_for) {
   std::vector<std::pair<Symbol, Rows>> tables;
   for (const auto& [predicate, rows] : database) {
-    tables.emplace_back(predicate, sorted(store, rows, parts));
+    tables.emplace_back(predicate, sorted(store, rows, parts_for(rows.size())));
   }
   std::ranges::sort(tables, {}, [&](const auto& table) { return store.text(table.first); });
   return tables;

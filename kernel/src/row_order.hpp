@@ -28,8 +28,11 @@ RowOrder text_order(const Store& store, const Rows& rows, const Parts& parts);
 /// As the public `sorted`.
 Rows sorted(const Store& store, const Rows& rows, const Parts& parts);
 
+using PartsFor = std::function<Parts(std::size_t rows)>;
+inline Parts one_part(std::size_t /*rows*/) { return {}; }
+
 /// The predicates by name, each with its rows `sorted`.
 std::vector<std::pair<Symbol, Rows>> in_text_order(const Store& store, const Database& database,
-                                                   const Parts& parts = {});
+                                                   const PartsFor& parts_for = one_part);
 
 }  // namespace udl

@@ -13,8 +13,8 @@ using Wholes = std::set<std::pair<Symbol, Carried>>;
 
 class Adorner {
  public:
-  Adorner(const Store& store, Analysis& analysis, Wholes& wholes, std::optional<Symbol> undemanded,
-          const Limits& limits)
+  Adorner(const Store& store, Analysis& analysis, Wholes& wholes,
+          const std::set<Symbol>& undemanded, const Limits& limits)
       : store_(store),
         analysis_(analysis),
         wholes_(wholes),
@@ -60,11 +60,13 @@ class Adorner {
           intersection(caller.carried.predicates, analysis_.reach.updated_by(predicate));
       version.carried.only_conflicts = version.carried.any() && caller.carried.only_conflicts;
     }
-    if (predicate == undemanded_ || wholes_.contains({predicate, version.carried}) ||
-        is_asked_too_many_ways(version)) {
+    if (wholes_.contains({predicate, version.carried}) || is_asked_too_many_ways(version)) {
       version.demand = {Adornment(step.demand.bound.size())};
     } else if (const auto twin = twin_for(predicate, step.demand)) {
       version.predicate = *twin;
+    }
+    if (undemanded_.contains(version.predicate)) {
+      version.demand = {Adornment(step.demand.bound.size())};
     }
     return version;
   }
@@ -104,7 +106,7 @@ class Adorner {
   const Store& store_;
   Analysis& analysis_;
   Wholes& wholes_;
-  std::optional<Symbol> undemanded_;
+  const std::set<Symbol>& undemanded_;
   const Limits& limits_;
   std::map<Version, std::size_t> numbers_;
   std::map<Symbol, std::size_t> versions_of_;
@@ -116,7 +118,7 @@ class Adorner {
 // A narrow call may be met before the call that wants the whole, so the first pass finds the
 // wholes.
 Adorned adorn(const Store& store, Analysis& analysis, std::span<const Root> roots,
-              std::optional<Symbol> undemanded, const Limits& limits) {
+              const std::set<Symbol>& undemanded, const Limits& limits) {
   Wholes wholes;
   Adorned first = Adorner(store, analysis, wholes, undemanded, limits).run(roots);
   const bool any_demand = std::ranges::any_of(

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -53,9 +54,9 @@ struct Adorned {
   std::vector<std::size_t> roots{};
 };
 
-/// In the open universe, each root is safe with nothing bound. So is `undemanded`, which is
-/// computed whole however it is called.
+/// In the open universe, each root is safe with nothing bound. So are the `undemanded`, which are
+/// computed whole however they are called.
 Adorned adorn(const Store& store, Analysis& analysis, std::span<const Root> roots,
-              std::optional<Symbol> undemanded, const Limits& limits);
+              const std::set<Symbol>& undemanded, const Limits& limits);
 
 }  // namespace udl::engine

@@ -10,6 +10,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <span>
 
 #include "solver/src/engine/plan.hpp"
@@ -23,13 +24,15 @@ struct Request {
   std::span<const Root> roots;
   /// As for UpdateSets.
   std::span<const Term> conflicts{};
-  /// If `roots` count inconsistent derivations, the same roots with what they must carry not to.
-  std::span<const Root> exact_roots{};
+  /// If the only root counts inconsistent derivations, that root with what it must carry not to.
+  std::optional<Root> exact_root{};
+  /// As for `adorn`.
+  std::set<Symbol> undemanded{};
 };
 
 /// A plan, with all that it refers to.
 struct Attempt {
-  Attempt(Store& store, const Request& request, std::optional<Symbol> undemanded, Limits allowed);
+  Attempt(Store& store, const Request& request, Limits allowed);
   Attempt(const Attempt&) = delete;
   Attempt& operator=(const Attempt&) = delete;
   ~Attempt() = default;

@@ -35,20 +35,11 @@ class Query {
     return found;
   }
 
-  // Most goals have no conflict even among their inconsistent derivations, and then every
-  // derivation is consistent. If there are conflicts, only those facts need carrying as sets.
   Outcome dry_run() {
     if (!is_ground()) {
       return update_phase(store_, answers(), flat_.source->universe, limits_);
     }
-    GroundEvaluator::Effects first = ground_.effects(analysis_, {});
-    Outcome outcome = std::move(first.outcome);
-    if (first.is_exact) {
-      outcome = unless_in_conflict(store_, std::move(outcome));
-    } else if (const auto conflicts = conflicts_in(store_, outcome); !conflicts.empty()) {
-      outcome = {};
-      outcome = unless_in_conflict(store_, ground_.effects(analysis_, conflicts).outcome);
-    }
+    Outcome outcome = ground_.outcome(analysis_);
     outcome.answers.variables = goal_.variables;
     ground_.report_costs();
     return outcome;

@@ -5,6 +5,7 @@
 
 #include "solver/src/engine/delay_negations.hpp"
 #include "solver/src/engine/support.hpp"
+#include "solver/src/transactions/update_phase.hpp"
 
 namespace udl::engine {
 namespace {
@@ -62,13 +63,30 @@ std::vector<Answers> GroundEvaluator::answers(Analysis& analysis, std::span<cons
       attempt.plan.core.relations[root].wanted = true;
     }
     datalog::Result result = evaluate(analysis, attempt);
+    std::vector<Answers> read;
     for (const std::size_t root : attempt.adorned.roots) {
-      all.push_back(attempt.adorned.versions[root].carried.any()
-                        ? split_update_sets(result.rows[root], attempt.sets)
-                        : Answers{.rows = std::move(result.rows[root])});
+      read.push_back(attempt.adorned.versions[root].carried.any()
+                         ? split_update_sets(result.rows[root], attempt.sets)
+                         : Answers{.rows = std::move(result.rows[root])});
     }
+    all = std::move(read);
   });
   return all;
+}
+
+// Most goals have no conflict even among their inconsistent derivations, and then every derivation
+// is consistent. If there are conflicts, only those facts need carrying as sets.
+Outcome GroundEvaluator::outcome(Analysis& analysis) {
+  Effects found = effects(analysis, {});
+  if (!found.is_exact) {
+    const std::vector<Term> conflicts = conflicts_in(store_, found.outcome);
+    if (conflicts.empty()) {
+      return std::move(found.outcome);
+    }
+    found = {};
+    found = effects(analysis, conflicts);
+  }
+  return unless_in_conflict(store_, std::move(found.outcome));
 }
 
 GroundEvaluator::Effects GroundEvaluator::effects(Analysis& analysis,
@@ -79,7 +97,8 @@ GroundEvaluator::Effects GroundEvaluator::effects(Analysis& analysis,
   }
   const Root root{analysis.flat.goal, {{contested.begin(), contested.end()}, !contested.empty()}};
   const Root exact{root.atom, {analysis.reach.contested_by(store_.predicate(root.atom))}};
-  const Request request{analysis, {&root, 1}, conflicts, {&exact, conflicts.empty() ? 1U : 0U}};
+  const Request request{
+      analysis, {&root, 1}, conflicts, conflicts.empty() ? std::optional(exact) : std::nullopt};
   Effects found;
   attempt_plans(store_, request, options_.limits, [&](Attempt& attempt) {
     Plan& plan = attempt.plan;

@@ -17,20 +17,22 @@ class GroundEvaluator {
   /// For each root, its rows with the updates that it carries. `variables` is left empty.
   std::vector<Answers> answers(Analysis& analysis, std::span<const Root> roots);
 
-  struct Effects {
-    Outcome outcome{};
-    /// Whether no inconsistent derivation was counted, whatever the `conflicts`.
-    bool is_exact = false;
-  };
-
-  /// The goal's rows and the union of their updates, counting every derivation in which none of
-  /// the `conflicts` is both inserted and deleted, or else just the consistent ones.
-  Effects effects(Analysis& analysis, std::span<const Term> conflicts);
+  /// The goal's rows and the union of their updates, or the conflict among those.
+  Outcome outcome(Analysis& analysis);
 
   /// Tells `Options::on_costs` of all the work so far.
   void report_costs() const;
 
  private:
+  struct Effects {
+    Outcome outcome{};
+    /// Whether only consistent derivations were counted, whatever the `conflicts`.
+    bool is_exact = false;
+  };
+
+  /// Counts every derivation in which none of the `conflicts` is both inserted and deleted, or
+  /// else just the consistent ones.
+  Effects effects(Analysis& analysis, std::span<const Term> conflicts);
   datalog::Result evaluate(const Analysis& analysis, Attempt& attempt);
 
   Store& store_;

@@ -48,7 +48,7 @@ class Helpers {
       return false;
     }
     const std::size_t wanted = cores_ == 0 ? 1 : std::min(members, cores_) - 1;
-    while (count_ < wanted && !is_closed_) {
+    while (count_ < wanted && !is_stopped_) {
       add();
     }
     return cores_ > 1;
@@ -76,11 +76,11 @@ class Helpers {
   };
 
   // oneTBB must not be starting while the process unloads it.
-  Helpers() : is_closed_(std::atexit([] { only().close(); }) != 0) {}
+  Helpers() : is_stopped_(std::atexit([] { only().stop_adding(); }) != 0) {}
 
-  void close() {
+  void stop_adding() {
     const std::scoped_lock lock(mutex_);
-    is_closed_ = true;
+    is_stopped_ = true;
   }
 
   void add() {
@@ -90,14 +90,14 @@ class Helpers {
       helper.detach();
       ++count_;
     } catch (const std::exception&) {
-      is_closed_ = true;
+      is_stopped_ = true;
     }
   }
 
   /// Whether there is an arena to help in.
   bool open() {
     const std::scoped_lock lock(mutex_);
-    if (cores_ == 0 && !is_closed_) {
+    if (cores_ == 0 && !is_stopped_) {
       const int cores = tbb::info::default_concurrency();
       arena_.initialize(2 * cores, static_cast<unsigned>(2 * cores));
       cores_ = static_cast<std::size_t>(cores);
@@ -116,7 +116,7 @@ class Helpers {
         });
       }
     } catch (const std::exception&) {
-      close();  // Callers run the members that no helper takes.
+      stop_adding();  // Callers run the members that no helper takes.
     }
   }
 
@@ -128,7 +128,7 @@ class Helpers {
   std::size_t cores_ = 0;
   std::size_t count_ = 0;
   /// No more helpers are made.
-  bool is_closed_;
+  bool is_stopped_;
 };
 
 }  // namespace

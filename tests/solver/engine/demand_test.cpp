@@ -64,6 +64,15 @@ TEST(Demand, GivesWayToAWholePredicateThatIsSmaller) {
       "true | true with +u(998), -u(997)");
 }
 
+TEST(Demand, GivesWayForSeveralPredicatesAtOnce) {
+  const std::string rules = two_walks +
+                            "q(X, Y) :- s(Y, X). q(X, Y) :- q(A, Y), e(A, X)."
+                            "q(X, Y) :- q(X, A), e(A, Y). s(998, 997).";
+  EXPECT_EQ(test::outcome_text(rules + long_chain, "p(1000, 1000), q(1000, 1000)",
+                               {.limits = {.max_rows = 400'000}}),
+            "true");
+}
+
 TEST(Demand, GoesOnWhereTheWholePredicateIsLarger) {
   EXPECT_THROW(with_few_rows(two_walks + "s(0, 0).", "p(X, Y)"), LimitReached);
   EXPECT_EQ(with_few_rows(two_walks + "s(0, 0).", "p(70, 70)"), "true");

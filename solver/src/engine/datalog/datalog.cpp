@@ -72,7 +72,7 @@ class Evaluation {
   Evaluation(const Plan& plan, const Limits& limits, std::size_t threads)
       : rules_(plan),
         components_(strongly_connected_components(rules_.reads)),
-        pipeline_(limits, threads),
+        pipeline_(limits, plan.max_steps, threads),
         relations_(empty_relations(rules_, pipeline_)),
         result_{.costs = std::vector<ClauseCost>(plan.clauses.size())},
         runner_(rules_.declared, relations_, pipeline_, result_.costs) {

@@ -70,6 +70,8 @@ struct Clause {
 struct Plan {
   std::vector<Relation> relations{};
   std::vector<Clause> clauses{};
+  /// The evaluation throws LimitReached once its longer joins have taken about so many steps.
+  std::size_t max_steps = SIZE_MAX;
 };
 
 struct ClauseCost {

@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <atomic>
 #include <bit>
+#include <utility>
+
+#include "udl/kernel/error.hpp"
 
 namespace udl::datalog {
 namespace {
@@ -38,18 +41,21 @@ Slices shortened(Slices slices, Word stride, Buffer<Slice>& storage) {
   return storage;
 }
 
-Pipeline::Pipeline(const Limits& limits, std::size_t threads)
+Pipeline::Pipeline(const Limits& limits, std::size_t max_steps, std::size_t threads)
     : limits_(limits),
       team_(std::min(threads, most_shards)),
       outboxes_(team_.size()),
+      steps_left_(max_steps),
       next_report_(std::chrono::steady_clock::now() + report_interval) {}
 
 std::size_t Pipeline::pump(Table& table, RowSource source, Sharing sharing,
                            Callback<bool(Shift)> produce) {
   Outbox& own = outboxes_[0];
   own.open(table);
-  bool more = produce({0, own, has_shared_ ? short_first_batch : worth_sharing});
+  std::size_t budget = has_shared_ ? short_first_batch : worth_sharing;
+  bool more = produce({0, own, budget});
   while (more && sharing == Sharing::Isolated) {
+    count_steps(std::exchange(budget, batch_budget));
     check();
     more = produce({0, own, own.weight() + batch_budget});
   }
@@ -59,6 +65,7 @@ std::size_t Pipeline::pump(Table& table, RowSource source, Sharing sharing,
     added += rows;
     if (source == RowSource::Derived) {
       count_derived(rows, table);
+      count_steps(more ? budget : 0);
     }
     if (more || unchecked_++ % pumps_per_check == 0) {
       check();
@@ -68,6 +75,7 @@ std::size_t Pipeline::pump(Table& table, RowSource source, Sharing sharing,
     }
     producers = sharing == Sharing::Free ? team_.size() : 1;
     has_shared_ = has_shared_ || producers > 1;
+    budget = producers * batch_budget;
     more = fill_outboxes(table, producers, produce);
   }
 }
@@ -80,6 +88,13 @@ void Pipeline::count_derived(std::size_t rows, const Table& table) {
   if (derived_ > limits_.max_rows) {
     limits_.check_rows(derived_, work());
   }
+}
+
+void Pipeline::count_steps(std::size_t steps) {
+  if (steps > steps_left_) {
+    throw LimitReached(Limit::Time, work() + " took more steps than its plan allows");
+  }
+  steps_left_ -= steps;
 }
 
 // The first member to spend its budget ends the batch for all, so that none waits long.

@@ -42,7 +42,7 @@ enum class RowSource : std::uint8_t { Derived, Copied };
 
 class Pipeline {
  public:
-  Pipeline(const Limits& limits, std::size_t threads);
+  Pipeline(const Limits& limits, std::size_t max_steps, std::size_t threads);
 
   [[nodiscard]] const Limits& limits() const { return limits_; }
   [[nodiscard]] std::size_t threads() const { return team_.size(); }
@@ -62,6 +62,7 @@ class Pipeline {
 
  private:
   void count_derived(std::size_t rows, const Table& table);
+  void count_steps(std::size_t steps);
   /// Returns whether anything is left to produce.
   bool fill_outboxes(const Table& table, std::size_t producers, Callback<bool(Shift)> produce);
   std::size_t merge(Table& table, std::size_t producers);
@@ -72,6 +73,7 @@ class Pipeline {
   std::vector<Outbox> outboxes_;
   const Relation* relation_ = nullptr;
   std::size_t derived_ = 0;
+  std::size_t steps_left_;
   std::size_t unchecked_ = 0;
   bool has_shared_ = false;
   std::chrono::steady_clock::time_point next_report_;

@@ -60,7 +60,7 @@ class Lifetimes {
       : setters_(setters_of(steps)),
         last_use_(last_uses_of(steps)),
         slice_(static_cast<Register>(setters_.size() - 1)),
-        slices_repeat_(steps.steps[0].repeats) {}
+        slices_repeat_(steps.steps[0].can_repeat) {}
 
   /// The registers that are set before the step and used from it on.
   [[nodiscard]] Registers alive_at(Word index) const {
@@ -107,7 +107,7 @@ void add_once_steps(Steps& steps) {
         result.push_back({.action = Action::Once, .key = lifetimes.alive_at(index)});
       }
       previous_loop = index;
-      previous_repeats = step.repeats;
+      previous_repeats = step.can_repeat;
     }
     step.source = step.source == no_word ? no_word : moved_to[step.source];
     moved_to[index] = static_cast<Word>(result.size());
@@ -167,6 +167,11 @@ void add_shortcuts(Steps& steps) {
       loop = loops(steps.steps[index]) ? index : loop;
     }
     steps.steps.back().back = last_deciding_loop(steps);
+    // To fail here is to have derived the rows already.
+    if (Step& before_last = steps.steps[steps.steps.size() - 2];
+        before_last.action == Action::Once) {
+      before_last.back = steps.steps.back().back;
+    }
   }
   constexpr std::size_t beyond_the_cache = std::size_t{1} << 16U;
   for (Word index = 0; index < steps.steps.size(); ++index) {

@@ -17,7 +17,7 @@ struct Waiting {
   std::vector<Match> matches{};
   /// The size of the relation that it comes from.
   std::size_t population = 0;
-  bool repeats = false;
+  bool can_repeat = false;
 };
 
 class StepWriter {
@@ -129,7 +129,7 @@ class StepWriter {
          .source = span.step,
          .matches = span.matches,
          .stride = span.stride,
-         .repeats = span.repeats});
+         .can_repeat = span.can_repeat});
   }
 
   void bind(Words arguments) {
@@ -146,9 +146,9 @@ class StepWriter {
   /// The step has left a span with these columns of the literal.
   void await(Word step, const Literal& literal, const Layout& layout) {
     const auto place = static_cast<Word>(waiting_.size());
-    const bool repeats = result_.steps[step].action == Action::Image;
+    const bool can_repeat = result_.steps[step].action == Action::Image;
     waiting_.push_back({step, layout.stride(), matches_for(at(literal, layout.values), place),
-                        relations_[literal.relation].size(), repeats});
+                        relations_[literal.relation].size(), can_repeat});
     const std::vector<Match>& matches = waiting_.back().matches;
     if (std::any_of(matches.begin(), matches.end(), [](auto& match) { return match.compares; })) {
       go_through(place);
@@ -161,7 +161,7 @@ class StepWriter {
 
   /// Rows that differ only in ignored columns would each repeat the rest of the join. If there are
   /// many, a table of just the `read` columns is scanned.
-  const Table& whole_table(const Literal& literal, const Columns& read) {
+  const Table& table_to_scan(const Literal& literal, const Columns& read) {
     constexpr double many_repeats = 2;
     StoredRelation& relation = relations_[literal.relation];
     const bool has_carried = carried_ != anything && literal.count(carried_) > 0;
@@ -187,12 +187,12 @@ class StepWriter {
     result_.scans_one_group = !is_delta && !by_constants.key.empty();
     const Table& table = result_.scans_one_group ? relation.table(by_constants)
                          : is_delta              ? relation.primary()
-                                                 : whole_table(literal, by_constants.values);
+                                                 : table_to_scan(literal, by_constants.values);
     const Registers key = at(literal, table.layout().key);
     add({.table = &table,
          .key = result_.scans_one_group ? key : Registers{},
          .matches = matches_for(key, bound),
-         .repeats = ignores(literal, table.layout().key)});
+         .can_repeat = ignores(literal, table.layout().key)});
     await(0, literal, table.layout());
   }
 

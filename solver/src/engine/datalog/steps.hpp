@@ -66,7 +66,7 @@ struct Step {
   Word stride = 1;
   /// For a loop, whether it can give the same values twice: a Scan that ignores part of its
   /// key, or an Each that goes through an Image.
-  bool repeats = false;
+  bool can_repeat = false;
   /// The Scan or Each that goes on when this step fails.
   Word back = 0;
   /// For a loop, the step just inside it that looks a key up in a large table, or else 0.

@@ -73,8 +73,8 @@ StoredRelation::Index& StoredRelation::add_index(Layout layout) {
   if (!layout.has_sets() && layout.key.size() + layout.values.size() < arity()) {
     layout.key.insert(layout.key.end(), layout.values.begin() + 1, layout.values.end());
     layout.values.resize(1);
-    index.sieve = std::make_unique<Table>(std::move(layout), pipeline_->threads());
-    index.sieve->track_unseen(true);
+    index.distinct = std::make_unique<Table>(std::move(layout), pipeline_->threads());
+    index.distinct->track_unseen(true);
   }
   return indexes_.emplace_back(std::move(index));
 }
@@ -88,7 +88,7 @@ Table& StoredRelation::primary(std::size_t set_column) {
 }
 
 const Table* StoredRelation::existing(const Layout& layout) const {
-  for (const auto& [table, sieve] : indexes_) {
+  for (const auto& [table, distinct] : indexes_) {
     if (layout.values.empty() ? table->layout().key == layout.key : table->layout() == layout) {
       return table.get();
     }
@@ -114,7 +114,7 @@ const Table& StoredRelation::table(const Layout& layout) {
   Index& index = add_index(layout);
   feed(rows, index);
   if (!primary_->tracks_unseen()) {
-    index.sieve.reset();
+    index.distinct.reset();
   }
   return *index.table;
 }
@@ -135,14 +135,14 @@ void StoredRelation::load_facts(Table& table) {
 }
 
 void StoredRelation::feed(Slices slices, Index& index) {
-  if (!index.sieve) {
+  if (!index.distinct) {
     copy(*primary_, slices, *index.table);
     return;
   }
-  copy(*primary_, slices, *index.sieve);
+  copy(*primary_, slices, *index.distinct);
   Buffer<Slice> fresh;
-  take_unseen(*index.sieve, fresh);
-  copy(*index.sieve, fresh, *index.table);
+  take_unseen(*index.distinct, fresh);
+  copy(*index.distinct, fresh, *index.table);
 }
 
 void StoredRelation::copy(const Table& source, Slices slices, Table& table) {
@@ -202,7 +202,7 @@ void StoredRelation::stop_growing() {
   primary_->track_unseen(false);
   delta_ = {};
   for (Index& index : indexes_) {
-    index.sieve.reset();
+    index.distinct.reset();
   }
 }
 

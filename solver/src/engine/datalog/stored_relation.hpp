@@ -48,7 +48,7 @@ class StoredRelation {
   struct Index {
     std::unique_ptr<Table> table;
     /// Lists keep repeats, so if they leave out a column, rows pass through these sets first.
-    std::unique_ptr<Table> sieve{};
+    std::unique_ptr<Table> distinct{};
   };
 
   Index& add_index(Layout layout);

@@ -279,6 +279,12 @@ TEST_P(Core, StopsAtTheDeadlineInsideOneJoin) {
   EXPECT_EQ(limit_reached(), Limit::Time);
 }
 
+TEST_P(Core, StopsAfterThePlansStepsInsideOneJoin) {
+  add_endless_join();
+  builder.plan.max_steps = 1'000'000;
+  EXPECT_EQ(limit_reached(), Limit::Time);
+}
+
 TEST_P(Core, ReportsProgressAndHeedsAnInterruptInsideOneJoin) {
   add_endless_join();
   std::atomic<bool> interrupt = false;

@@ -26,7 +26,7 @@ void add_tree(PlanBuilder& builder, bool towards_root) {
 bool is_turned(PlanBuilder&& builder, bool towards_root) {
   add_tree(builder, towards_root);
   const Limits limits;
-  Pipeline pipeline(limits, 1);
+  Pipeline pipeline(limits, SIZE_MAX, 1);
   std::vector<StoredRelation> relations;
   for (const Relation& relation : builder.plan.relations) {
     relations.emplace_back(relation, pipeline);
