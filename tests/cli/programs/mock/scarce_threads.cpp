@@ -20,11 +20,10 @@ Function* real(const char* name) {
 
 }  // namespace
 
-extern "C" int pthread_create(pthread_t* thread, const pthread_attr_t* attributes,
-                              void* (*start)(void*), void* argument) noexcept {
+extern "C" int pthread_create(pthread_t* thread, const pthread_attr_t* attr,
+                              void* (*routine)(void*), void* arg) noexcept {
   using Create = int(pthread_t*, const pthread_attr_t*, void* (*)(void*), void*);
-  return threads_left-- > 0 ? real<Create>("pthread_create")(thread, attributes, start, argument)
-                            : EAGAIN;
+  return threads_left-- > 0 ? real<Create>("pthread_create")(thread, attr, routine, arg) : EAGAIN;
 }
 
 extern "C" int sched_getaffinity(pid_t /*process*/, size_t size, cpu_set_t* set) noexcept {
