@@ -36,8 +36,11 @@ class Helpers {
  public:
   /// Never destroyed, because its threads wait in it until the process ends.
   static Helpers& only() {
-    static Helpers& helpers = *new Helpers;
-    return helpers;
+    // ThreadSanitizer sees this even here, but not the guard of a static variable.
+    static std::once_flag made;
+    static Helpers* helpers = nullptr;
+    std::call_once(made, [] { helpers = new Helpers; });
+    return *helpers;
   }
 
   /// Adds helpers for so many members, as far as cores and system allow. oneTBB takes milliseconds
