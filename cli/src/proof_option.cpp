@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <fstream>
 
 #include "kernel/src/checker/format.hpp"
@@ -18,8 +19,10 @@ bool holds_users_data(const std::string& path) {
   std::string start(16, ' ');
   std::ifstream file(path, std::ios::binary);
   file.read(start.data(), std::ssize(start));
-  const bool named_as_data =
-      storage::lower_case(path).ends_with(".udl") || storage::is_named_as_data(path);
+  // Only the extension is lowered, because the rest of a path need not be UTF-8.
+  const std::string extension =
+      storage::lower_case(path.substr(std::min(path.rfind('.'), path.size())));
+  const bool named_as_data = extension == ".udl" || storage::format_named_by(extension).has_value();
   return start.starts_with("SQLite format 3") ||
          (named_as_data && file.gcount() > 0 && !start.starts_with(checker::format_name));
 }

@@ -29,8 +29,8 @@ struct DataFile {
   Location asked_at{};
 };
 
-/// Whether a folder of facts would offer this file.
-bool is_named_as_data(const std::string& path);
+/// The extension is in lower case, with its dot.
+std::optional<Format> format_named_by(std::string_view extension);
 /// By the extension, in any case. An unknown one means CSV.
 Format format_of(const std::string& path);
 

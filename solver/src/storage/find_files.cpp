@@ -16,14 +16,7 @@ namespace udl::storage {
 namespace {
 
 std::optional<Format> named_format(const std::filesystem::path& path) {
-  const std::string extension = lower_case(path.extension().string());
-  if (extension == ".facts") {
-    return Format::Facts;
-  }
-  if (extension == ".tsv") {
-    return Format::Tsv;
-  }
-  return extension == ".csv" ? std::optional(Format::Csv) : std::nullopt;
+  return format_named_by(lower_case(path.extension().string()));
 }
 
 /// For each name, its files in order of preference.
@@ -52,7 +45,15 @@ bool is_same_file(const DataFile& left, const DataFile& right) {
 
 }  // namespace
 
-bool is_named_as_data(const std::string& path) { return named_format(path).has_value(); }
+std::optional<Format> format_named_by(std::string_view extension) {
+  if (extension == ".facts") {
+    return Format::Facts;
+  }
+  if (extension == ".tsv") {
+    return Format::Tsv;
+  }
+  return extension == ".csv" ? std::optional(Format::Csv) : std::nullopt;
+}
 
 Format format_of(const std::string& path) { return named_format(path).value_or(Format::Csv); }
 

@@ -132,7 +132,8 @@ TEST_F(Proofs, ALimitLeavesTheOldFileAndNoOther) {
 }
 
 TEST_F(Proofs, ProgramsAndDataAreNotOverwritten) {
-  for (const char* const name : {"a.udl", "A.UDL", "e.facts", "e.tsv", "e.csv", "E.CSV", "e.Tsv"}) {
+  for (const char* const name : {"a.udl", "A.UDL", "e.facts", "e.tsv", "e.csv", "E.CSV", "e.Tsv",
+                                 "\xE9.udl", "\xE9.csv", ".udl", ".csv"}) {
     const std::string path = folder.write(name, "kept");
     EXPECT_EQ(run_udl({"neg", "X = a", "--proof", path}).code, 2) << name;
     EXPECT_EQ(storage::read_bytes(path), "kept");
