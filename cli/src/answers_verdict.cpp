@@ -2,15 +2,15 @@
 // for the certificate's goals, and nothing is said of a goal that it was not loaded for.
 #include "cli/src/answers_verdict.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
+#include "kernel/internal/spelling.hpp"
+#include "kernel/internal/terms.hpp"
 #include "kernel/src/checker/lines.hpp"
-#include "kernel/src/syntax/spelling.hpp"
-#include "kernel/src/terms.hpp"
 #include "udl/kernel/answer_certificate.hpp"
 #include "udl/kernel/syntax.hpp"
 

@@ -1,11 +1,11 @@
 #include "cli/src/evaluation_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "cli/src/console.hpp"
-#include "solver/src/analysis/admissibility.hpp"
+#include "solver/internal/admissibility.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {

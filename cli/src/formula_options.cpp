@@ -1,13 +1,13 @@
 #include "cli/src/formula_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
+#include "kernel/internal/terms.hpp"
 #include "kernel/src/syntax/search.hpp"
-#include "kernel/src/terms.hpp"
 #include "props/src/oracle/oracle.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/rewrite/certify.hpp"

@@ -2,7 +2,7 @@
 
 #include "cli/src/console.hpp"
 #include "cli/src/print_in_order.hpp"
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {

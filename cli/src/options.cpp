@@ -1,6 +1,6 @@
 #include "cli/src/options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -8,9 +8,9 @@
 #include <thread>
 
 #include "cli/src/console.hpp"
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/row_order.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/row_order.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/storage/disk.hpp"
 #include "solver/src/storage/encoding.hpp"
 #include "udl/kernel/syntax.hpp"

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "cli/src/console.hpp"
-#include "kernel/src/clauses.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "kernel/internal/programs.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/analysis/warnings.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/files.hpp"

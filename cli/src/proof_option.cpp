@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <fstream>
 
-#include "kernel/src/checker/format.hpp"
+#include "kernel/internal/checker/format.hpp"
 #include "props/src/process.hpp"
 #include "solver/src/storage/data_file.hpp"
 #include "solver/src/storage/disk.hpp"

@@ -1,6 +1,6 @@
 #include "cli/src/results.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string>
@@ -9,9 +9,9 @@
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
 #include "cli/src/print_in_order.hpp"
-#include "kernel/src/row_order.hpp"
+#include "kernel/internal/row_order.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "kernel/src/syntax/print.hpp"
-#include "kernel/src/syntax/spelling.hpp"
 #include "solver/src/threads/sorting.hpp"
 #include "udl/kernel/syntax.hpp"
 

@@ -2,6 +2,7 @@
 #include "cli/src/suite_options.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

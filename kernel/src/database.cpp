@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "kernel/src/row_order.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/row_order.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl {
 

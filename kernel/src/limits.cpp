@@ -1,6 +1,6 @@
 #include "udl/kernel/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "udl/kernel/error.hpp"
 

@@ -8,7 +8,7 @@
 #include <memory_resource>
 #include <span>
 
-#include "kernel/src/pages.hpp"
+#include "kernel/internal/pages.hpp"
 #include "udl/kernel/term.hpp"
 
 namespace udl {

@@ -1,4 +1,4 @@
-#include "kernel/src/pages.hpp"
+#include "kernel/internal/pages.hpp"
 
 #include <boost/intrusive/set.hpp>
 #include <sys/mman.h>

@@ -1,12 +1,12 @@
-#include "kernel/src/row_order.hpp"
+#include "kernel/internal/row_order.hpp"
 
 #include <algorithm>
 #include <atomic>
 #include <numeric>
 #include <utility>
 
-#include "kernel/src/buffer.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/buffer.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl {
 namespace {

@@ -5,10 +5,10 @@
 #include <string>
 #include <utility>
 
+#include "kernel/internal/spelling.hpp"
+#include "kernel/internal/symbol_table.hpp"
+#include "kernel/internal/terms.hpp"
 #include "kernel/src/node_table.hpp"
-#include "kernel/src/symbol_table.hpp"
-#include "kernel/src/syntax/spelling.hpp"
-#include "kernel/src/terms.hpp"
 #include "udl/kernel/term.hpp"
 
 namespace udl {

@@ -1,11 +1,11 @@
-#include "kernel/src/substitution.hpp"
+#include "kernel/internal/substitution.hpp"
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
 #include <algorithm>
 #include <string>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl {
 namespace {

@@ -1,4 +1,4 @@
-#include "kernel/src/symbol_table.hpp"
+#include "kernel/internal/symbol_table.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <boost/unordered/unordered_flat_set.hpp>

@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "udl/kernel/error.hpp"
 
 namespace udl {

@@ -1,14 +1,14 @@
 // The conditions on a program that its grammar does not express.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/faults.hpp"
+#include "kernel/internal/faults.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/spelling.hpp"
+#include "kernel/internal/terms.hpp"
 #include "kernel/src/syntax/search.hpp"
-#include "kernel/src/syntax/spelling.hpp"
-#include "kernel/src/terms.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl {

@@ -1,7 +1,7 @@
 // Threads take the next case as they become free, since cases differ widely in cost.
 #include "props/src/shard.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

@@ -2,13 +2,13 @@
 #include "rewrite/src/certificate_writer.hpp"
 
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
 
-#include "kernel/src/checker/format.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/checker/format.hpp"
+#include "kernel/internal/terms.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::rewrite {

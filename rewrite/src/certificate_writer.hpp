@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "rewrite/src/proof.hpp"
+#include "rewrite/internal/proof.hpp"
 #include "udl/kernel/universe.hpp"
 
 namespace udl::rewrite {

@@ -4,10 +4,10 @@
 
 #include <array>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 #include "rewrite/src/certificate_writer.hpp"
 #include "rewrite/src/refutation.hpp"
-#include "rewrite/src/strategies.hpp"
 
 namespace udl {
 namespace rewrite {

@@ -6,9 +6,9 @@
 #include <map>
 #include <vector>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 #include "rewrite/src/refutation.hpp"
-#include "rewrite/src/strategies.hpp"
 #include "rewrite/src/subsumption.hpp"
 
 namespace udl::rewrite {

@@ -6,11 +6,11 @@
 #include <algorithm>
 #include <vector>
 
-#include "kernel/src/substitution.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/substitution.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 #include "rewrite/src/match.hpp"
 #include "rewrite/src/splitting.hpp"
-#include "rewrite/src/strategies.hpp"
 
 namespace udl::rewrite {
 namespace {

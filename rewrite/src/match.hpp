@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "kernel/src/checker/instance.hpp"
+#include "kernel/internal/checker/instance.hpp"
 
 namespace udl::rewrite {
 

@@ -1,5 +1,5 @@
 // Negation normal form: De Morgan and the quantifier duals, from the outside in.
-#include "rewrite/src/strategies.hpp"
+#include "rewrite/internal/strategies.hpp"
 
 namespace udl::rewrite {
 namespace {

@@ -1,9 +1,9 @@
 // Prenex disjunctive normal form, as the paper's extended rules need it (Example 6).
 #include "udl/rewrite/normalize.hpp"
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
-#include "rewrite/src/strategies.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl {

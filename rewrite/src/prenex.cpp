@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <vector>
 
-#include "kernel/src/substitution.hpp"
-#include "kernel/src/terms.hpp"
-#include "rewrite/src/strategies.hpp"
+#include "kernel/internal/substitution.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 
 namespace udl::rewrite {
 namespace {

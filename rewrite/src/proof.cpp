@@ -1,7 +1,7 @@
 // The limit on the size of proofs.
-#include "rewrite/src/proof.hpp"
+#include "rewrite/internal/proof.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "udl/kernel/error.hpp"
 

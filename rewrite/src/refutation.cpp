@@ -5,9 +5,9 @@
 #include <limits>
 #include <vector>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 #include "rewrite/src/splitting.hpp"
-#include "rewrite/src/strategies.hpp"
 
 namespace udl::rewrite {
 namespace {

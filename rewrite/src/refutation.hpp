@@ -7,7 +7,7 @@
 #include <optional>
 #include <span>
 
-#include "rewrite/src/rewriter.hpp"
+#include "rewrite/internal/rewriter.hpp"
 
 namespace udl::rewrite {
 

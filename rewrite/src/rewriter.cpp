@@ -1,7 +1,7 @@
 // Applies rules and joins derivations. A step that changes nothing is never recorded.
-#include "rewrite/src/rewriter.hpp"
+#include "rewrite/internal/rewriter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

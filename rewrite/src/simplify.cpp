@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "kernel/src/terms.hpp"
-#include "rewrite/src/strategies.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 
 namespace udl::rewrite {
 namespace {

@@ -6,8 +6,8 @@
 
 #include <algorithm>
 
-#include "kernel/src/terms.hpp"
-#include "rewrite/src/rewriter.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/rewriter.hpp"
 
 namespace udl::rewrite {
 namespace {

@@ -6,9 +6,9 @@
 #include <numeric>
 #include <optional>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 #include "rewrite/src/literal_trie.hpp"
-#include "rewrite/src/strategies.hpp"
 
 namespace udl::rewrite {
 namespace {

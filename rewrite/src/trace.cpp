@@ -1,7 +1,7 @@
 // Replays a proof from left to right, keeping the formula around the step at hand.
 #include "rewrite/src/trace.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "rewrite/src/rewriter.hpp"
+#include "rewrite/internal/rewriter.hpp"
 
 namespace udl::rewrite {
 

@@ -1,7 +1,7 @@
 // Solvability, Comp and Neg, each beside Z3 on the same input. The `Z3/...` row after one of ours
 // has the ratio of their times as its counter `times_ours`.
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 #include <z3++.h>
 

@@ -6,7 +6,7 @@
 #include <array>
 #include <random>
 
-#include "kernel/src/row_order.hpp"
+#include "kernel/internal/row_order.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl {

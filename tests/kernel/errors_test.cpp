@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
 #include "tests/support/text.hpp"
 #include "udl/kernel/syntax.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-#include "kernel/src/substitution.hpp"
+#include "kernel/internal/substitution.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl {

@@ -5,10 +5,10 @@
 
 #include <algorithm>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/oracle/oracle.hpp"
+#include "rewrite/internal/strategies.hpp"
 #include "rewrite/src/certificate_writer.hpp"
-#include "rewrite/src/strategies.hpp"
 #include "tests/rewrite/families.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/scale.hpp"

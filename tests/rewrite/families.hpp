@@ -1,7 +1,7 @@
 // Formulas that grow with a number.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstddef>
 #include <string>

@@ -5,8 +5,8 @@
 #include <array>
 #include <cctype>
 
-#include "kernel/src/checker/instance.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/checker/instance.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/generators/dice.hpp"
 #include "props/src/oracle/oracle.hpp"
 #include "tests/support/formulas.hpp"

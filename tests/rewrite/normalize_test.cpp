@@ -1,12 +1,12 @@
 // `normalize` on random formulas with Z3 as the judge, and at its limits.
 #include "udl/rewrite/normalize.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/oracle/oracle.hpp"
 #include "tests/rewrite/families.hpp"
 #include "tests/support/formulas.hpp"

@@ -1,5 +1,5 @@
 // Text in, text out, for each strategy. Every derivation is also put before the checker.
-#include "rewrite/src/strategies.hpp"
+#include "rewrite/internal/strategies.hpp"
 
 #include <gtest/gtest.h>
 

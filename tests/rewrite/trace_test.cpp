@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
-#include "kernel/src/terms.hpp"
-#include "rewrite/src/strategies.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 #include "tests/support/formulas.hpp"
 
 namespace udl::rewrite {

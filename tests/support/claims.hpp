@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernel/src/substitution.hpp"
+#include "kernel/internal/substitution.hpp"
 #include "props/src/reference/reference.hpp"
 #include "udl/kernel/answer_certificate.hpp"
 

@@ -1,7 +1,7 @@
 // Large inputs from a short pattern.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstddef>
 #include <string>

@@ -1,13 +1,14 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
 #include "cli/src/program_options.hpp"
-#include "kernel/src/clauses.hpp"
-#include "solver/src/analysis/admissibility.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "kernel/internal/programs.hpp"
+#include "solver/internal/admissibility.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/analysis/dot.hpp"
 #include "udl/kernel/syntax.hpp"
 

@@ -9,10 +9,10 @@
 #include "cli/src/json.hpp"
 #include "cli/src/options.hpp"
 #include "cli/src/program_options.hpp"
+#include "kernel/internal/terms.hpp"
 #include "kernel/src/syntax/latex.hpp"
-#include "kernel/src/terms.hpp"
-#include "solver/src/analysis/dependencies.hpp"
-#include "solver/src/unfolding/unfolding.hpp"
+#include "solver/internal/dependencies.hpp"
+#include "solver/internal/unfolding.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {

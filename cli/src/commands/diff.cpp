@@ -8,7 +8,7 @@
 #include "cli/src/json.hpp"
 #include "cli/src/program_options.hpp"
 #include "cli/src/suite_options.hpp"
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "props/src/engines/report.hpp"
 
 namespace udl::cli {

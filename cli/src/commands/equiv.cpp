@@ -1,11 +1,11 @@
 // `udl equiv`: two programs on all databases over a universe.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/evidence.hpp"
 #include "cli/src/options.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {

@@ -1,5 +1,5 @@
 // `udl fix`: the fixpoint, stratum by stratum, as in the paper's Example 4.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -7,7 +7,7 @@
 #include "cli/src/json.hpp"
 #include "cli/src/program_options.hpp"
 #include "kernel/src/syntax/latex.hpp"
-#include "solver/src/fixpoint/fixpoint.hpp"
+#include "solver/internal/fixpoint.hpp"
 
 namespace udl::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include "cli/src/json.hpp"
 #include "cli/src/options.hpp"
 #include "cli/src/suite_options.hpp"
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {

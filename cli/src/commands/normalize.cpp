@@ -1,12 +1,13 @@
 // `udl normalize`: prenex disjunctive normal form, and how it came about.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/src/console.hpp"
 #include "cli/src/formula_options.hpp"
 #include "cli/src/json.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 #include "rewrite/src/certificate_writer.hpp"
-#include "rewrite/src/strategies.hpp"
 #include "rewrite/src/trace.hpp"
 #include "udl/kernel/syntax.hpp"
 

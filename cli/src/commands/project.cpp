@@ -1,5 +1,5 @@
 // `udl project`: variable elimination.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 

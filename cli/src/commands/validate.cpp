@@ -1,5 +1,6 @@
 // `udl validate`: the paper's theorems on random cases, or Theorem 7 on all databases.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
 // `udl verify`: checks a certificate, and prints the claim that it proves.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/src/answers_verdict.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
 #include "cli/src/options.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "udl/kernel/certificate.hpp"
 #include "udl/kernel/syntax.hpp"
 

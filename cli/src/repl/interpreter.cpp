@@ -1,16 +1,16 @@
 // Each command is a call of the library on the workspace, printed as its `udl` command prints it.
 #include "cli/src/repl/interpreter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
 #include "cli/src/console.hpp"
 #include "cli/src/results.hpp"
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "kernel/src/syntax/lexer.hpp"
-#include "kernel/src/syntax/spelling.hpp"
 #include "solver/src/explanation/explanation.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/compile.hpp"

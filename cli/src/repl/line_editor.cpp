@@ -12,7 +12,7 @@
 #include <cstdlib>
 #include <utility>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 
 namespace udl::cli {
 namespace {

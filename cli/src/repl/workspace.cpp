@@ -7,10 +7,10 @@
 
 #include "cli/src/console.hpp"
 #include "cli/src/evaluation_options.hpp"
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "kernel/src/syntax/search.hpp"
-#include "kernel/src/terms.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/analysis/warnings.hpp"
 #include "udl/solver/files.hpp"
 

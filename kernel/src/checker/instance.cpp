@@ -1,14 +1,14 @@
 // The meaning of patterns and of side conditions.
-#include "kernel/src/checker/instance.hpp"
+#include "kernel/internal/checker/instance.hpp"
 
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <boost/unordered/unordered_flat_set.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::checker {
 namespace {

@@ -1,7 +1,7 @@
 // Splits a certificate at line ends and spaces.
 #include "kernel/src/checker/lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

@@ -13,7 +13,7 @@
 #include <set>
 #include <string_view>
 
-#include "kernel/src/checker/rules.hpp"
+#include "kernel/internal/checker/rules.hpp"
 
 namespace udl::checker::language {
 

@@ -1,6 +1,6 @@
 // The rule table. The matcher, the checker, the soundness tests and the manual all read it.
 // Certificates name these rules, so a rule's meaning never changes within a version of the format.
-#include "kernel/src/checker/rules.hpp"
+#include "kernel/internal/checker/rules.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // Checks a certificate line by line. Each step states an equivalence and gives all that is needed
 // to compute it again, so nothing is searched for, and what is not recognised is rejected.
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -9,10 +9,10 @@
 #include <string>
 #include <vector>
 
-#include "kernel/src/checker/format.hpp"
-#include "kernel/src/checker/instance.hpp"
+#include "kernel/internal/checker/format.hpp"
+#include "kernel/internal/checker/instance.hpp"
+#include "kernel/internal/terms.hpp"
 #include "kernel/src/checker/lines.hpp"
-#include "kernel/src/terms.hpp"
 #include "udl/kernel/certificate.hpp"
 #include "udl/kernel/syntax.hpp"
 

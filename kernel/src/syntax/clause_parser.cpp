@@ -1,13 +1,13 @@
 #include "kernel/src/syntax/clause_parser.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/syntax/spelling.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/spelling.hpp"
+#include "kernel/internal/terms.hpp"
 #include "udl/kernel/limits.hpp"
 
 namespace udl::syntax {

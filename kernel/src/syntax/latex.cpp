@@ -1,15 +1,15 @@
 // Whatever a constant holds is typeset as it is spelled in a program, and never read as markup.
 #include "kernel/src/syntax/latex.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include "kernel/src/syntax/spelling.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/spelling.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl {
 namespace latex {

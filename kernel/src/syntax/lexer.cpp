@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "kernel/src/syntax/strings.hpp"
 
 namespace udl::syntax {

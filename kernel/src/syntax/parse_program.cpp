@@ -1,5 +1,5 @@
 // Reads sources clause by clause, going on after a fault, and sorts out facts from rules.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
@@ -7,10 +7,10 @@
 #include <set>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/faults.hpp"
+#include "kernel/internal/faults.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "kernel/src/syntax/clause_parser.hpp"
-#include "kernel/src/terms.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl {

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "kernel/src/row_order.hpp"
-#include "kernel/src/syntax/spelling.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/row_order.hpp"
+#include "kernel/internal/spelling.hpp"
+#include "kernel/internal/terms.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl {

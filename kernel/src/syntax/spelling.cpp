@@ -1,6 +1,6 @@
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

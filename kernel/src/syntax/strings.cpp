@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 
 namespace udl::syntax {
 namespace {

@@ -1,7 +1,7 @@
 // Runs cases until enough have failed, and shrinks with the real engine as the test.
 #include "props/src/engines/campaign.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 #include <map>

@@ -1,13 +1,13 @@
 // The list of engines, and the files of their test cases.
 #include "props/src/engines/engine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <set>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/engines/targets/targets.hpp"
 
 namespace udl::engines {

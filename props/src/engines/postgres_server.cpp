@@ -1,7 +1,7 @@
 // Makes a cluster with initdb, and runs it until the end of the scope.
 #include "props/src/engines/postgres_server.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pwd.h>
 #include <unistd.h>
 

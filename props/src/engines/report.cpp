@@ -2,10 +2,11 @@
 #include "props/src/engines/report.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "props/src/shell_word.hpp"
 #include "udl/kernel/syntax.hpp"
 

@@ -1,14 +1,14 @@
 // Each run has a new folder that holds its input and nothing else.
 #include "props/src/engines/runner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <mutex>
 #include <sstream>
 #include <system_error>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 
 namespace udl::engines {
 namespace {

@@ -2,12 +2,13 @@
 #include "props/src/engines/samples.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
 #include <utility>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/transaction.hpp"
 

@@ -5,8 +5,8 @@
 #include <iterator>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/oracle/decision.hpp"
 #include "props/src/reference/levels.hpp"
 

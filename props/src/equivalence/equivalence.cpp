@@ -1,13 +1,13 @@
 #include "props/src/equivalence/equivalence.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
 #include <stdexcept>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/equivalence/circuit.hpp"
 #include "props/src/generators/editing.hpp"
 #include "props/src/oracle/decision.hpp"

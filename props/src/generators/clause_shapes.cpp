@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
 
 namespace udl::props::generators {
 namespace {

@@ -1,6 +1,6 @@
 #include "props/src/generators/databases.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <map>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/reference/levels.hpp"
-#include "solver/src/analysis/admissibility.hpp"
+#include "solver/internal/admissibility.hpp"
 
 namespace udl::props {
 namespace {

@@ -1,15 +1,15 @@
 #include "props/src/generators/growth.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/generators/clause_shapes.hpp"
 #include "props/src/generators/databases.hpp"
-#include "solver/src/analysis/admissibility.hpp"
+#include "solver/internal/admissibility.hpp"
 
 namespace udl::props::generators {
 namespace {

@@ -1,14 +1,14 @@
 #include "props/src/generators/simplifications.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/substitution.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/substitution.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/generators/databases.hpp"
 #include "props/src/generators/editing.hpp"
 #include "props/src/reference/levels.hpp"

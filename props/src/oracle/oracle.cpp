@@ -1,14 +1,14 @@
 // Chooses, for each formula, a domain on which Z3's answer is exact.
 #include "props/src/oracle/oracle.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/oracle/decision.hpp"
 #include "props/src/oracle/translation.hpp"
 #include "udl/kernel/syntax.hpp"

@@ -1,11 +1,11 @@
 #include "props/src/oracle/translation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::props::oracle {
 

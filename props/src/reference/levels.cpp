@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::props {
 

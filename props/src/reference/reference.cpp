@@ -2,12 +2,12 @@
 // constants apart, so it needs no more of them than it has variables that can take one.
 #include "props/src/reference/reference.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/reference/ground_model.hpp"
 #include "props/src/reference/levels.hpp"
 #include "udl/kernel/syntax.hpp"

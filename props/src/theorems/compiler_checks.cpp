@@ -1,15 +1,15 @@
 // Theorems 2, 5 and 7: compiling changes no answer and no update.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/generators/editing.hpp"
 #include "props/src/theorems/checks.hpp"
-#include "solver/src/analysis/admissibility.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/admissibility.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::props::checks {

@@ -1,10 +1,10 @@
 // The evaluators and the update phase, against the ground reference.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/theorems/checks.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/transaction.hpp"

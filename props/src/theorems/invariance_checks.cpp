@@ -4,7 +4,7 @@
 
 #include "props/src/reference/instances.hpp"
 #include "props/src/theorems/checks.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/transaction.hpp"
 

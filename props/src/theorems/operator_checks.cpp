@@ -1,12 +1,12 @@
 // Theorems 1, 3, 4 and 6. On a finite universe there are finitely many ground answers, so an
 // operator is continuous if it is monotone, and its iterates then reach the least fixpoint.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>
 #include <map>
 
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
 #include "props/src/generators/editing.hpp"
 #include "props/src/reference/ground_model.hpp"
 #include "props/src/reference/instances.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
 #include "props/src/generators/databases.hpp"
 #include "props/src/generators/editing.hpp"
 #include "udl/kernel/syntax.hpp"

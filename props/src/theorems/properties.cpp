@@ -1,13 +1,14 @@
 #include "props/src/theorems/properties.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/reference/levels.hpp"
 #include "props/src/theorems/checks.hpp"
-#include "solver/src/analysis/admissibility.hpp"
+#include "solver/internal/admissibility.hpp"
 
 namespace udl::props {
 namespace {

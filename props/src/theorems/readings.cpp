@@ -1,6 +1,7 @@
 #include "props/src/theorems/readings.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace udl::props {
 namespace {

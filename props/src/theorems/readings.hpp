@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "solver/src/fixpoint/fixpoint.hpp"
-#include "solver/src/unfolding/unfolding.hpp"
+#include "solver/internal/fixpoint.hpp"
+#include "solver/internal/unfolding.hpp"
 
 namespace udl::props {
 

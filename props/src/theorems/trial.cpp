@@ -1,7 +1,7 @@
 #include "props/src/theorems/trial.hpp"
 
 #include "props/src/reference/instances.hpp"
-#include "solver/src/analysis/admissibility.hpp"
+#include "solver/internal/admissibility.hpp"
 
 namespace udl::props {
 

@@ -1,6 +1,6 @@
 #include "props/src/theorems/validation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

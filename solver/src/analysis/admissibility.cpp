@@ -1,6 +1,6 @@
-#include "solver/src/analysis/admissibility.hpp"
+#include "solver/internal/admissibility.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/src/analysis/safety.hpp"
 #include "udl/kernel/syntax.hpp"

@@ -1,12 +1,12 @@
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>
 
-#include "kernel/src/faults.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/faults.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/analysis/components.hpp"
 
 namespace udl {

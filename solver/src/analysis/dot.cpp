@@ -1,12 +1,12 @@
 #include "solver/src/analysis/dot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
+#include "solver/internal/dependencies.hpp"
 
 namespace udl {
 

@@ -1,9 +1,9 @@
 #include "solver/src/analysis/fresh_names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl {
 

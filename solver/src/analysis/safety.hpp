@@ -10,8 +10,8 @@
 #include <span>
 #include <vector>
 
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/analysis/bindings.hpp"
-#include "solver/src/analysis/dependencies.hpp"
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/program.hpp"
 

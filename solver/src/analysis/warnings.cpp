@@ -1,6 +1,6 @@
 #include "solver/src/analysis/warnings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
@@ -9,8 +9,8 @@
 #include <set>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl {

@@ -1,7 +1,7 @@
 // The public calls: each checks its input, numbers the variables, and works on cubes.
 #include "udl/solver/constraints.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -9,8 +9,8 @@
 #include <set>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/constraints/complement.hpp"
 #include "solver/src/constraints/dnf.hpp"
 #include "solver/src/constraints/minimize.hpp"

@@ -6,7 +6,7 @@
 #include <tuple>
 #include <utility>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::constraints {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/analysis/safety.hpp"
 #include "solver/src/engine/flat_program.hpp"
 #include "solver/src/engine/narrowness.hpp"

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::engine {
 namespace {

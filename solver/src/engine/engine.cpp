@@ -2,10 +2,10 @@
 
 #include <utility>
 
+#include "solver/internal/fixpoint.hpp"
 #include "solver/src/engine/flatten.hpp"
 #include "solver/src/engine/residual.hpp"
 #include "solver/src/engine/reverse_recursion.hpp"
-#include "solver/src/fixpoint/fixpoint.hpp"
 #include "solver/src/transactions/answers.hpp"
 #include "solver/src/transactions/update_phase.hpp"
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/substitution.hpp"
-#include "kernel/src/terms.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/substitution.hpp"
+#include "kernel/internal/terms.hpp"
+#include "solver/internal/dependencies.hpp"
 
 namespace udl::engine {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <set>
 
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/engine/flat_program.hpp"
 
 namespace udl::engine {

@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::engine {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/engine/flat_program.hpp"
 
 namespace udl::engine {

@@ -4,8 +4,8 @@
 #include <set>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/engine/flatten.hpp"
 
 namespace udl::engine {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "kernel/internal/programs.hpp"
+#include "solver/internal/dependencies.hpp"
 
 namespace udl::engine {
 namespace {

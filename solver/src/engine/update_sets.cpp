@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::engine {
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "solver/src/analysis/admissibility.hpp"
+#include "solver/internal/admissibility.hpp"
 #include "solver/src/explanation/tabling.hpp"
 #include "udl/kernel/syntax.hpp"
 

@@ -1,9 +1,9 @@
 // Draws an outline in Graphviz's language, with an edge from each entry to its reasons.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "solver/src/explanation/outline.hpp"
 
 namespace udl::explanation {

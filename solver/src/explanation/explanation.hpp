@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "kernel/src/substitution.hpp"
+#include "kernel/internal/substitution.hpp"
 #include "udl/solver/transaction.hpp"
 
 namespace udl::explanation {

@@ -1,13 +1,13 @@
 // All the wording of explanations is here.
 #include "solver/src/explanation/outline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <set>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::explanation {

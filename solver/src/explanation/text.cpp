@@ -1,6 +1,6 @@
 // Draws an outline as an indented tree. What is shared is shown once, under a number, and what
 // would be indented too far goes on at the margin, so the text is linear in the explanation.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 #include <map>

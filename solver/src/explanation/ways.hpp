@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include "kernel/src/substitution.hpp"
+#include "kernel/internal/substitution.hpp"
 #include "udl/kernel/limits.hpp"
 
 namespace udl::explanation {

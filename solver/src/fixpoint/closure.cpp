@@ -1,6 +1,6 @@
 #include "solver/src/fixpoint/closure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

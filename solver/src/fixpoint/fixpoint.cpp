@@ -1,12 +1,12 @@
-#include "solver/src/fixpoint/fixpoint.hpp"
+#include "solver/internal/fixpoint.hpp"
 
 #include <algorithm>
 #include <map>
 #include <set>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/fixpoint/closure.hpp"
 #include "solver/src/fixpoint/consequences.hpp"
 #include "solver/src/fixpoint/growth.hpp"

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/constraints/complement.hpp"
 
 namespace udl::fixpoint {

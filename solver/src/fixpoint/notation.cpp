@@ -1,11 +1,11 @@
 #include "solver/src/fixpoint/notation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/constraints/dnf.hpp"
 
 namespace udl::fixpoint {

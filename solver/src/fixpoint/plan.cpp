@@ -6,8 +6,8 @@
 #include <tuple>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::fixpoint {
 namespace {

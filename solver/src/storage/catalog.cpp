@@ -2,13 +2,13 @@
 // `sqlite_` or differs from another only in case, it is `_1_NAME`, `_2_NAME` and so on.
 #include "solver/src/storage/catalog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <utility>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "solver/src/storage/encoding.hpp"
 
 namespace udl::storage {

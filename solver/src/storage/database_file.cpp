@@ -2,15 +2,15 @@
 // and writes its changes. Nothing of the file is remembered from one transaction to the next.
 #include "udl/solver/database_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 #include <utility>
 
-#include "kernel/src/row_order.hpp"
-#include "kernel/src/syntax/spelling.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "kernel/internal/row_order.hpp"
+#include "kernel/internal/spelling.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/storage/data_file.hpp"
 #include "solver/src/storage/stored_state.hpp"
 #include "solver/src/storage/tables.hpp"

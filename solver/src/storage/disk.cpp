@@ -1,7 +1,7 @@
 // Reading and replacing whole files.
 #include "solver/src/storage/disk.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "kernel/src/buffer.hpp"
+#include "kernel/internal/buffer.hpp"
 #include "solver/src/threads/team.hpp"
 #include "udl/kernel/error.hpp"
 

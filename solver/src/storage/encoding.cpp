@@ -1,7 +1,7 @@
 // Recognises the encodings that editors and spreadsheets save, and leaves converting to iconv.
 #include "solver/src/storage/encoding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>
@@ -13,7 +13,7 @@
 #include <memory>
 #include <utility>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 
 namespace udl::storage {
 namespace {

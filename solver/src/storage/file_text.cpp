@@ -4,7 +4,7 @@
 #include <atomic>
 #include <memory>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "solver/src/storage/disk.hpp"
 #include "solver/src/storage/encoding.hpp"
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "kernel/src/buffer.hpp"
+#include "kernel/internal/buffer.hpp"
 #include "solver/src/threads/team.hpp"
 #include "udl/kernel/error.hpp"
 

@@ -1,5 +1,5 @@
 // Finds the files that `#input` directives and folders of facts stand for.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -8,7 +8,7 @@
 #include <set>
 #include <system_error>
 
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
 #include "solver/src/storage/data_file.hpp"
 #include "solver/src/storage/encoding.hpp"
 

@@ -1,7 +1,7 @@
 // Tries each separator that the format allows, and keeps the one under which the file fits.
 #include "solver/src/storage/layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>
@@ -10,7 +10,7 @@
 #include <tuple>
 #include <utility>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "solver/src/storage/encoding.hpp"
 
 namespace udl::storage {

@@ -1,7 +1,7 @@
 // Fills a program from files: all of them are read before any fact is added.
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
 #include "solver/src/storage/data_file.hpp"
 #include "solver/src/storage/disk.hpp"
 #include "solver/src/storage/encoding.hpp"

@@ -1,12 +1,12 @@
 // Turns one data file into rows of symbols, interning in batches and allocating nothing per cell.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/symbol_table.hpp"
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/spelling.hpp"
+#include "kernel/internal/symbol_table.hpp"
 #include "solver/src/storage/data_file.hpp"
 #include "solver/src/threads/team.hpp"
 

@@ -1,7 +1,7 @@
 // Writes a state as files. All of them are on the disk before the first replaces an old one.
 #include "solver/src/storage/save_facts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -10,8 +10,8 @@
 #include <map>
 #include <system_error>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "solver/src/storage/csv.hpp"
 #include "solver/src/storage/data_file.hpp"
 #include "solver/src/storage/disk.hpp"

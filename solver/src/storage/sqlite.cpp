@@ -1,7 +1,7 @@
 // Opening, locking, stopping and failing. The journal mode is left as the file has it.
 #include "solver/src/storage/sqlite.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sqlite3.h>
 
 #include <algorithm>

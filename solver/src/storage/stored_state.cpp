@@ -1,7 +1,7 @@
 // Where a predicate's facts come from, and where a goal's changes go.
 #include "solver/src/storage/stored_state.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string>

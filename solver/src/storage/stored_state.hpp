@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <map>
 
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
 #include "solver/src/storage/catalog.hpp"
 #include "udl/solver/transaction.hpp"
 

@@ -2,13 +2,13 @@
 // its types and collations decide what SQL calls equal, so it is compared by text, in one pass.
 #include "solver/src/storage/tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/storage/encoding.hpp"
 #include "udl/kernel/syntax.hpp"
 

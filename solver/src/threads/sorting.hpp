@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "kernel/src/row_order.hpp"
+#include "kernel/internal/row_order.hpp"
 
 namespace udl {
 

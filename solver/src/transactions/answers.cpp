@@ -4,8 +4,8 @@
 #include <optional>
 #include <utility>
 
-#include "kernel/src/row_order.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/row_order.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/threads/sorting.hpp"
 
 namespace udl {

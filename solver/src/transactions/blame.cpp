@@ -3,7 +3,7 @@
 #include <map>
 #include <vector>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/analysis/fresh_names.hpp"
 
 namespace udl {

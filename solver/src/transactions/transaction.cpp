@@ -1,13 +1,13 @@
 #include "udl/solver/transaction.hpp"
 
-#include "kernel/src/clauses.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "kernel/internal/programs.hpp"
+#include "solver/internal/dependencies.hpp"
+#include "solver/internal/fixpoint.hpp"
+#include "solver/internal/unfolding.hpp"
 #include "solver/src/engine/engine.hpp"
-#include "solver/src/fixpoint/fixpoint.hpp"
 #include "solver/src/transactions/answers.hpp"
 #include "solver/src/transactions/blame.hpp"
 #include "solver/src/transactions/update_phase.hpp"
-#include "solver/src/unfolding/unfolding.hpp"
 
 namespace udl {
 namespace {

@@ -4,8 +4,8 @@
 #include <set>
 #include <utility>
 
-#include "kernel/src/substitution.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/substitution.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/transactions/answers.hpp"
 #include "solver/src/transactions/row_set.hpp"
 

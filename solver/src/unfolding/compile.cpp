@@ -5,13 +5,13 @@
 #include <set>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
-#include "solver/src/fixpoint/fixpoint.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
+#include "solver/internal/fixpoint.hpp"
+#include "solver/internal/unfolding.hpp"
 #include "solver/src/unfolding/conversion.hpp"
 #include "solver/src/unfolding/negation.hpp"
 #include "solver/src/unfolding/positive.hpp"
-#include "solver/src/unfolding/unfolding.hpp"
 
 namespace udl {
 namespace unfolding {

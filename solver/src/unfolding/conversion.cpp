@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "kernel/src/substitution.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/substitution.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::unfolding {
 namespace {

@@ -1,11 +1,11 @@
 // Each message names the predicate, the round and the size that the compilation had reached.
 #include "solver/src/unfolding/effort.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "udl/kernel/error.hpp"
 
 namespace udl::unfolding {

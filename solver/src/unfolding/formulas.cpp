@@ -2,15 +2,15 @@
 // time, without what the rule's own literals settle, and with universal variables shared.
 #include "solver/src/unfolding/formulas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/substitution.hpp"
-#include "kernel/src/terms.hpp"
-#include "rewrite/src/strategies.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/substitution.hpp"
+#include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 #include "solver/src/unfolding/conversion.hpp"
 
 namespace udl::unfolding {

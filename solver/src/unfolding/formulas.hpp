@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "rewrite/src/rewriter.hpp"
+#include "rewrite/internal/rewriter.hpp"
 #include "solver/src/unfolding/clause.hpp"
 #include "solver/src/unfolding/effort.hpp"
 #include "udl/solver/compile.hpp"

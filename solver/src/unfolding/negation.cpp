@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/unfolding/conversion.hpp"
 #include "solver/src/unfolding/simplify.hpp"
 #include "solver/src/unfolding/unfold.hpp"

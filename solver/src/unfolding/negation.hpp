@@ -4,11 +4,11 @@
 #include <cstddef>
 #include <map>
 
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
+#include "solver/internal/unfolding.hpp"
 #include "solver/src/unfolding/cover.hpp"
 #include "solver/src/unfolding/definition.hpp"
 #include "solver/src/unfolding/formulas.hpp"
-#include "solver/src/unfolding/unfolding.hpp"
 
 namespace udl::unfolding {
 

@@ -5,7 +5,7 @@
 #include <set>
 #include <utility>
 
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/unfolding/cover.hpp"
 #include "solver/src/unfolding/definition.hpp"
 

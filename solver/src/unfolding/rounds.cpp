@@ -3,10 +3,10 @@
 #include <set>
 #include <utility>
 
+#include "solver/internal/unfolding.hpp"
 #include "solver/src/unfolding/conversion.hpp"
 #include "solver/src/unfolding/cover.hpp"
 #include "solver/src/unfolding/unfold.hpp"
-#include "solver/src/unfolding/unfolding.hpp"
 
 namespace udl::unfolding {
 namespace {

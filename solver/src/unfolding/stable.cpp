@@ -2,7 +2,7 @@
 // because each rule that is kept has a ground instance that none before it covers.
 #include "solver/src/unfolding/stable.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

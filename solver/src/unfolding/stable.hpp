@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/unfolding/cover.hpp"
 #include "solver/src/unfolding/definition.hpp"
 

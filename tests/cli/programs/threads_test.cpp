@@ -1,5 +1,6 @@
 // Results that are long enough for threads to share their loading, deriving, sorting and printing.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>

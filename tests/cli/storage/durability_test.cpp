@@ -1,5 +1,5 @@
 // What `udl run --db` leaves behind when the process, the disk or another process fails it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <chrono>

@@ -1,11 +1,11 @@
 // The manual's list of rules is the table, printed.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <fstream>
 #include <set>
 
-#include "kernel/src/checker/instance.hpp"
+#include "kernel/internal/checker/instance.hpp"
 #include "tests/support/command_line.hpp"
 
 namespace udl::checker {

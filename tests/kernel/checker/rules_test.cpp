@@ -1,8 +1,8 @@
 // For each rule, a certificate that is accepted and the ways of spoiling it that must be rejected.
 // The certificates are put together here, without the library's writer or `instantiate`.
-#include "kernel/src/checker/rules.hpp"
+#include "kernel/internal/checker/rules.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>
@@ -10,7 +10,7 @@
 #include <map>
 #include <sstream>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "tests/support/scale.hpp"
 #include "udl/kernel/certificate.hpp"
 #include "udl/kernel/syntax.hpp"

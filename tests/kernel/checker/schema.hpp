@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "kernel/src/checker/rules.hpp"
+#include "kernel/internal/checker/rules.hpp"
 
 namespace udl::test {
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "kernel/src/checker/instance.hpp"
+#include "kernel/internal/checker/instance.hpp"
 #include "kernel/src/checker/rule_language.hpp"
 #include "tests/kernel/checker/schema.hpp"
 

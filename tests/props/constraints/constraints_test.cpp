@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/oracle/oracle.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/scale.hpp"

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/generators/cases.hpp"
 #include "tests/support/scale.hpp"
 #include "udl/kernel/syntax.hpp"

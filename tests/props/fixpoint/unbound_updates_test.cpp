@@ -1,6 +1,6 @@
 // Recursive programs whose updates have unbound variables, which the theorems' cases avoid because
 // their answers are often infinite. The ground reference judges them over a few constants.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -8,7 +8,7 @@
 
 #include "props/src/generators/dice.hpp"
 #include "props/src/reference/instances.hpp"
-#include "solver/src/fixpoint/fixpoint.hpp"
+#include "solver/internal/fixpoint.hpp"
 #include "tests/support/scale.hpp"
 
 namespace udl {

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/generators/features.hpp"
-#include "solver/src/analysis/admissibility.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/admissibility.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "tests/support/scale.hpp"
 #include "udl/kernel/syntax.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
 #include "props/src/generators/arbitrary.hpp"
 #include "props/src/generators/simplifications.hpp"
 #include "props/src/reference/reference.hpp"

@@ -1,6 +1,7 @@
 #include "props/src/reference/reference.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include "props/src/reference/instances.hpp"

@@ -1,4 +1,4 @@
-#include "solver/src/analysis/admissibility.hpp"
+#include "solver/internal/admissibility.hpp"
 
 #include <gtest/gtest.h>
 

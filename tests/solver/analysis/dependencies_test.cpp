@@ -1,4 +1,4 @@
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,7 +1,7 @@
 // The public calls, text in and text out.
 #include "udl/solver/constraints.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <array>

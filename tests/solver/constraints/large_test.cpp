@@ -1,5 +1,5 @@
 // Input on which a naive method takes exponential or quadratic time, and input past the limits.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <array>

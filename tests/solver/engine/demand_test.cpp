@@ -1,5 +1,5 @@
 // A tight limit on rows shows, without a clock, that only what the goal needs is derived.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "tests/support/text.hpp"

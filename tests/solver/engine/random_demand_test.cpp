@@ -1,7 +1,7 @@
 // Towers of recursions and negations that constants steer, against the ground reference. Demand
 // puts their negations on cycles in ways that general random programs seldom bring about. General
 // ones serve for the plans that replace a demand.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <array>
@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/generators/cases.hpp"
 #include "props/src/generators/dice.hpp"
 #include "props/src/reference/instances.hpp"

@@ -1,5 +1,5 @@
 // Large programs are ordinary input.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "tests/support/scale.hpp"

@@ -5,10 +5,10 @@
 #include <random>
 #include <sstream>
 
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
 #include "props/src/generators/cases.hpp"
 #include "props/src/reference/reference.hpp"
-#include "solver/src/analysis/admissibility.hpp"
+#include "solver/internal/admissibility.hpp"
 #include "tests/support/claims.hpp"
 #include "tests/support/scale.hpp"
 #include "udl/kernel/syntax.hpp"

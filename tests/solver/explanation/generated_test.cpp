@@ -1,7 +1,7 @@
 // Explanations of random cases, and of their goals with constants put in.
 #include <gtest/gtest.h>
 
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
 #include "props/src/generators/cases.hpp"
 #include "tests/solver/explanation/judge.hpp"
 #include "tests/support/scale.hpp"

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <set>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/reference/ground_model.hpp"
 #include "props/src/reference/levels.hpp"
 #include "udl/kernel/syntax.hpp"

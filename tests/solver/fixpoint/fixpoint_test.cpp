@@ -1,7 +1,7 @@
 // The paper's evaluator, text in and text out.
-#include "solver/src/fixpoint/fixpoint.hpp"
+#include "solver/internal/fixpoint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <string>

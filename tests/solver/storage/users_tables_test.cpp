@@ -1,5 +1,5 @@
 // Tables that another program made.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/solver/storage/database_fixture.hpp"
 

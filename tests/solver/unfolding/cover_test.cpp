@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/substitution.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/substitution.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/unfolding/conversion.hpp"
 #include "tests/solver/unfolding/compiled.hpp"
 #include "tests/support/scale.hpp"

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/src/unfolding/unfolding.hpp"
+#include "solver/internal/unfolding.hpp"
 #include "tests/solver/unfolding/compiled.hpp"
 
 namespace udl::unfolding {

@@ -6,12 +6,12 @@
 #include <set>
 #include <string>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/generators/cases.hpp"
 #include "props/src/reference/reference.hpp"
-#include "rewrite/src/rewriter.hpp"
-#include "solver/src/analysis/admissibility.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "rewrite/internal/rewriter.hpp"
+#include "solver/internal/admissibility.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/unfolding/conversion.hpp"
 #include "solver/src/unfolding/ground.hpp"
 #include "tests/solver/unfolding/compiled.hpp"

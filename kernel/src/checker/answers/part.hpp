@@ -5,8 +5,8 @@
 #include <deque>
 #include <set>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::grounding {
 

@@ -4,8 +4,8 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
+#include "kernel/internal/substitution.hpp"
 #include "kernel/src/checker/answers/part.hpp"
-#include "kernel/src/substitution.hpp"
 #include "udl/kernel/answer_certificate.hpp"
 
 namespace udl::grounding {

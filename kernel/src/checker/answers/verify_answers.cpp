@@ -1,6 +1,6 @@
 // The listed answers are sound because each follows from earlier lines, and complete because every
 // instance of a rule for a listed call yields a listed answer. Both hold stratum by stratum.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "kernel/src/checker/answers/search.hpp"
 #include "kernel/src/checker/lines.hpp"

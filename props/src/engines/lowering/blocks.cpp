@@ -5,9 +5,9 @@
 #include <set>
 #include <utility>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/substitution.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/substitution.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::engines {
 namespace {

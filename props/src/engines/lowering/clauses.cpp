@@ -1,12 +1,12 @@
 // Flattens blocks, binds the variables that no atom binds, and threads masks through the result.
 #include "props/src/engines/lowering/clauses.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "kernel/src/substitution.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/substitution.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::engines {
 namespace {

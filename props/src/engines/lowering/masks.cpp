@@ -1,14 +1,14 @@
 // Numbers the facts that a program can update over its universe.
 #include "props/src/engines/lowering/masks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <set>
 #include <string>
 
-#include "kernel/src/substitution.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/substitution.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::engines {
 namespace {

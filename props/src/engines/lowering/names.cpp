@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 
 namespace udl::engines {
 namespace {

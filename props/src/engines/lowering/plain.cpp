@@ -1,11 +1,11 @@
 // Puts a plain program together: the data, the masks, the rules, and what the goals show.
 #include "props/src/engines/lowering/plain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/engines/lowering/clauses.hpp"
 
 namespace udl::engines {

@@ -1,15 +1,15 @@
 // Cuts a program down to what its goals need, and gives unbound variables a domain.
 #include "props/src/engines/lowering/schema.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/engines/lowering/unnamed.hpp"
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::engines {

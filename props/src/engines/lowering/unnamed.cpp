@@ -1,7 +1,7 @@
 // For each way of calling a predicate, the greatest set of arguments that its answers name.
 #include "props/src/engines/lowering/unnamed.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

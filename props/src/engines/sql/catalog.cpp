@@ -2,6 +2,7 @@
 #include "props/src/engines/sql/catalog.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::engines {
 namespace {

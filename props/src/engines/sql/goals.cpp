@@ -4,6 +4,7 @@
 #include "props/src/engines/sql/goals.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -2,14 +2,14 @@
 // without updates can pass for an extensional one, and stay a view.
 #include "props/src/engines/sql/recursion.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>
 #include <set>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
 #include "props/src/engines/sql/views.hpp"
 #include "udl/solver/compile.hpp"
 

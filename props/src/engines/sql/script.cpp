@@ -2,6 +2,7 @@
 #include "props/src/engines/sql/script.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "props/src/engines/sql/expected.hpp"
 #include "props/src/engines/sql/goals.hpp"

@@ -1,7 +1,7 @@
 // Gives each variable the first column that holds it, and compares all other mentions with that.
 #include "props/src/engines/sql/select.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

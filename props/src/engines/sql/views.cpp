@@ -3,6 +3,7 @@
 #include "props/src/engines/sql/views.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

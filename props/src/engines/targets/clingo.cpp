@@ -1,9 +1,9 @@
 // clingo. A stratified program has exactly one stable model, which its grounder already finds.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "props/src/engines/targets/notation.hpp"
 #include "props/src/engines/targets/targets.hpp"
 

@@ -2,12 +2,13 @@
 #include "props/src/engines/targets/notation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "kernel/src/syntax/spelling.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/spelling.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl::engines {
 namespace {

@@ -1,6 +1,6 @@
 // SWI-Prolog with tabling. A lower stratum's tables are complete when a call returns, so `\+` is
 // the negation that we need.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "props/src/engines/targets/notation.hpp"
 #include "props/src/engines/targets/targets.hpp"

@@ -1,5 +1,6 @@
 // Souffle. Constants are symbols, and a mask is one record, since its interpreter limits arities.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <fstream>

@@ -1,12 +1,13 @@
 // Z3's `.datalog` format. Its constants are the numerals of one finite sort: an integer is itself,
 // and any other constant gets a number that is free. (Its strings would share those numbers.)
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
 
-#include "kernel/src/clauses.hpp"
-#include "kernel/src/syntax/spelling.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "props/src/engines/targets/notation.hpp"
 #include "props/src/engines/targets/targets.hpp"
 

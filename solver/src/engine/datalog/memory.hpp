@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "kernel/src/buffer.hpp"
+#include "kernel/internal/buffer.hpp"
 #include "solver/src/threads/team.hpp"
 
 namespace udl::datalog {

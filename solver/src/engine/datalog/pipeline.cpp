@@ -1,6 +1,6 @@
 #include "solver/src/engine/datalog/pipeline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

@@ -1,5 +1,5 @@
 // The promises of datalog.hpp, and plans so large that a poor method would never end.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <atomic>

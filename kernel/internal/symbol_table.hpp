@@ -9,7 +9,7 @@
 #include <span>
 #include <string_view>
 
-#include "kernel/src/buffer.hpp"
+#include "kernel/internal/buffer.hpp"
 #include "udl/kernel/term.hpp"
 
 namespace udl {

@@ -6,7 +6,7 @@
 
 #include <utility>
 
-#include "rewrite/src/rewriter.hpp"
+#include "rewrite/internal/rewriter.hpp"
 
 namespace udl::rewrite {
 

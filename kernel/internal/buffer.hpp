@@ -6,7 +6,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "kernel/src/pages.hpp"
+#include "kernel/internal/pages.hpp"
 
 namespace udl {
 

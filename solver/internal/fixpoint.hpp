@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "solver/src/analysis/dependencies.hpp"
+#include "solver/internal/dependencies.hpp"
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/program.hpp"
 #include "udl/solver/constraints.hpp"

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "kernel/src/checker/rules.hpp"
+#include "kernel/internal/checker/rules.hpp"
 #include "udl/kernel/term.hpp"
 #include "udl/kernel/universe.hpp"
 

@@ -1,10 +1,10 @@
-#include "kernel/src/clauses.hpp"
+#include "kernel/internal/programs.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "kernel/src/row_order.hpp"
-#include "kernel/src/terms.hpp"
+#include "kernel/internal/row_order.hpp"
+#include "kernel/internal/terms.hpp"
 
 namespace udl {
 namespace {

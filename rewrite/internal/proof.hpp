@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "kernel/src/checker/instance.hpp"
+#include "kernel/internal/checker/instance.hpp"
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/term.hpp"
 

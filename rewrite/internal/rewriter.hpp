@@ -11,8 +11,8 @@
 #include <span>
 #include <string_view>
 
-#include "rewrite/src/named_rules.hpp"
-#include "rewrite/src/proof.hpp"
+#include "rewrite/internal/named_rules.hpp"
+#include "rewrite/internal/proof.hpp"
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/term.hpp"
 #include "udl/kernel/universe.hpp"

@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "kernel/src/checker/rules.hpp"
+#include "kernel/internal/checker/rules.hpp"
 
 namespace udl::rewrite {
 
