@@ -1,0 +1,115 @@
+// The solver's tuning constants, each with its reason, in one table as in CaDiCaL's options.hpp.
+// They change how long work takes, never what it means. Sizes that a format or a data structure
+// depends on stay with that code. Any room may include this file, so it includes nothing of ours.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace udl::tuning {
+
+// Constraints
+
+// The fixpoint and the unfolding
+
+// The engine's planner
+
+// The engine's core: rewriting rules
+
+/// A body of more atoms also loses the parts that hang on one variable. A shorter one keeps them,
+/// because a join that visits only the values that it meets is usually cheaper.
+inline constexpr std::size_t longest_short_body = 8;
+/// A closure is turned if its sets start this many times as large that way. Later rules may need an
+/// index on the other end, which a small gain would not repay.
+inline constexpr double gain_to_turn_closure = 6;
+/// A column with fewer values, such as a goal's constant, would make only tiny sets.
+inline constexpr std::size_t fewest_values_for_sets = 8;
+
+// The engine's core: the order of a join
+
+/// So many partial orders are kept, which makes the search exhaustive for up to seven atoms.
+inline constexpr std::size_t beam_width = 36;
+/// A longer body, or one whose relations all have fewer rows, is ordered greedily: searching would
+/// take longer than a poor join.
+inline constexpr std::size_t longest_searched_body = 12;
+inline constexpr std::size_t fewest_rows_for_search = 256;
+/// The share of rows that are taken to pass an atom that binds nothing, since no sample tells.
+inline constexpr double test_selectivity = 0.5;
+/// The costs of deriving rows, in lookups: a key is paid for once, however many values go with it.
+inline constexpr double cost_per_derived_key = 3;
+inline constexpr double cost_per_derived_value = 0.2;
+/// A join is planned again once a relation has grown by this factor and so many rows more, so
+/// planning costs only the logarithm of a recursion's size.
+inline constexpr std::size_t growth_to_replan = 3;
+inline constexpr std::size_t rows_to_replan = 32;
+/// A sample has this many times the square root of the rows. By the birthday bound, that is enough
+/// to see whether rows share a key.
+inline constexpr double sample_factor = 6;
+/// No order can go far wrong on fewer rows, so their columns are taken to be independent.
+inline constexpr std::size_t fewest_rows_to_sample = 32;
+
+// The engine's core: running a join
+
+/// A scan that would meet the same values this often repays a table without the ignored columns.
+inline constexpr double repeats_to_project = 2;
+/// Sets of up to this size on average are gathered and sent as one, which saves a key for each.
+inline constexpr std::size_t largest_gathered_set = 16;
+/// A join looks for repeated visits only after the first few, which is all that many joins have.
+inline constexpr std::uint32_t visits_before_once = 32;
+/// If a trial of so many new keys meets too few repeats, a longer run passes unchecked. What passes
+/// is thus at most a fixed multiple of the distinct keys, and a useless check costs little.
+inline constexpr std::uint32_t once_trial = 256;
+inline constexpr std::uint32_t once_enough_repeats = once_trial / 8;
+inline constexpr std::uint32_t once_unchecked = 31 * once_trial;
+/// So few keys take little memory, and a small --max-rows should not depend on a join's order.
+inline constexpr std::size_t remembered_keys_always_allowed = std::size_t{1} << 22U;
+/// A call of a computation takes about as long as so many steps.
+inline constexpr std::size_t steps_per_computation = 16;
+
+// The engine's core: tables and prefetching
+
+/// An array indexed by the key is so much faster than hashing that it may be this sparse.
+inline constexpr std::size_t direct_slots_per_key = 32;
+/// The same holds for a set's bitmap, in words for each value that the set has room for.
+inline constexpr std::size_t bitmap_words_per_value = 4;
+/// Once one group in so many has changed, their order in memory is the faster one to read them in.
+inline constexpr std::size_t groups_per_change_to_scan = 8;
+/// So many lookups are prefetched together: enough to keep the memory busy, and few enough for
+/// their lines to stay in the nearest cache.
+inline constexpr std::uint32_t most_prefetched = 64;
+/// Prefetching for fewer rows costs more than it saves.
+inline constexpr std::uint32_t fewest_prefetched = 4;
+/// A table with fewer groups stays in the cache, so its lookups are not prefetched. Lookups that
+/// follow each other without a step between overlap by themselves for longer.
+inline constexpr std::size_t groups_to_prefetch = 4096;
+inline constexpr std::size_t groups_to_prefetch_images = std::size_t{1} << 16U;
+/// How many words ahead an outbox is prefetched, for the lines that another core holds.
+inline constexpr std::size_t outbox_write_ahead = 256;
+inline constexpr std::size_t outbox_read_ahead = 1024;
+
+// Threads
+
+/// Fewer steps are done sooner than they are shared, so a small program starts no thread.
+inline constexpr std::size_t steps_worth_sharing = std::size_t{1} << 13U;
+/// Once other threads are up, they should not wait so long.
+inline constexpr std::size_t steps_before_sharing_again = steps_worth_sharing / 8;
+/// One thread's steps and derived words in a batch, so that its outbox fits in its core's cache.
+inline constexpr std::size_t batch_budget = std::size_t{1} << 18U;
+/// A thread looks this often in a batch whether another has ended it, so that none waits long.
+inline constexpr std::size_t looks_per_batch = 32;
+/// Reading the clock costs as much as a tiny join, so it is read after so many of those.
+inline constexpr std::size_t joins_per_time_check = 64;
+/// With several shards each, a thread that is done early can take over from a slower one.
+inline constexpr std::size_t shards_per_thread = 4;
+/// Input is cut into at least so many chunks, none of more rows, so that threads end together.
+inline constexpr std::size_t fewest_chunks = 64;
+inline constexpr std::uint32_t most_rows_per_chunk = 1024;
+/// Each sorting thread counts in an array of its own, which may be as long as the rows.
+inline constexpr std::size_t most_sorting_threads = 8;
+inline constexpr std::size_t fewest_rows_per_sorting_thread = std::size_t{1} << 15U;
+
+// Transactions and explanations
+
+// Files and the database
+
+}  // namespace udl::tuning
