@@ -6,8 +6,8 @@
 #include <algorithm>
 
 #include "cli/src/console.hpp"
-#include "props/src/reference/instances.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::cli {
 namespace {

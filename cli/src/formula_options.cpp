@@ -8,8 +8,8 @@
 #include "cli/src/json.hpp"
 #include "kernel/internal/terms.hpp"
 #include "kernel/src/syntax/search.hpp"
-#include "props/src/oracle/oracle.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/oracle.hpp"
 #include "udl/rewrite/certify.hpp"
 
 namespace udl::cli {

@@ -1,8 +1,8 @@
 // What proofs cost: normalising with and without one, and checking beside Z3 on the same claim.
 #include <benchmark/benchmark.h>
 
-#include "props/src/oracle/oracle.hpp"
 #include "tests/rewrite/families.hpp"
+#include "udl/props/oracle.hpp"
 #include "udl/rewrite/certify.hpp"
 #include "udl/solver/constraints.hpp"
 

@@ -6,12 +6,12 @@
 #include <algorithm>
 
 #include "kernel/internal/terms.hpp"
-#include "props/src/oracle/oracle.hpp"
 #include "rewrite/internal/strategies.hpp"
 #include "rewrite/src/certificate_writer.hpp"
 #include "tests/rewrite/families.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/scale.hpp"
+#include "udl/props/oracle.hpp"
 
 namespace udl {
 namespace {

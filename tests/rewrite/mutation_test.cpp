@@ -7,18 +7,18 @@
 
 #include "kernel/internal/checker/instance.hpp"
 #include "kernel/internal/terms.hpp"
-#include "props/src/generators/dice.hpp"
-#include "props/src/oracle/oracle.hpp"
+#include "props/src/generators/random.hpp"
 #include "tests/support/formulas.hpp"
+#include "udl/props/oracle.hpp"
 #include "udl/rewrite/certify.hpp"
 
 namespace udl {
 namespace {
 
-using props::Dice;
+using props::Random;
 
 /// The same case gets the same mutations while it is shrunk and shown.
-Dice dice_for(const Store& store, Term formula) {
+Random dice_for(const Store& store, Term formula) {
   std::uint64_t seed = 0;
   for (const char character : to_string(store, formula)) {
     seed = seed * 131 + static_cast<unsigned char>(character);
@@ -40,10 +40,10 @@ std::vector<std::string> pieces_of(const std::string& text) {
 
 /// A change in one place seldom gets past the line that it is in. One that is made throughout keeps
 /// the steps in shape, so that only the side conditions stand in its way.
-void change_throughout(std::vector<std::string>& pieces, Dice& dice) {
-  const bool variable = dice.chance(50);
-  const std::string from{variable ? "XYZ"[dice.below(3)] : "abc"[dice.below(3)]};
-  const std::string to{variable ? "XYZ"[dice.below(3)] : "abcX"[dice.below(4)]};
+void change_throughout(std::vector<std::string>& pieces, Random& random) {
+  const bool variable = random.chance(50);
+  const std::string from{variable ? "XYZ"[random.below(3)] : "abc"[random.below(3)]};
+  const std::string to{variable ? "XYZ"[random.below(3)] : "abcX"[random.below(4)]};
   for (std::size_t at = 0; at + 1 < pieces.size(); ++at) {
     if (pieces[at] == from && pieces[at + 1] != ":") {
       pieces[at] = to;
@@ -51,18 +51,18 @@ void change_throughout(std::vector<std::string>& pieces, Dice& dice) {
   }
 }
 
-std::string mutated(const std::string& certificate, Dice& dice) {
+std::string mutated(const std::string& certificate, Random& random) {
   std::vector<std::string> pieces = pieces_of(certificate);
   const auto start_of_line = [&] {
-    return std::find(pieces.begin() + dice.below(pieces.size()), pieces.end(), "\n");
+    return std::find(pieces.begin() + random.below(pieces.size()), pieces.end(), "\n");
   };
-  const std::size_t at = dice.below(pieces.size());
-  switch (dice.below(6)) {
+  const std::size_t at = random.below(pieces.size());
+  switch (random.below(6)) {
     case 0:
-      pieces[at] = dice.pick(pieces);
+      pieces[at] = random.pick(pieces);
       break;
     case 1:
-      pieces[at] = std::string(1, static_cast<char>(dice.below(128)));
+      pieces[at] = std::string(1, static_cast<char>(random.below(128)));
       break;
     case 2: {
       const auto line = start_of_line();
@@ -72,12 +72,12 @@ std::string mutated(const std::string& certificate, Dice& dice) {
     case 3: {
       const auto line = std::ranges::find(pieces, "universe");
       constexpr std::array universes{"open", "finite a", "finite a, b", "finite a, b, c, d, e"};
-      *line = std::string("universe ") + dice.pick(universes);
+      *line = std::string("universe ") + random.pick(universes);
       pieces.erase(line + 1, std::find(line, pieces.end(), "\n"));
       break;
     }
     default:
-      change_throughout(pieces, dice);
+      change_throughout(pieces, random);
   }
   std::string text;
   for (const std::string& piece : pieces) {
@@ -91,12 +91,12 @@ TEST(Mutation, ACertificateIsRejectedOrStillProvesATrueClaim) {
   std::size_t rejected = 0;
   std::size_t accepted = 0;
   const auto property = [&](Store& store, Term formula, const Universe& universe) -> std::string {
-    Dice dice = dice_for(store, formula);
+    Random random = dice_for(store, formula);
     const bool constraint = subterms(store, formula, Kind::Atom).empty();
     const Term result = constraint ? neg(store, store.negation(formula), universe)
                                    : normalize(store, formula, universe);
     const std::string certificate = certify(store, {formula, result, universe}).value();
-    const std::string text = mutated(certificate, dice);
+    const std::string text = mutated(certificate, random);
     if (text == certificate) {
       return {};
     }
@@ -112,7 +112,7 @@ TEST(Mutation, ACertificateIsRejectedOrStillProvesATrueClaim) {
 }
 
 checker::Bindings random_bindings(Store& store, Term formula, const Universe& universe,
-                                  Dice& dice) {
+                                  Random& random) {
   std::vector<Term> formulas{formula, truth, falsity};
   for (const Kind kind : {Kind::Equal, Kind::Atom, Kind::Not, Kind::And, Kind::Or, Kind::Exists}) {
     std::ranges::copy(subterms(store, formula, kind), std::back_inserter(formulas));
@@ -121,11 +121,14 @@ checker::Bindings random_bindings(Store& store, Term formula, const Universe& un
   const std::vector<Term> constants = universe.is_finite()
                                           ? as_constants(universe.constants())
                                           : std::vector{store.constant("a"), store.constant("b")};
-  const auto leaf = [&] { return dice.chance(40) ? dice.pick(variables) : dice.pick(constants); };
+  const auto leaf = [&] {
+    return random.chance(40) ? random.pick(variables) : random.pick(constants);
+  };
   checker::Bindings bindings{
-      formula, dice.pick(formulas), dice.pick(variables), dice.pick(variables), leaf(), leaf()};
-  for (std::size_t items = dice.below(4); items > 0; --items) {
-    bindings.f.push_back(dice.pick(formulas));
+      formula, random.pick(formulas), random.pick(variables), random.pick(variables), leaf(),
+      leaf()};
+  for (std::size_t items = random.below(4); items > 0; --items) {
+    bindings.f.push_back(random.pick(formulas));
     bindings.c.push_back(leaf());
   }
   bindings.d.push_back(leaf());
@@ -136,9 +139,9 @@ checker::Bindings random_bindings(Store& store, Term formula, const Universe& un
 TEST(Mutation, EveryInstanceThatMeetsItsConditionsIsTrue) {
   props::Oracle oracle;
   const auto property = [&](Store& store, Term formula, const Universe& universe) -> std::string {
-    Dice dice = dice_for(store, formula);
-    const checker::RewriteRule& rule = checker::rules()[dice.below(checker::rules().size())];
-    const checker::Bindings bindings = random_bindings(store, formula, universe, dice);
+    Random random = dice_for(store, formula);
+    const checker::RewriteRule& rule = checker::rules()[random.below(checker::rules().size())];
+    const checker::Bindings bindings = random_bindings(store, formula, universe, random);
     if (unmet_condition(store, rule, bindings, universe) != nullptr) {
       return {};
     }

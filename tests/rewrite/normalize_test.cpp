@@ -7,9 +7,9 @@
 #include <algorithm>
 
 #include "kernel/internal/terms.hpp"
-#include "props/src/oracle/oracle.hpp"
 #include "tests/rewrite/families.hpp"
 #include "tests/support/formulas.hpp"
+#include "udl/props/oracle.hpp"
 
 namespace udl {
 namespace {

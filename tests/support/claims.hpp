@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "kernel/internal/substitution.hpp"
-#include "props/src/reference/reference.hpp"
 #include "udl/kernel/answer_certificate.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::test {
 

@@ -7,13 +7,13 @@
 #include <utility>
 #include <vector>
 
-#include "props/src/generators/dice.hpp"
+#include "props/src/generators/random.hpp"
 #include "tests/support/scale.hpp"
 
 namespace udl::test {
 namespace {
 
-using props::Dice;
+using props::Random;
 
 /// Source text as a tree: `before`, the children with `between` them, and `after`.
 struct Phrase {
@@ -60,10 +60,10 @@ std::ostream& operator<<(std::ostream& out, const Sample& sample) {
 class PhraseMaker {
  public:
   explicit PhraseMaker(const rc::Random& random)
-      : dice_(random),
-        is_finite_(dice_.chance(50)),
-        constants_(1 + dice_.weighted({1, 4, 4, 2})),
-        variables_(dice_.between(2, 5)) {}
+      : random_(random),
+        is_finite_(random_.chance(50)),
+        constants_(1 + random_.weighted({1, 4, 4, 2})),
+        variables_(random_.between(2, 5)) {}
 
   [[nodiscard]] std::string universe() const {
     return is_finite_ ? std::string("a,b,c,d").substr(0, 2 * constants_ - 1) : "";
@@ -71,14 +71,15 @@ class PhraseMaker {
 
   Phrase formula(std::size_t depth, bool atoms) {
     if (depth == 0) {
-      return {atoms && dice_.chance(50) ? (dice_.chance(40) ? "not " : "") + atom() : literal()};
+      return {atoms && random_.chance(50) ? (random_.chance(40) ? "not " : "") + atom()
+                                          : literal()};
     }
-    const auto part = [&] { return formula(dice_.chance(70) ? depth - 1 : 0, atoms); };
-    switch (dice_.weighted({5, 5, 2, 2, 2})) {
+    const auto part = [&] { return formula(random_.chance(70) ? depth - 1 : 0, atoms); };
+    switch (random_.weighted({5, 5, 2, 2, 2})) {
       case 0:
-        return list("(", ", ", ")", dice_.between(2, 3), part);
+        return list("(", ", ", ")", random_.between(2, 3), part);
       case 1:
-        return list("(", " ; ", ")", dice_.between(2, 3), part);
+        return list("(", " ; ", ")", random_.between(2, 3), part);
       case 2:
         return list("not (", "", ")", 1, part);
       case 3:
@@ -89,7 +90,7 @@ class PhraseMaker {
   }
 
   Phrase conjunction() {
-    return list("", ", ", "", dice_.between(1, 8), [&] { return Phrase{literal()}; });
+    return list("", ", ", "", random_.between(1, 8), [&] { return Phrase{literal()}; });
   }
 
   Phrase disjunction() {
@@ -97,23 +98,23 @@ class PhraseMaker {
     // Mostly equalities, or so many disjuncts would cover everything.
     const auto narrow = [&] {
       const std::string first = variable();
-      const char* const sign = dice_.chance(75) ? " = " : " != ";
+      const char* const sign = random_.chance(75) ? " = " : " != ";
       return Phrase{first + sign + term()};
     };
-    return list("", " ; ", "", dice_.between(16, 150),
-                [&] { return list("", ", ", "", dice_.between(4, 6), narrow); });
+    return list("", " ; ", "", random_.between(16, 150),
+                [&] { return list("", ", ", "", random_.between(4, 6), narrow); });
   }
 
   Phrase updates() {
-    return list("", ", ", "", dice_.between(2, 6), [&] { return Phrase{update()}; });
+    return list("", ", ", "", random_.between(2, 6), [&] { return Phrase{update()}; });
   }
 
   /// As goals, one a line.
   Phrase answers() {
-    const std::size_t updating = dice_.pick({0, 30, 60});
-    const auto item = [&] { return Phrase{dice_.chance(updating) ? update() : literal()}; };
-    return list("", "\n", "", dice_.between(1, 5),
-                [&] { return list("", ", ", "", dice_.between(2, 5), item); });
+    const std::size_t updating = random_.pick({0, 30, 60});
+    const auto item = [&] { return Phrase{random_.chance(updating) ? update() : literal()}; };
+    return list("", "\n", "", random_.between(1, 5),
+                [&] { return list("", ", ", "", random_.between(2, 5), item); });
   }
 
  private:
@@ -126,18 +127,18 @@ class PhraseMaker {
     return phrase;
   }
 
-  std::string variable() { return {"XYZVW"[dice_.below(variables_)]}; }
-  std::string constant() { return {"abcd"[dice_.below(constants_)]}; }
-  std::string term() { return dice_.chance(60) ? variable() : constant(); }
+  std::string variable() { return {"XYZVW"[random_.below(variables_)]}; }
+  std::string constant() { return {"abcd"[random_.below(constants_)]}; }
+  std::string term() { return random_.chance(60) ? variable() : constant(); }
 
   std::string literal() {
-    std::string text = dice_.chance(95) ? variable() : constant();
-    text += dice_.chance(45) ? " = " : " != ";
+    std::string text = random_.chance(95) ? variable() : constant();
+    text += random_.chance(45) ? " = " : " != ";
     return text + term();
   }
 
   std::string atom() {
-    const std::size_t arity = dice_.weighted({1, 6, 6});
+    const std::size_t arity = random_.weighted({1, 6, 6});
     if (arity == 0) {
       return "p";
     }
@@ -146,11 +147,11 @@ class PhraseMaker {
   }
 
   std::string update() {
-    const std::string sign = dice_.chance(50) ? "+" : "-";
+    const std::string sign = random_.chance(50) ? "+" : "-";
     return sign + atom();
   }
 
-  Dice dice_;
+  Random random_;
   bool is_finite_;
   std::size_t constants_;
   std::size_t variables_;

@@ -26,7 +26,7 @@ void print_sample_json(const engines::Sample& sample) {
   for (const Symbol constant : sample.expected.over) {
     json.string(store.text(constant));
   }
-  json.close_array().key("outcome").string(to_string(sample.expected.fate));
+  json.close_array().key("outcome").string(to_string(sample.expected.status));
   json.key("answers").open_array();
   for (const auto& answer : props::spelled(store, sample.expected.answers)) {
     json.open_array().strings(answer.values).strings(answer.updates).close_array();

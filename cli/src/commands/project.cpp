@@ -6,7 +6,7 @@
 #include "cli/src/console.hpp"
 #include "cli/src/formula_options.hpp"
 #include "kernel/src/syntax/lexer.hpp"
-#include "props/src/oracle/oracle.hpp"
+#include "udl/props/oracle.hpp"
 #include "udl/solver/constraints.hpp"
 
 namespace udl::cli {

@@ -1,6 +1,6 @@
 // `udl sol`: the operator Sol.
 #include "cli/src/formula_options.hpp"
-#include "props/src/oracle/oracle.hpp"
+#include "udl/props/oracle.hpp"
 #include "udl/solver/constraints.hpp"
 
 namespace udl::cli {

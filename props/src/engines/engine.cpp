@@ -42,7 +42,7 @@ const Engine& engine_named(std::string_view name) {
 }
 
 Database state_after(Store& store, const Database& facts, const props::Expected& expected) {
-  if (expected.fate != props::Fate::Commit) {
+  if (expected.status != props::Status::Commit) {
     return facts;
   }
   const auto before = facts_of(store, facts);

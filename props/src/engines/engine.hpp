@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "props/src/process.hpp"
-#include "props/src/reference/reference.hpp"
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/program.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::engines {
 

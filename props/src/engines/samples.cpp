@@ -56,7 +56,7 @@ props::Expected expected_by_engine(const props::Case& subject, const Limits& lim
     for (const Term update : updates) {
       const Kind sign = store.kind(update);
       if (signs.emplace(updated_atom(store, update), sign).first->second != sign) {
-        expected.fate = props::Fate::Conflict;
+        expected.status = props::Status::Conflict;
       }
     }
   }
@@ -115,7 +115,7 @@ std::string annotated_program(const Sample& sample) {
   const auto& variables = sample.subject.goal().variables;
   std::string text =
       fmt::format("% {}\n{}% outcome: {}\n", sample.name, to_string(store, sample.subject.program),
-                  to_string(sample.expected.fate));
+                  to_string(sample.expected.status));
   for (const auto& [values, updates] : props::spelled(store, sample.expected.answers)) {
     Lines items;
     for (std::size_t i = 0; i < values.size(); ++i) {

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "props/src/engines/engine.hpp"
-#include "props/src/generators/cases.hpp"
+#include "udl/props/cases.hpp"
 
 namespace udl::engines {
 

@@ -1,6 +1,7 @@
 // A program's meaning on every database at once: each possible fact is a Boolean, and each possible
 // ground answer gets the formula over them that says when it is derived. This follows the ground
-// meaning directly and uses nothing of solver/, so that it can judge `compile`.
+// meaning directly and keeps its own logic, none of it from solver/, so that it can judge
+// `compile`.
 #pragma once
 
 #include <z3++.h>

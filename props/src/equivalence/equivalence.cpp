@@ -11,8 +11,8 @@
 #include "props/src/equivalence/circuit.hpp"
 #include "props/src/generators/editing.hpp"
 #include "props/src/oracle/decision.hpp"
-#include "props/src/reference/instances.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/reference.hpp"
 #include "udl/solver/transaction.hpp"
 
 namespace udl::props {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "props/src/reference/reference.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::props {
 

@@ -29,14 +29,14 @@ rc::Shrinkable<Case> shrinkable(Case original) {
 }  // namespace
 
 rc::Gen<Case> arbitrary_cases(const CaseOptions& options) {
-  return [options](const rc::Random& random, int /*size*/) {
-    Dice dice(random);
-    return shrinkable(generators::grow_case(options, dice));
+  return [options](const rc::Random& source, int /*size*/) {
+    Random random(source);
+    return shrinkable(generators::grow_case(options, random));
   };
 }
 
 Case generate_case(const CaseOptions& options, std::uint64_t seed, std::uint64_t index) {
-  return arbitrary_cases(options)(Dice(seed, index, 0).random()).value();
+  return arbitrary_cases(options)(Random(seed, index, 0).source()).value();
 }
 
 Case shrink(const Case& failing, const std::function<bool(const Case&)>& fails) {

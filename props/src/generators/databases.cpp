@@ -23,20 +23,20 @@ constexpr auto large_integers = std::to_array<std::uint64_t>(
 enum class Sort : std::uint8_t { Name, SmallInteger, LargeInteger, String };
 
 /// `crowd` is how many constants are wanted, which widens the choice.
-std::string random_text(Dice& dice, Sort sort, std::size_t crowd) {
-  const bool numbered = dice.below(crowd) >= names.size() / 2;
-  const std::string suffix = numbered ? std::to_string(dice.below(crowd)) : "";
+std::string random_text(Random& random, Sort sort, std::size_t crowd) {
+  const bool numbered = random.below(crowd) >= names.size() / 2;
+  const std::string suffix = numbered ? std::to_string(random.below(crowd)) : "";
   switch (sort) {
     case Sort::Name:
-      return std::string(dice.pick(names)) + suffix;
+      return std::string(random.pick(names)) + suffix;
     case Sort::SmallInteger:
-      return std::to_string(dice.below(10 + 2 * crowd));
+      return std::to_string(random.below(10 + 2 * crowd));
     case Sort::LargeInteger: {
-      const std::uint64_t base = dice.pick(large_integers);
-      return std::to_string(base + dice.below(10 + crowd));
+      const std::uint64_t base = random.pick(large_integers);
+      return std::to_string(base + random.below(10 + crowd));
     }
     default:
-      return std::string(dice.pick(strings)) + suffix;
+      return std::string(random.pick(strings)) + suffix;
   }
 }
 
@@ -49,16 +49,16 @@ Symbol plain_constant(Store& store, std::size_t index) {
                                       : fmt::format("{}{}", letter, index / letters));
 }
 
-std::vector<Symbol> random_constants(Store& store, Dice& dice, std::size_t count, bool varied) {
+std::vector<Symbol> random_constants(Store& store, Random& random, std::size_t count, bool varied) {
   // Real programs mostly keep to one sort of constant.
-  const auto any_sort = [&] { return static_cast<Sort>(dice.weighted({30, 35, 10, 25})); };
+  const auto any_sort = [&] { return static_cast<Sort>(random.weighted({30, 35, 10, 25})); };
   const Sort usual = any_sort();
-  const std::size_t mixing = dice.pick({0, 25, 100});
+  const std::size_t mixing = random.pick({0, 25, 100});
   std::vector<Symbol> constants;
   std::set<Symbol> seen;
   while (constants.size() < count) {
-    const Sort sort = dice.chance(mixing) ? any_sort() : usual;
-    const Symbol constant = varied ? store.intern(random_text(dice, sort, count))
+    const Sort sort = random.chance(mixing) ? any_sort() : usual;
+    const Symbol constant = varied ? store.intern(random_text(random, sort, count))
                                    : plain_constant(store, constants.size());
     if (seen.insert(constant).second) {
       constants.push_back(constant);
@@ -67,7 +67,7 @@ std::vector<Symbol> random_constants(Store& store, Dice& dice, std::size_t count
   return constants;
 }
 
-Database random_database(Dice& dice, const std::map<Symbol, std::size_t>& arities,
+Database random_database(Random& random, const std::map<Symbol, std::size_t>& arities,
                          std::span<const Symbol> constants, std::size_t count) {
   // Wider predicates have more room, so they are drawn more often.
   std::vector<Symbol> lots;
@@ -80,9 +80,9 @@ Database random_database(Dice& dice, const std::map<Symbol, std::size_t>& aritie
   // A relation that holds nearly every row makes each negation fail.
   const std::size_t draws = lots.empty() ? 0 : count + count / 4;
   for (std::size_t draw = 0; draw < draws && seen.size() < count; ++draw) {
-    const Symbol predicate = dice.pick(lots);
+    const Symbol predicate = random.pick(lots);
     std::vector<Symbol> row(arities.at(predicate));
-    std::generate(row.begin(), row.end(), [&] { return dice.pick(constants); });
+    std::generate(row.begin(), row.end(), [&] { return random.pick(constants); });
     if (seen.emplace(predicate, row).second) {
       database.try_emplace(predicate, row.size()).first->second.add(row);
     }

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "props/src/generators/dice.hpp"
+#include "props/src/generators/random.hpp"
 #include "udl/kernel/database.hpp"
 
 namespace udl::props {
@@ -15,10 +15,10 @@ namespace udl::props {
 Symbol plain_constant(Store& store, std::size_t index);
 
 /// Distinct constants: plain ones, or if `varied` a mix of names, integers and strings.
-std::vector<Symbol> random_constants(Store& store, Dice& dice, std::size_t count, bool varied);
+std::vector<Symbol> random_constants(Store& store, Random& random, std::size_t count, bool varied);
 
 /// Up to `count` distinct facts for predicates of these arities: fewer if they fill up.
-Database random_database(Dice& dice, const std::map<Symbol, std::size_t>& arities,
+Database random_database(Random& random, const std::map<Symbol, std::size_t>& arities,
                          std::span<const Symbol> constants, std::size_t count);
 
 }  // namespace udl::props

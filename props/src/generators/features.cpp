@@ -49,7 +49,7 @@ Features::Features(const Case& subject, const Expected& expected) {
   const bool admissible = admissibility(store, subject.program, subject.goal()).admissible;
   note(Feature::Answers, !expected.answers.empty());
   note(Feature::ConflictInDerivation, expected.has_inconsistent_derivations);
-  note(Feature::ConflictAcrossAnswers, expected.fate == Fate::Conflict);
+  note(Feature::ConflictAcrossAnswers, expected.status == Status::Conflict);
   note(admissible ? Feature::AdmissibleGoal : Feature::InadmissibleGoal, true);
 
   const auto levels = levels_for(store, subject.program.rules, subject.goal().body);

@@ -7,8 +7,8 @@
 #include <cstdint>
 #include <string_view>
 
-#include "props/src/generators/cases.hpp"
-#include "props/src/reference/reference.hpp"
+#include "udl/props/cases.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::props {
 

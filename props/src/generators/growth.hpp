@@ -1,11 +1,11 @@
 #pragma once
 
-#include "props/src/generators/cases.hpp"
-#include "props/src/generators/dice.hpp"
+#include "props/src/generators/random.hpp"
+#include "udl/props/cases.hpp"
 
 namespace udl::props::generators {
 
 /// Grows a program rule by rule against its database, keeping the rules that yield something.
-Case grow_case(const CaseOptions& options, Dice& dice);
+Case grow_case(const CaseOptions& options, Random& random);
 
 }  // namespace udl::props::generators

@@ -12,7 +12,7 @@
 #include "props/src/generators/databases.hpp"
 #include "props/src/generators/editing.hpp"
 #include "props/src/reference/levels.hpp"
-#include "props/src/reference/reference.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::props::generators {
 namespace {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "props/src/generators/cases.hpp"
+#include "udl/props/cases.hpp"
 
 namespace udl::props::generators {
 

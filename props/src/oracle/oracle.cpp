@@ -1,5 +1,5 @@
 // Chooses, for each formula, a domain on which Z3's answer is exact.
-#include "props/src/oracle/oracle.hpp"
+#include "udl/props/oracle.hpp"
 
 #include <fmt/format.h>
 

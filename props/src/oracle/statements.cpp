@@ -1,7 +1,7 @@
 // What Sol and Comp mean, as formulas that are written down and never solved or simplified.
 #include <algorithm>
 
-#include "props/src/oracle/oracle.hpp"
+#include "udl/props/oracle.hpp"
 
 namespace udl::props {
 

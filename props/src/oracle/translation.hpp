@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "props/src/oracle/oracle.hpp"
+#include "udl/props/oracle.hpp"
 
 namespace udl::props::oracle {
 

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "props/src/reference/reference.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::props {
 

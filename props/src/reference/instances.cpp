@@ -1,10 +1,9 @@
-#include "props/src/reference/instances.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "props/src/reference/ground_model.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::props {
 

@@ -1,6 +1,6 @@
 // The open universe is played by the named constants and enough fresh ones. No rule can tell fresh
 // constants apart, so it needs no more of them than it has variables that can take one.
-#include "props/src/reference/reference.hpp"
+#include "udl/props/reference.hpp"
 
 #include <fmt/format.h>
 
@@ -32,8 +32,8 @@ class Evaluation {
   Expected in_finite_universe() {
     named_.assign(program_.universe.constants().begin(), program_.universe.constants().end());
     GroundAnswers answers = evaluate();
-    const Fate fate = fate_of(answers);
-    return {named_, std::move(answers), fate, has_inconsistent_derivations_};
+    const Status status = status_of(answers);
+    return {named_, std::move(answers), status, has_inconsistent_derivations_};
   }
 
   Expected in_open_universe() {
@@ -52,7 +52,7 @@ class Evaluation {
       add_fresh_constants(shown + per_clause);
       answers = evaluate();
     }
-    const Fate fate = fate_of(answers);
+    const Status status = status_of(answers);
     const std::span<const Symbol> unshown = std::span(fresh_).subspan(shown);
     std::erase_if(answers, [&](const GroundAnswer& answer) {
       return std::any_of(unshown.begin(), unshown.end(), [&](Symbol constant) {
@@ -60,7 +60,7 @@ class Evaluation {
       });
     });
     fresh_.resize(shown);
-    return {domain(), std::move(answers), fate, has_inconsistent_derivations_};
+    return {domain(), std::move(answers), status, has_inconsistent_derivations_};
   }
 
  private:
@@ -103,17 +103,17 @@ class Evaluation {
     });
   }
 
-  Fate fate_of(const GroundAnswers& answers) {
+  Status status_of(const GroundAnswers& answers) {
     std::set<Term> updates;
     for (const GroundAnswer& answer : answers) {
       if (std::any_of(fresh_.begin(), fresh_.end(),
                       [&](Symbol constant) { return updates_mention(answer, constant); })) {
-        return Fate::NonGround;
+        return Status::NonGround;
       }
       updates.insert(answer.updates.begin(), answer.updates.end());
     }
-    return is_consistent(store_, std::vector(updates.begin(), updates.end())) ? Fate::Commit
-                                                                              : Fate::Conflict;
+    return is_consistent(store_, std::vector(updates.begin(), updates.end())) ? Status::Commit
+                                                                              : Status::Conflict;
   }
 
   /// The most variables in one clause, quantified ones included, that no stored fact binds.
@@ -182,11 +182,11 @@ Expected reference(Store& store, const Program& program, const Goal& goal, const
                                       : evaluation.in_open_universe();
 }
 
-const char* to_string(Fate fate) {
-  if (fate == Fate::Commit) {
+const char* to_string(Status status) {
+  if (status == Status::Commit) {
     return "commit";
   }
-  return fate == Fate::Conflict ? "conflict" : "non-ground";
+  return status == Status::Conflict ? "conflict" : "non-ground";
 }
 
 std::vector<SpelledAnswer> spelled(const Store& store, const GroundAnswers& answers) {

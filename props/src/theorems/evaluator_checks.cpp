@@ -29,11 +29,11 @@ std::size_t row_count(const Database& database) {
   return count;
 }
 
-Fate fate_of(const Outcome& outcome) {
+Status status_of(const Outcome& outcome) {
   if (!outcome.abort) {
-    return Fate::Commit;
+    return Status::Commit;
   }
-  return outcome.abort->reason == AbortReason::Conflict ? Fate::Conflict : Fate::NonGround;
+  return outcome.abort->reason == AbortReason::Conflict ? Status::Conflict : Status::NonGround;
 }
 
 void check_answers(Trial& trial, const Answers& given, std::string_view source) {
@@ -55,7 +55,7 @@ void check_abort(Trial& trial, const Outcome& outcome, std::string_view source) 
            updates.contains(store.deletion(store.predicate(witness), store.children(witness)));
   };
   trial.require(
-      fate_of(outcome) == Fate::Conflict ? in_conflict() : !is_ground(store, witness),
+      status_of(outcome) == Status::Conflict ? in_conflict() : !is_ground(store, witness),
       fmt::format("{} aborts with the wrong witness, {}", source, to_string(store, witness)));
 }
 
@@ -88,9 +88,10 @@ void check_commit(Trial& trial, const Outcome& outcome, std::string_view source)
 }
 
 void check_outcome(Trial& trial, const Outcome& outcome, std::string_view source) {
-  if (fate_of(outcome) != trial.expected.fate) {
-    trial.require(false, fmt::format("{} ends in '{}', the ground reference in '{}'", source,
-                                     to_string(fate_of(outcome)), to_string(trial.expected.fate)));
+  if (status_of(outcome) != trial.expected.status) {
+    trial.require(false,
+                  fmt::format("{} ends in '{}', the ground reference in '{}'", source,
+                              to_string(status_of(outcome)), to_string(trial.expected.status)));
   } else if (outcome.abort) {
     check_abort(trial, outcome, source);
   } else {
@@ -113,7 +114,7 @@ void evaluators_agree(Trial& trial) {
 }
 
 void admissible_goal_is_ground(Trial& trial) {
-  trial.require(trial.expected.fate != Fate::NonGround,
+  trial.require(trial.expected.status != Status::NonGround,
                 "the goal is admissible, yet an update is not ground");
   for (const Evaluator via : {Evaluator::Engine, Evaluator::Fixpoint}) {
     const Answers given = answers(trial.store, trial.program, trial.goal, {via, trial.limits});
@@ -126,7 +127,7 @@ void only_a_commit_changes_the_state(Trial& trial) {
   Store& store = trial.store;
   const std::vector<Term> before = facts_of(store, trial.program.facts);
   std::set<Term> after(before.begin(), before.end());
-  if (trial.expected.fate == Fate::Commit) {
+  if (trial.expected.status == Status::Commit) {
     for (const Term update : all_updates(trial.expected.answers)) {
       if (store.kind(update) == Kind::Insert) {
         after.insert(updated_atom(store, update));

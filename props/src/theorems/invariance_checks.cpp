@@ -2,17 +2,17 @@
 #include <algorithm>
 #include <map>
 
-#include "props/src/reference/instances.hpp"
 #include "props/src/theorems/checks.hpp"
 #include "solver/internal/dependencies.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/reference.hpp"
 #include "udl/solver/transaction.hpp"
 
 namespace udl::props::checks {
 namespace {
 
 /// Lifts each set of mutually recursive predicates by chance above the lowest place it can take.
-std::vector<Stratum> random_strata(const Dependencies& dependencies, Dice& dice) {
+std::vector<Stratum> random_strata(const Dependencies& dependencies, Random& random) {
   std::vector<std::size_t> places;
   std::map<std::size_t, Stratum> merged;
   for (const Stratum& component : dependencies.strata()) {
@@ -26,7 +26,7 @@ std::vector<Stratum> random_strata(const Dependencies& dependencies, Dice& dice)
         }
       }
     }
-    Stratum& stratum = merged[places.emplace_back(place + dice.below(3))];
+    Stratum& stratum = merged[places.emplace_back(place + random.below(3))];
     stratum.predicates.insert(stratum.predicates.end(), component.predicates.begin(),
                               component.predicates.end());
     stratum.rules.insert(stratum.rules.end(), component.rules.begin(), component.rules.end());
@@ -41,7 +41,7 @@ std::vector<Stratum> random_strata(const Dependencies& dependencies, Dice& dice)
 }
 
 /// The body's items in any order, as text.
-std::string shuffled_text(const Store& store, const Body& body, Dice& dice) {
+std::string shuffled_text(const Store& store, const Body& body, Random& random) {
   std::vector<Body> items;
   for (const Term atom : body.atoms) {
     items.push_back({.atoms = {atom}});
@@ -52,7 +52,7 @@ std::string shuffled_text(const Store& store, const Body& body, Dice& dice) {
   for (const Term test : store.conjuncts(body.test)) {
     items.push_back({.test = test});
   }
-  dice.shuffle(items);
+  random.shuffle(items);
   std::string text;
   for (const Body& item : items) {
     text += (text.empty() ? "" : ", ") + to_string(store, item);
@@ -62,21 +62,21 @@ std::string shuffled_text(const Store& store, const Body& body, Dice& dice) {
 
 std::string shuffled_text(Trial& trial) {
   Store& store = trial.store;
-  std::vector<std::string> clauses{"?- " + shuffled_text(store, trial.goal.body, trial.dice) +
+  std::vector<std::string> clauses{"?- " + shuffled_text(store, trial.goal.body, trial.random) +
                                    ".\n"};
   for (const Rule& rule : trial.program.rules) {
     clauses.push_back(to_string(store, rule.head) + " :- " +
-                      shuffled_text(store, rule.body, trial.dice) + ".\n");
+                      shuffled_text(store, rule.body, trial.random) + ".\n");
   }
   for (const Term fact : facts_of(store, trial.program.facts)) {
     clauses.push_back(to_string(store, fact) + ".\n");
   }
   if (trial.program.universe.is_finite()) {
     std::vector<Symbol> constants = trial.expected.over;
-    trial.dice.shuffle(constants);
+    trial.random.shuffle(constants);
     clauses.push_back(to_string(store, Program{Universe::finite(constants)}));
   }
-  trial.dice.shuffle(clauses);
+  trial.random.shuffle(clauses);
   std::string text;
   for (const std::string& clause : clauses) {
     text += clause;
@@ -95,7 +95,7 @@ void any_stratification_agrees(Trial& trial) {
   const GroundAnswers finest = under(dependencies.strata());
   trial.require_same({"fewest strata", under(dependencies.fewest_strata())},
                      {"finest strata", finest});
-  trial.require_same({"random strata", under(random_strata(dependencies, trial.dice))},
+  trial.require_same({"random strata", under(random_strata(dependencies, trial.random))},
                      {"finest strata", finest});
 }
 

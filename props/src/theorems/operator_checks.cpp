@@ -9,10 +9,10 @@
 #include "kernel/internal/programs.hpp"
 #include "props/src/generators/editing.hpp"
 #include "props/src/reference/ground_model.hpp"
-#include "props/src/reference/instances.hpp"
 #include "props/src/reference/levels.hpp"
 #include "props/src/theorems/checks.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::props::checks {
 namespace {
@@ -112,13 +112,13 @@ class OperatorCheck {
       std::vector<Term> values;
       for (const Term variable : trial_.store.children(atom)) {
         values.push_back(
-            trial_.store.equal(variable, as_constant(trial_.dice.pick(trial_.expected.over))));
+            trial_.store.equal(variable, as_constant(trial_.random.pick(trial_.expected.over))));
       }
       larger.push_back({atom, {.test = trial_.store.conjunction(values)}});
     }
-    trial_.dice.shuffle(larger);
+    trial_.random.shuffle(larger);
     Interpretation smaller = larger;
-    smaller.resize(trial_.dice.below(larger.size()));
+    smaller.resize(trial_.random.below(larger.size()));
     Interpretation of_smaller = apply_(smaller);
     Interpretation of_larger = apply_(larger);
     require_within(meaning_of(of_smaller), meaning_of(of_larger), "the operator is not monotone");

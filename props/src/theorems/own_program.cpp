@@ -11,12 +11,12 @@ namespace udl::props {
 namespace {
 
 Goal random_call(Store& store, const Program& program, const std::vector<Symbol>& constants,
-                 Dice& dice) {
-  const Term head = program.rules[dice.below(program.rules.size())].head;
+                 Random& random) {
+  const Term head = program.rules[random.below(program.rules.size())].head;
   const Term general = general_atom(store, store.predicate(head), store.children(head).size());
   std::vector<Term> arguments;
   for (const Term variable : store.children(general)) {
-    arguments.push_back(dice.chance(25) ? as_constant(dice.pick(constants)) : variable);
+    arguments.push_back(random.chance(25) ? as_constant(random.pick(constants)) : variable);
   }
   return goal_of(store, {.atoms = {store.with_children(general, arguments)}});
 }
@@ -48,7 +48,7 @@ OwnProgram::OwnProgram(const Store& store, const Program& program, bool keeps_fa
 }
 
 Case OwnProgram::random_case(Universes universes, std::uint64_t seed, std::uint64_t index) const {
-  Dice dice(seed, index, 0);
+  Random random(seed, index, 0);
   Case made{std::make_shared<Store>()};
   Store& store = *made.store;
   Program& program = made.program = parse_program(store, text_);
@@ -66,14 +66,14 @@ Case OwnProgram::random_case(Universes universes, std::uint64_t seed, std::uint6
     }
   }
   // Facts over a few constants join, where facts over many would not.
-  dice.shuffle(constants);
-  constants.resize(std::min(constants.size(), dice.between(3, 6)));
+  random.shuffle(constants);
+  constants.resize(std::min(constants.size(), random.between(3, 6)));
   if (!keeps_facts_) {
-    program.facts =
-        random_database(dice, arities, constants, dice.between(arities.size(), 6 * arities.size()));
+    program.facts = random_database(random, arities, constants,
+                                    random.between(arities.size(), 6 * arities.size()));
   }
-  program.goals = {program.goals.empty() ? random_call(store, program, constants, dice)
-                                         : dice.pick(program.goals)};
+  program.goals = {program.goals.empty() ? random_call(store, program, constants, random)
+                                         : random.pick(program.goals)};
   return made;
 }
 

@@ -1,7 +1,7 @@
 #include "props/src/theorems/trial.hpp"
 
-#include "props/src/reference/instances.hpp"
 #include "solver/internal/admissibility.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::props {
 

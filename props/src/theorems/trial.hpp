@@ -7,12 +7,12 @@
 #include <string_view>
 #include <vector>
 
-#include "props/src/generators/cases.hpp"
-#include "props/src/generators/dice.hpp"
-#include "props/src/oracle/oracle.hpp"
-#include "props/src/reference/reference.hpp"
+#include "props/src/generators/random.hpp"
 #include "props/src/theorems/fault.hpp"
 #include "props/src/theorems/readings.hpp"
+#include "udl/props/cases.hpp"
+#include "udl/props/oracle.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::props {
 
@@ -29,7 +29,7 @@ struct Trial {
   /// What the reference evaluator gives.
   const Expected& expected;
   /// For the property's own choices. They repeat for each shrunk form of the case.
-  Dice dice;
+  Random random;
   const Limits& limits;
   const Reading& reading;
   Oracle& oracle;

@@ -57,9 +57,14 @@ class Judge {
  private:
   std::optional<Fault> fault_in(const Case& subject, const Expected& expected,
                                 std::uint64_t index) {
-    Trial trial{
-        *subject.store, subject.program,   subject.goal(), expected, Dice(campaign_.seed, index, 1),
-        limits_,        campaign_.reading, oracle_};
+    Trial trial{*subject.store,
+                subject.program,
+                subject.goal(),
+                expected,
+                Random(campaign_.seed, index, 1),
+                limits_,
+                campaign_.reading,
+                oracle_};
     try {
       property_.check(trial);
     } catch (const LimitReached& reached) {

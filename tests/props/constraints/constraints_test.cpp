@@ -6,9 +6,9 @@
 #include <algorithm>
 
 #include "kernel/internal/terms.hpp"
-#include "props/src/oracle/oracle.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/scale.hpp"
+#include "udl/props/oracle.hpp"
 
 namespace udl {
 namespace {

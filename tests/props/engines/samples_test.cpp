@@ -37,7 +37,7 @@ TEST(Samples, DataTooLargeForTheReferenceStillGetsItsResult) {
   const Sample sample =
       sample_of("chain", case_of(text), engine_named("sqlite"), {.max_rows = 5000});
   EXPECT_EQ(sample.expected.answers.size(), 599);
-  EXPECT_EQ(sample.expected.fate, props::Fate::Commit);
+  EXPECT_EQ(sample.expected.status, props::Status::Commit);
 }
 
 }  // namespace

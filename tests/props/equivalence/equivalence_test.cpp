@@ -8,9 +8,9 @@
 
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/terms.hpp"
-#include "props/src/generators/cases.hpp"
 #include "tests/support/scale.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/cases.hpp"
 
 namespace udl::props {
 namespace {

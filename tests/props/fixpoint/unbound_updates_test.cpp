@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <set>
 
-#include "props/src/generators/dice.hpp"
-#include "props/src/reference/instances.hpp"
+#include "props/src/generators/random.hpp"
 #include "solver/internal/fixpoint.hpp"
 #include "tests/support/scale.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl {
 namespace {
@@ -17,26 +17,26 @@ namespace {
 /// Unnamed constants enough for the three variables of a rule, and one more.
 constexpr std::size_t unnamed = 4;
 
-std::string random_program(props::Dice& dice) {
-  const auto term = [&] { return std::string(1, "XXXYYZa"[dice.below(7)]); };
+std::string random_program(props::Random& random) {
+  const auto term = [&] { return std::string(1, "XXXYYZa"[random.below(7)]); };
   const auto atom = [&] {
-    const char name = "ppr"[dice.below(3)];
+    const char name = "ppr"[random.below(3)];
     return fmt::format("{}({})", name, term());
   };
   std::string text;
-  for (std::size_t rule = 0, rules = dice.between(2, 4); rule < rules; ++rule) {
+  for (std::size_t rule = 0, rules = random.between(2, 4); rule < rules; ++rule) {
     text += (rule == 0 ? "p(X)" : atom()) + " :- ";
-    text += rule > 0 && dice.chance(80) ? atom() : "true";
-    for (std::size_t items = dice.between(0, 2); items > 0; --items) {
+    text += rule > 0 && random.chance(80) ? atom() : "true";
+    for (std::size_t items = random.between(0, 2); items > 0; --items) {
       const std::string first = term();
-      const std::size_t kind = dice.weighted({6, 2, 2, 1});
+      const std::size_t kind = random.weighted({6, 2, 2, 1});
       text += kind == 0   ? fmt::format(", +q({})", first)
               : kind == 1 ? fmt::format(", -q({})", first)
                           : fmt::format(", {} {} {}", first, kind == 2 ? "!=" : "=", term());
     }
     text += ".\n";
   }
-  return text + dice.pick(std::vector<std::string>{"?- p(X).", "?- p(a).", "?- p(_), -q(a)."});
+  return text + random.pick(std::vector<std::string>{"?- p(X).", "?- p(a).", "?- p(_), -q(a)."});
 }
 
 /// The most unnamed constants that one answer has in its updates.
@@ -55,8 +55,8 @@ std::size_t widest(const Store& store, const props::GroundAnswers& answers) {
 class UnboundUpdates : public testing::Test {
  protected:
   void load(std::size_t index, const char* universe) {
-    props::Dice dice(2001, index, 0);
-    text = random_program(dice);
+    props::Random random(2001, index, 0);
+    text = random_program(random);
     open = parse_program(store, text);
     finite = open;
     finite.universe = parse_universe(store, universe);

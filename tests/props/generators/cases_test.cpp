@@ -1,4 +1,4 @@
-#include "props/src/generators/cases.hpp"
+#include "udl/props/cases.hpp"
 
 #include <gtest/gtest.h>
 

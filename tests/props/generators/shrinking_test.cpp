@@ -6,8 +6,8 @@
 #include "kernel/internal/programs.hpp"
 #include "props/src/generators/arbitrary.hpp"
 #include "props/src/generators/simplifications.hpp"
-#include "props/src/reference/reference.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::props {
 namespace {
@@ -37,7 +37,7 @@ TEST(Shrinking, DropsRulesItemsFactsAndConstants) {
       r(X) :- f(X).
       e("São Paulo", 17). e(17, bob). e(bob, "São Paulo").
       ?- q(A).)");
-  const auto conflicts = [](const Case& c) { return expected_of(c).fate == Fate::Conflict; };
+  const auto conflicts = [](const Case& c) { return expected_of(c).status == Status::Conflict; };
   ASSERT_TRUE(conflicts(large));
   const Case small = shrink(large, conflicts);
   const std::string text = to_string(*small.store, small.program);

@@ -1,4 +1,4 @@
-#include "props/src/oracle/oracle.hpp"
+#include "udl/props/oracle.hpp"
 
 #include <gtest/gtest.h>
 

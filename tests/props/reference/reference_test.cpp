@@ -1,22 +1,21 @@
-#include "props/src/reference/reference.hpp"
+#include "udl/props/reference.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
-#include "props/src/reference/instances.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::props {
 namespace {
 
-/// `fate: answer | answer`
+/// `status: answer | answer`
 std::string meaning(const std::string& text, const Limits& limits = {}) {
   Store store;
   const Program program = parse_program(store, text);
   const Goal& goal = program.goals.front();
   const Expected expected = reference(store, program, goal, limits);
-  return fmt::format("{}: {}", to_string(expected.fate),
+  return fmt::format("{}: {}", to_string(expected.status),
                      fmt::join(lines_of(store, expected.answers, goal.variables), " | "));
 }
 

@@ -79,10 +79,10 @@ TEST(Validation, ChecksNoticeAWrongExpectation) {
   Expected fewer_answers = right;
   fewer_answers.answers.erase(fewer_answers.answers.begin());
   Expected other_fate = right;
-  other_fate.fate = Fate::NonGround;
+  other_fate.status = Status::NonGround;
   const auto faults = [&](const char* name, const Expected& expected) {
-    Trial trial{store,         program,         program.goals.front(), expected,
-                Dice(1, 0, 0), campaign.limits, campaign.reading,      oracle};
+    Trial trial{store,           program,         program.goals.front(), expected,
+                Random(1, 0, 0), campaign.limits, campaign.reading,      oracle};
     property_named(name).check(trial);
     return trial.fault.has_value();
   };

@@ -11,11 +11,11 @@
 #include <vector>
 
 #include "kernel/internal/terms.hpp"
-#include "props/src/generators/cases.hpp"
-#include "props/src/generators/dice.hpp"
-#include "props/src/reference/instances.hpp"
+#include "props/src/generators/random.hpp"
 #include "tests/support/scale.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/cases.hpp"
+#include "udl/props/reference.hpp"
 #include "udl/solver/transaction.hpp"
 
 namespace udl {
@@ -23,13 +23,13 @@ namespace {
 
 class Tower {
  public:
-  explicit Tower(std::size_t seed) : dice_(seed, 0, 0) {
+  explicit Tower(std::size_t seed) : random_(seed, 0, 0) {
     for (const Floor& floor : floors_) {
-      for (std::size_t facts = dice_.between(1, 5); facts > 0; --facts) {
+      for (std::size_t facts = random_.between(1, 5); facts > 0; --facts) {
         text_ += call(floor, {}) + ". ";
       }
     }
-    for (std::size_t floors = dice_.between(3, 5); floors > 0; --floors) {
+    for (std::size_t floors = random_.between(3, 5); floors > 0; --floors) {
       add_floor();
     }
     text_ += fmt::format("\n?- {}.", call(floors_.back(), {"A", "A", "B"}));
@@ -44,18 +44,18 @@ class Tower {
   };
   using Names = std::vector<std::string>;
 
-  std::string constant() { return dice_.pick(std::array{"a", "b", "c", "d"}); }
+  std::string constant() { return random_.pick(std::array{"a", "b", "c", "d"}); }
 
   std::string call(const Floor& floor, const Names& variables) {
     const auto any = [&] {
-      return variables.empty() || dice_.chance(20) ? constant() : dice_.pick(variables);
+      return variables.empty() || random_.chance(20) ? constant() : random_.pick(variables);
     };
     std::array arguments{any(), any()};
     if (floor.arity == 1) {
       return fmt::format("{}({})", floor.name, arguments[0]);
     }
-    if (dice_.chance(50)) {
-      const std::size_t place = dice_.below(2);
+    if (random_.chance(50)) {
+      const std::size_t place = random_.below(2);
       arguments[place] = constant();
     }
     return fmt::format("{}({}, {})", floor.name, arguments[0], arguments[1]);
@@ -64,18 +64,18 @@ class Tower {
   /// Perhaps a negation, mostly of the floor below, and seldom an update.
   std::string extras(Names variables, std::size_t percent) {
     std::string text;
-    if (dice_.chance(10)) {
-      text += dice_.chance(50) ? ", +u(" : ", -u(";
-      text += dice_.pick(variables) + ")";
+    if (random_.chance(10)) {
+      text += random_.chance(50) ? ", +u(" : ", -u(";
+      text += random_.pick(variables) + ")";
     }
-    if (!dice_.chance(percent)) {
+    if (!random_.chance(percent)) {
       return text;
     }
-    if (dice_.chance(50)) {
+    if (random_.chance(50)) {
       text += ", n(W)";
       variables.insert(variables.end(), 2, "W");
     }
-    const Floor negated = dice_.chance(65) ? floors_.back() : dice_.pick(floors_);
+    const Floor negated = random_.chance(65) ? floors_.back() : random_.pick(floors_);
     return text + ", not " + call(negated, variables);
   }
 
@@ -85,14 +85,14 @@ class Tower {
 
   void add_floor() {
     const std::string name = fmt::format("p{}", floors_.size());
-    Floor edge = dice_.pick(floors_);
+    Floor edge = random_.pick(floors_);
     while (edge.arity != 2) {
-      edge = dice_.pick(floors_);
+      edge = random_.pick(floors_);
     }
     const auto over = [&](const char* pattern) {
       return fmt::format(fmt::runtime(pattern), name, edge.name);
     };
-    const std::size_t shape = dice_.weighted({25, 20, 25, 30});
+    const std::size_t shape = random_.weighted({25, 20, 25, 30});
     if (shape < 2) {
       add_rule(over("{0}(X, Z) :- {1}(X, Z)"), {"X", "Z"}, 30);
     }
@@ -101,7 +101,7 @@ class Tower {
     } else if (shape == 1) {
       add_rule(over("{0}(X, Z) :- {0}(X, Y), {1}(Y, Z)"), {"Y", "Z"}, 60);
     } else if (shape == 2) {
-      add_rule(over(dice_.pick(std::array{"{0}(X) :- true", "{0}(X) :- {1}(_, X)"})), {"X"}, 100);
+      add_rule(over(random_.pick(std::array{"{0}(X) :- true", "{0}(X) :- {1}(_, X)"})), {"X"}, 100);
     } else {
       text_ += fmt::format("\n{}(X) :- X = {}.", name, constant());
       add_rule(over("{0}(Y) :- {0}(X), {1}(X, Y)"), {"Y"}, 100);
@@ -109,7 +109,7 @@ class Tower {
     floors_.push_back({name, shape < 2 ? 2U : 1U});
   }
 
-  props::Dice dice_;
+  props::Random random_;
   std::vector<Floor> floors_{{"e", 2}, {"f", 2}, {"n", 1}};
   std::string text_;
 };
@@ -141,7 +141,7 @@ TEST(RandomDemand, TheEngineGivesTheAnswersOfTheReference) {
 void expect_outcome(Store& store, const Program& program, const props::Expected& expected,
                     const Options& options) {
   const Outcome outcome = dry_run(store, program, program.goals.front(), options);
-  ASSERT_EQ(outcome.abort.has_value(), expected.fate != props::Fate::Commit);
+  ASSERT_EQ(outcome.abort.has_value(), expected.status != props::Status::Commit);
   if (outcome.abort) {
     return;
   }

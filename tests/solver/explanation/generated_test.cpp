@@ -2,10 +2,10 @@
 #include <gtest/gtest.h>
 
 #include "kernel/internal/programs.hpp"
-#include "props/src/generators/cases.hpp"
 #include "tests/solver/explanation/judge.hpp"
 #include "tests/support/scale.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/cases.hpp"
 
 namespace udl::test {
 namespace {

@@ -29,11 +29,11 @@ class Judge {
   void run() {
     const props::Expected expected = reference(goal_);
     const bool is_conflict = found_.abort && found_.abort->reason == AbortReason::Conflict;
-    ASSERT_EQ(is_conflict, expected.fate == props::Fate::Conflict);
-    ASSERT_EQ(!found_.abort, expected.fate == props::Fate::Commit);
+    ASSERT_EQ(is_conflict, expected.status == props::Status::Conflict);
+    ASSERT_EQ(!found_.abort, expected.status == props::Status::Commit);
     ASSERT_EQ(found_.attempt.has_value(), expected.answers.empty() && !found_.abort);
     ASSERT_EQ(found_.attempt.has_value(), found_.derivations.empty());
-    ++tally_[found_.attempt ? "no answer" : props::to_string(expected.fate)];
+    ++tally_[found_.attempt ? "no answer" : props::to_string(expected.status)];
     for (const Step& step : found_.steps) {
       check_step(step);
     }

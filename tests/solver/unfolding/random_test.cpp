@@ -7,8 +7,6 @@
 #include <string>
 
 #include "kernel/internal/terms.hpp"
-#include "props/src/generators/cases.hpp"
-#include "props/src/reference/reference.hpp"
 #include "rewrite/internal/rewriter.hpp"
 #include "solver/internal/admissibility.hpp"
 #include "solver/internal/dependencies.hpp"
@@ -16,6 +14,8 @@
 #include "solver/src/unfolding/ground.hpp"
 #include "tests/solver/unfolding/compiled.hpp"
 #include "tests/support/scale.hpp"
+#include "udl/props/cases.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::unfolding {
 namespace {

@@ -179,7 +179,7 @@ std::vector<Term> shown_atoms(Store& store, const PlainProgram& plain,
       atoms.push_back(store.atom(effect, store.children(update)));
     }
   }
-  if (expected.fate == props::Fate::Conflict) {
+  if (expected.status == props::Status::Conflict) {
     atoms.push_back(store.atom(made_up(store, "conflict"), {}));
   }
   sort_unique(store, atoms);

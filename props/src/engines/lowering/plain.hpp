@@ -10,7 +10,7 @@
 
 #include "props/src/engines/lowering/masks.hpp"
 #include "props/src/engines/lowering/schema.hpp"
-#include "props/src/reference/reference.hpp"
+#include "udl/props/reference.hpp"
 
 namespace udl::engines {
 

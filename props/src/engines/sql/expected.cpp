@@ -29,7 +29,7 @@ Lines expected_output(const Request& request) {
     }
   }
   std::string text;
-  if (request.expected->fate == props::Fate::Commit) {
+  if (request.expected->status == props::Status::Commit) {
     text = "commit\n";
     for (const auto& values : answers) {
       text += printed_row(store, "answer", as_constants(values));

@@ -1,4 +1,4 @@
-// Z3 as the judge of formulas, in both universes. It uses nothing of rewrite/ or solver/.
+// Z3 as the judge of formulas, in both universes. It shares no logic with what it judges.
 #pragma once
 
 #include <memory>
@@ -37,18 +37,20 @@ class Oracle {
   Oracle& operator=(const Oracle&) = delete;
   ~Oracle();
 
-  [[nodiscard]] bool solvable(Store& store, Term formula, const Universe& universe);
-  [[nodiscard]] bool implies(Store& store, Term premise, Term conclusion, const Universe& universe);
-  [[nodiscard]] bool equivalent(Store& store, Term left, Term right, const Universe& universe);
+  [[nodiscard]] bool solvable(Store& store, Term formula, const Universe& universe = {});
+  [[nodiscard]] bool implies(Store& store, Term premise, Term conclusion,
+                             const Universe& universe = {});
+  [[nodiscard]] bool equivalent(Store& store, Term left, Term right, const Universe& universe = {});
 
   /// None if the formula is unsolvable.
-  [[nodiscard]] std::optional<Model> model(Store& store, Term formula, const Universe& universe);
+  [[nodiscard]] std::optional<Model> model(Store& store, Term formula,
+                                           const Universe& universe = {});
   /// Where the premise holds and the conclusion does not. None if the implication is valid.
   [[nodiscard]] std::optional<Model> countermodel(Store& store, Term premise, Term conclusion,
-                                                  const Universe& universe);
+                                                  const Universe& universe = {});
   /// Where one holds and the other does not. None if they are equivalent.
   [[nodiscard]] std::optional<Model> difference(Store& store, Term left, Term right,
-                                                const Universe& universe);
+                                                const Universe& universe = {});
 
  private:
   class Implementation;

@@ -1,5 +1,5 @@
-// A rule or goal under construction. Random bodies mostly fail, so a draft keeps a witness: values
-// for its variables, taken from real answers, under which it holds so far.
+// A rule or goal under construction. Random bodies mostly fail, so the builder keeps a witness:
+// values for its variables, taken from real answers, under which it holds so far.
 #pragma once
 
 #include <cstddef>
@@ -8,9 +8,9 @@
 #include <string_view>
 #include <vector>
 
-#include "props/src/generators/cases.hpp"
-#include "props/src/generators/dice.hpp"
+#include "props/src/generators/random.hpp"
 #include "props/src/reference/ground_model.hpp"
+#include "udl/props/cases.hpp"
 
 namespace udl::props::generators {
 
@@ -25,7 +25,7 @@ struct Signature {
 
 /// How often one case does each thing, in percent. Cases that lean hard one way find the faults
 /// that an even mix is too thin for.
-struct Leanings {
+struct Odds {
   std::size_t recursion = 0;
   std::size_t negation = 0;
   std::size_t updates = 0;
@@ -35,13 +35,13 @@ struct Leanings {
   std::size_t updated = 0;
 };
 
-/// What a draft draws on.
-struct Ground {
+/// What a body is built from.
+struct Context {
   Store& store;
-  Dice& dice;
+  Random& random;
   const CaseOptions& options;
   GroundModel& model;
-  Leanings leanings{};
+  Odds odds{};
   std::vector<Symbol> constants{};
   /// The extensional predicates, then the intensional ones as they were made.
   std::vector<Signature> predicates{};
@@ -55,10 +55,11 @@ struct Ground {
   std::size_t pick_finished(std::size_t intensional_percent);
 };
 
-class Draft {
+class BodyBuilder {
  public:
   /// `names` are for its variables, and bound their number.
-  Draft(Ground& ground, std::span<const std::string_view> names) : ground_(ground), names_(names) {}
+  BodyBuilder(Context& context, std::span<const std::string_view> names)
+      : context_(context), names_(names) {}
 
   /// `constant_percent` of the arguments are constants. With `ground_needs`, so are those that the
   /// predicate needs bound.
@@ -98,7 +99,7 @@ class Draft {
   Term formula(std::size_t depth);
   Term quantified(std::size_t depth);
 
-  Ground& ground_;
+  Context& context_;
   std::span<const std::string_view> names_;
   Assignment witness_;
   std::vector<Term> loose_;

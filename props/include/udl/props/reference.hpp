@@ -1,14 +1,18 @@
-// What a goal must give, by the ground meaning alone. It shares no code with the evaluators.
+// What a goal must give, by the ground meaning alone. The reference judges the evaluators, so it
+// keeps its own strata, matching and consistency test, and shares only the parsed program with
+// them.
 #pragma once
 
 #include <compare>
 #include <cstdint>
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/program.hpp"
+#include "udl/solver/constraints.hpp"
 
 namespace udl::props {
 
@@ -23,7 +27,7 @@ struct GroundAnswer {
 using GroundAnswers = std::set<GroundAnswer>;
 
 /// What the update phase does.
-enum class Fate : std::uint8_t { Commit, Conflict, NonGround };
+enum class Status : std::uint8_t { Commit, Conflict, NonGround };
 
 struct Expected {
   /// The finite universe; or the constants of the program and the goal, then a few that stand for
@@ -31,7 +35,7 @@ struct Expected {
   std::vector<Symbol> over{};
   /// The marking phase: every answer whose constants are all in `over`.
   GroundAnswers answers{};
-  Fate fate = Fate::Commit;
+  Status status = Status::Commit;
   /// Whether some derivation was left out for its inconsistent updates alone.
   bool has_inconsistent_derivations = false;
 };
@@ -42,7 +46,13 @@ Expected reference(Store& store, const Program& program, const Goal& goal,
                    const Limits& limits = {});
 
 /// `commit`, `conflict` or `non-ground`.
-const char* to_string(Fate fate);
+const char* to_string(Status status);
+
+/// The ground answers over these constants that an evaluator's answers stand for. Two symbolic
+/// results are equal when these are.
+GroundAnswers instances(Store& store, std::span<const Answer> answers,
+                        std::span<const Term> variables, const std::vector<Symbol>& over,
+                        const Limits& limits = {});
 
 /// An answer as text: its values as they are, without quotes, and its updates in source syntax.
 struct SpelledAnswer {
@@ -54,5 +64,8 @@ struct SpelledAnswer {
 
 /// In the order of their texts.
 std::vector<SpelledAnswer> spelled(const Store& store, const GroundAnswers& answers);
+/// `X = b, +dep_A(b)` for each answer, in the same order.
+std::vector<std::string> lines_of(Store& store, const GroundAnswers& answers,
+                                  std::span<const Term> variables);
 
 }  // namespace udl::props

@@ -12,16 +12,16 @@
 
 namespace udl::props {
 
-class Dice {
+class Random {
  public:
-  explicit Dice(const rc::Random& random) : random_(random) {}
+  explicit Random(const rc::Random& source) : source_(source) {}
   /// `stream` tells apart the uses of one case's seed and index.
-  Dice(std::uint64_t seed, std::uint64_t index, std::uint64_t stream)
-      : random_(rc::Random::Key{seed, index, stream, 0}) {}
+  Random(std::uint64_t seed, std::uint64_t index, std::uint64_t stream)
+      : source_(rc::Random::Key{seed, index, stream, 0}) {}
 
-  [[nodiscard]] const rc::Random& random() const { return random_; }
+  [[nodiscard]] const rc::Random& source() const { return source_; }
 
-  std::size_t below(std::size_t bound) { return random_.next() % bound; }
+  std::size_t below(std::size_t bound) { return source_.next() % bound; }
   std::size_t between(std::size_t least, std::size_t most) {
     return least + below(most - least + 1);
   }
@@ -51,7 +51,7 @@ class Dice {
   }
 
  private:
-  rc::Random random_;
+  rc::Random source_;
 };
 
 }  // namespace udl::props
