@@ -8,6 +8,8 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "udl/kernel/database.hpp"
@@ -17,7 +19,18 @@
 
 namespace udl {
 
-enum class Evaluator : std::uint8_t { Engine, Fixpoint, Compositional };
+enum class Evaluator : std::uint8_t { Engine, Fixpoint, Compositional, Paper };
+
+/// One of the passes by which the engine turns a goal into joins. Later releases may have others.
+struct EnginePass {
+  std::string_view name{};
+  /// Whether it only saves work, so that it can be switched off.
+  bool optional = false;
+  std::string_view summary{};
+};
+
+/// In the order in which they run.
+std::span<const EnginePass> engine_passes();
 
 /// The engine's work on one rule.
 struct RuleCost {
@@ -35,6 +48,12 @@ struct Options {
   std::size_t threads = 1;
   /// Told what each rule cost, once the engine has answered a goal.
   std::function<void(std::span<const RuleCost>)> on_costs{};
+  /// The names of optional passes that the engine leaves out. Any other name is an InputError.
+  std::vector<std::string> disabled_passes{};
+  /// Told the name of a pass each time that it takes effect.
+  std::function<void(std::string_view)> on_pass{};
+  /// Told the program after each pass, and the join orders, as lines of text for people.
+  std::function<void(std::string_view)> on_plan{};
 };
 
 /// The answers of a goal. Ground ones are kept as flat rows, because there can be millions.
