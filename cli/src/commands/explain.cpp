@@ -1,7 +1,8 @@
 // `udl explain`: why a goal has its answers, why it has none, or why it aborts.
+#include "udl/solver/explain.hpp"
+
 #include "cli/src/console.hpp"
 #include "cli/src/evaluation_options.hpp"
-#include "cli/src/explanation_json.hpp"
 #include "cli/src/program_options.hpp"
 
 namespace udl::cli {
@@ -29,13 +30,13 @@ class ExplainCommand final : public Command {
     Exit exit = Exit::Done;
     for (const Goal& goal : program.goals) {
       warn_unless_admissible(store, program, goal, options.limits);
-      const auto found = explanation::explain(store, program, goal, options, {answers_, depth_});
-      exit = found.abort ? Exit::No : exit;
+      const Explanation found = explain(store, program, goal, options, {answers_, depth_});
+      exit = found.abort() ? Exit::No : exit;
       if (json_) {
-        print_as_json(store, program, goal, found);
+        print(found.json());
       } else {
         print(&goal == program.goals.data() ? "" : "\n");
-        print((dot_ ? explanation::as_dot : explanation::as_text)(store, program, goal, found));
+        print(dot_ ? found.dot() : found.text());
       }
       flush_output();
     }
@@ -46,8 +47,8 @@ class ExplainCommand final : public Command {
   ProgramOptions program_;
   bool json_ = false;
   bool dot_ = false;
-  std::uint64_t answers_ = explanation::Extent{}.answers;
-  std::uint64_t depth_ = explanation::Extent{}.depth;
+  std::uint64_t answers_ = ExplainOptions{}.answers;
+  std::uint64_t depth_ = ExplainOptions{}.depth;
   EvaluationOptions evaluation_;
 };
 

@@ -11,9 +11,9 @@
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/spelling.hpp"
 #include "kernel/src/syntax/lexer.hpp"
-#include "solver/src/explanation/explanation.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/compile.hpp"
+#include "udl/solver/explain.hpp"
 #include "udl/solver/files.hpp"
 
 namespace udl::cli {
@@ -177,7 +177,7 @@ void Interpreter::explain_goal(const std::string& text) {
   const Options options = options_();
   workspace_.warn(goal, options.limits);
   const Program& program = workspace_.program_for(goal, options.limits);
-  print(as_text(store_, program, goal, explanation::explain(store_, program, goal, options)));
+  print(udl::explain(store_, program, goal, options).text());
 }
 
 void Interpreter::negate(const std::string& text) {

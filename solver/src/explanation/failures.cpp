@@ -14,9 +14,9 @@ class Examiner {
   Examiner(Tabling& tabling, Steps& steps, std::vector<Failure>& failures)
       : tabling_(tabling), store_(tabling.store()), steps_(steps), failures_(failures) {}
 
-  Attempt run(std::size_t most_levels) {
+  FailedRule run(std::size_t most_levels) {
     const Rule& goal = tabling_.part().added.front();
-    Attempt first = attempt(goal, goal.head);
+    FailedRule first = attempt(goal, goal.head);
     for (std::size_t level = 0, done = 0; done < failures_.size(); ++level) {
       for (const std::size_t end = failures_.size(); done < end; ++done) {
         Failure examined = examine(failures_[done].atom, level < most_levels);
@@ -39,7 +39,7 @@ class Examiner {
       if (!tabling_.index_of(*rule)) {
         failure.stored = true;
       } else if (within_reach) {
-        failure.attempts.push_back(attempt(*rule, atom));
+        failure.rules.push_back(attempt(*rule, atom));
       } else {
         failure.cut = true;
       }
@@ -61,8 +61,8 @@ class Examiner {
     return entry->second;
   }
 
-  Attempt attempt(const Rule& rule, Term call) {
-    Attempt attempt{tabling_.index_of(rule)};
+  FailedRule attempt(const Rule& rule, Term call) {
+    FailedRule attempt{tabling_.index_of(rule)};
     const std::optional<Partial> start = tabling_.begin(rule, call);
     if (!start) {
       return attempt;
@@ -164,7 +164,7 @@ class Examiner {
   }
 
   /// Counts the frontier, and takes the values that come first by their texts for the example.
-  void describe(Attempt& attempt, const Rule& rule, const Partial& given,
+  void describe(FailedRule& attempt, const Rule& rule, const Partial& given,
                 const Frontier& frontier) {
     std::set<Substitution> distinct;
     for (const Partial& partial : frontier) {
@@ -174,7 +174,7 @@ class Examiner {
     const auto is_unnamed = [this](const auto& value) { return tabling_.is_unnamed(value.second); };
     const bool is_infinite = std::ranges::any_of(
         distinct, [&](const Substitution& each) { return std::ranges::any_of(each, is_unnamed); });
-    attempt.ways = is_infinite ? std::nullopt : std::optional(distinct.size());
+    attempt.solutions = is_infinite ? std::nullopt : std::optional(distinct.size());
     const auto by_text = [this](const auto& left, const auto& right) {
       return store_.less(left.second, right.second);
     };
@@ -184,7 +184,7 @@ class Examiner {
                  }));
   }
 
-  void block(Attempt& attempt, Term written, const Substitution& given) {
+  void block(FailedRule& attempt, Term written, const Substitution& given) {
     attempt.blocked = substitute(store_, written, given);
     attempt.instance = substitute(store_, attempt.blocked, attempt.example);
     attempt.cause = store_.kind(written) == Kind::Atom ? Cause::Atom : Cause::Test;
@@ -209,7 +209,7 @@ class Examiner {
   }
 
   /// Adds the atoms of a formula that speak for its holding, or for its not holding.
-  void add_evidence(Attempt& attempt, Term formula, bool holds) {
+  void add_evidence(FailedRule& attempt, Term formula, bool holds) {
     const Kind kind = store_.kind(formula);
     if (kind != Kind::Atom) {
       for (const Term child : store_.children(formula)) {
@@ -219,7 +219,7 @@ class Examiner {
     }
     const bool can_tell = holds ? is_ground(store_, formula) : tabling_.offers(formula);
     if (can_tell && tabling_.matches({}, formula).empty() != holds) {
-      std::vector<std::size_t>& list = holds ? attempt.steps : attempt.failures;
+      std::vector<std::size_t>& list = holds ? attempt.inferences : attempt.failures;
       const std::size_t item = holds ? steps_.add(formula) : failure_of(formula);
       if (std::ranges::count(list, item) == 0) {
         list.push_back(item);
@@ -228,7 +228,7 @@ class Examiner {
   }
 
   /// The whole body holds and yields nothing, so any derivations of its atoms clash.
-  void show_conflict(Attempt& attempt, const Rule& rule, Substitution values) {
+  void show_conflict(FailedRule& attempt, const Rule& rule, Substitution values) {
     values.insert(values.end(), attempt.example.begin(), attempt.example.end());
     const Instance instance = tabling_.instance_of(rule, values);
     Forest forest;
@@ -238,8 +238,8 @@ class Examiner {
     }
     forest.push_back(std::move(way));
     attempt.cause = Cause::Conflict;
-    attempt.steps = {steps_.add(forest, forest.size() - 1)};
-    std::vector<Term> updates = steps_.updates_within(attempt.steps.front());
+    attempt.inferences = {steps_.add(forest, forest.size() - 1)};
+    std::vector<Term> updates = steps_.updates_within(attempt.inferences.front());
     std::vector<Term> clashes = grounding::clashes_in(store_, updates);
     sort_unique(store_, clashes);
     attempt.blocked = attempt.instance = updated_atom(store_, clashes.at(0));
@@ -254,8 +254,8 @@ class Examiner {
 
 }  // namespace
 
-void explain_failure(Tabling& tabling, Steps& steps, std::size_t depth, Explanation& explanation) {
-  explanation.attempt = Examiner(tabling, steps, explanation.failures).run(depth);
+void explain_failure(Tabling& tabling, Steps& steps, std::size_t depth, Graph& explanation) {
+  explanation.failed_goal = Examiner(tabling, steps, explanation.failures).run(depth);
 }
 
 }  // namespace udl::explanation

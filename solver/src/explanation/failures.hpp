@@ -7,6 +7,6 @@
 namespace udl::explanation {
 
 /// Fills in `attempt` and `failures`, down to `depth`, and the steps that they refer to.
-void explain_failure(Tabling& tabling, Steps& steps, std::size_t depth, Explanation& explanation);
+void explain_failure(Tabling& tabling, Steps& steps, std::size_t depth, Graph& explanation);
 
 }  // namespace udl::explanation

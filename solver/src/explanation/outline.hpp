@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/src/explanation/explanation.hpp"
+#include "solver/src/explanation/graph.hpp"
 
 namespace udl::explanation {
 
@@ -26,14 +26,10 @@ struct Outline {
   std::vector<std::string> heading{};
   std::vector<std::size_t> roots{};
   std::vector<Entry> entries{};
-  /// What was left out, the rules that steps cite, and what the unnamed constants are.
+  /// What was left out, the rules that inferences cite, and what the unnamed constants are.
   std::vector<std::string> footing{};
 };
 
-Outline outline_of(const Store& store, const Program& program, const Goal& goal,
-                   const Explanation& explanation);
-
-/// `file:line`; with the column if the line has several rules; `rule N` for one that was built.
-std::string place_of(const Program& program, std::size_t rule);
+Outline outline_of(const Store& store, const Graph& graph);
 
 }  // namespace udl::explanation

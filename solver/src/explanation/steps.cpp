@@ -70,7 +70,8 @@ Steps::Frame Steps::enter(const Forest& forest, std::size_t way, Term head, Part
     names.emplace(store_.children(instance.head)[at], store_.children(head)[at]);
   }
   const Rule& rule = *instance.rule;
-  Step step{.rule = tabling_.index_of(rule), .values = in_order(store_, rule, instance.values)};
+  Inference step{.rule = tabling_.index_of(rule),
+                 .values = in_order(store_, rule, instance.values)};
   for (auto& [variable, value] : step.values) {
     if (tabling_.is_unnamed(value) && !names.contains(value)) {
       names.emplace(value, taken.atoms.emplace_back(tabling_.domain(taken).back()));
@@ -85,7 +86,7 @@ Steps::Frame Steps::enter(const Forest& forest, std::size_t way, Term head, Part
   return {way, head, std::move(step)};
 }
 
-std::size_t Steps::intern(Step step) {
+std::size_t Steps::intern(Inference step) {
   const auto [entry, is_new] =
       known_.try_emplace({step.atom, step.rule, step.values, step.premises}, steps_.size());
   if (is_new) {

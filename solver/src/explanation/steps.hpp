@@ -6,14 +6,14 @@
 #include <tuple>
 #include <vector>
 
-#include "solver/src/explanation/explanation.hpp"
+#include "solver/src/explanation/graph.hpp"
 #include "solver/src/explanation/tabling.hpp"
 
 namespace udl::explanation {
 
 class Steps {
  public:
-  Steps(Tabling& tabling, std::vector<Step>& steps)
+  Steps(Tabling& tabling, std::vector<Inference>& steps)
       : tabling_(tabling), store_(tabling.store()), steps_(steps) {}
 
   std::size_t add(const Forest& forest, std::size_t root);
@@ -26,20 +26,20 @@ class Steps {
   struct Frame {
     std::size_t way = 0;
     Term head{};
-    Step step{};
+    Inference step{};
     /// How many of the way's premises have their step.
     std::size_t derived = 0;
   };
 
   Frame enter(const Forest& forest, std::size_t way, Term head, Partial& taken);
-  std::size_t intern(Step step);
+  std::size_t intern(Inference step);
 
   using Key = std::tuple<std::optional<Term>, std::optional<std::size_t>, Substitution,
                          std::vector<std::size_t>>;
 
   Tabling& tabling_;
   Store& store_;
-  std::vector<Step>& steps_;
+  std::vector<Inference>& steps_;
   std::map<Key, std::size_t> known_;
 };
 

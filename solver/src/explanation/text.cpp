@@ -90,10 +90,8 @@ class TreeWriter {
 };
 
 }  // namespace
-
-std::string as_text(const Store& store, const Program& program, const Goal& goal,
-                    const Explanation& explanation) {
-  return TreeWriter(outline_of(store, program, goal, explanation)).run();
-}
-
 }  // namespace udl::explanation
+
+std::string udl::Explanation::text() const {
+  return explanation::TreeWriter(outline_of(*store_, *graph_)).run();
+}

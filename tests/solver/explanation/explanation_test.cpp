@@ -1,11 +1,10 @@
 // What explanations say, and that they stay small and quick where the derivations are not.
-#include "solver/src/explanation/explanation.hpp"
-
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
 
+#include "solver/src/explanation/graph.hpp"
 #include "tests/solver/explanation/judge.hpp"
 #include "tests/support/scale.hpp"
 #include "tests/support/text.hpp"
@@ -18,17 +17,20 @@ using std::to_string;
 
 struct Explained {
   Explained(std::string_view text, std::string_view goal_text, const Options& options = {},
-            explanation::Extent extent = {})
+            ExplainOptions extent = {})
       : program(parse_program(store, text, "p")),
         goal(parse_goal(store, goal_text)),
-        found(explanation::explain(store, program, goal, options, extent)) {}
+        found(explanation::graph_of(store, program, goal, options, extent)) {}
 
-  [[nodiscard]] std::string text() const { return as_text(store, program, goal, found); }
+  [[nodiscard]] Explanation wrapped() const {
+    return {store, std::make_shared<const explanation::Graph>(found)};
+  }
+  [[nodiscard]] std::string text() const { return wrapped().text(); }
 
   Store store;
   Program program;
   Goal goal;
-  explanation::Explanation found;
+  explanation::Graph found;
 };
 
 TEST(Explanation, SaysWhy) {
@@ -99,9 +101,9 @@ TEST(Explanation, OfADeepDerivationIsLinear) {
       depth, [](int at) { return "e(" + to_string(at) + ", " + to_string(at + 1) + ")."; });
   const std::string rules = "r(0). r(Y) :- +seen(Y), r(X), e(X, Y). s(x). s(Y) :- s(X), e(X, Y).";
   const Explained holds(rules + chain, "r(" + to_string(depth) + ")");
-  EXPECT_EQ(holds.found.derivations.at(0).updates.size(), depth);
+  EXPECT_EQ(holds.found.derived.at(0).updates.size(), depth);
   EXPECT_LT(holds.text().size(), 200 * depth);
-  EXPECT_LT(as_dot(holds.store, holds.program, holds.goal, holds.found).size(), 400 * depth);
+  EXPECT_LT(holds.wrapped().dot().size(), 400 * depth);
   const Explained fails(rules + chain, "s(" + to_string(depth) + ")", {}, {.depth = SIZE_MAX});
   EXPECT_GT(fails.found.failures.size(), depth);
   EXPECT_LT(fails.text().size(), 400 * depth);
@@ -116,7 +118,7 @@ TEST(Explanation, ShowsWhatIsSharedOnce) {
                                                             " :- " + below + ".";
                                                    }),
                            "p100");
-  EXPECT_EQ(doubling.found.steps.size(), 202);
+  EXPECT_EQ(doubling.found.inferences.size(), 202);
   EXPECT_LT(std::ranges::count(doubling.text(), '\n'), 600);
 }
 
@@ -127,12 +129,12 @@ TEST(Explanation, ListsNoUpdateSets) {
                to_string(at + 1) + ", r).";
       });
   const Options few{.limits = {.max_rows = 1'000'000}};
-  EXPECT_EQ(Explained(ladder, "w(300)", few).found.derivations.at(0).updates.size(), 300);
+  EXPECT_EQ(Explained(ladder, "w(300)", few).found.derived.at(0).updates.size(), 300);
   EXPECT_THAT(Explained(ladder, "w(300), -used(7, l)", few).text(),
               testing::HasSubstr("+used(7, r)"));
-  EXPECT_EQ(Explained(ladder, "w(300), -used(7, l), -used(7, r)", few).found.attempt->cause,
+  EXPECT_EQ(Explained(ladder, "w(300), -used(7, l), -used(7, r)", few).found.failed_goal->cause,
             explanation::Cause::Conflict);
-  EXPECT_EQ(Explained(ladder, "w(300), -used(7, S), side(S)", few).found.derivations.size(), 2);
+  EXPECT_EQ(Explained(ladder, "w(300), -used(7, S), side(S)", few).found.derived.size(), 2);
 }
 
 TEST(Explanation, RulesOutManyClashesInFewRounds) {
@@ -152,7 +154,7 @@ TEST(Explanation, StopsAtTheLimit) {
 
 TEST(Explanation, KeepsTextAsTextInDot) {
   const Explained quoted(R"(p(X) :- e(X). e("\"]; x [label=\\N &amp; <b>\n").)", "p(X)");
-  EXPECT_THAT(as_dot(quoted.store, quoted.program, quoted.goal, quoted.found),
+  EXPECT_THAT(quoted.wrapped().dot(),
               testing::HasSubstr(
                   R"dot(label="e(\"\\\"]; x [label=\\\\N &amp;amp; <b>\\n\")\nfact\n"];)dot"));
 }

@@ -34,10 +34,11 @@ TEST(GeneratedExplanations, AreValidAndShortest) {
     Store& store = *made.store;
     for (const Goal& goal : goals_to_explain(made, index)) {
       SCOPED_TRACE(to_string(store, made.program) + "explaining " + to_string(store, goal));
-      std::optional<explanation::Explanation> found;
+      std::shared_ptr<const explanation::Graph> found;
       try {
-        found = explanation::explain(store, made.program, goal);
-        SCOPED_TRACE(explanation::as_text(store, made.program, goal, *found));
+        found = std::make_shared<const explanation::Graph>(
+            explanation::graph_of(store, made.program, goal));
+        SCOPED_TRACE(Explanation(store, found).text());
         judge_explanation(store, made.program, goal, *found, tally);
       } catch (const LimitReached& limit) {
         ASSERT_TRUE(found || limit.limit() == Limit::InfiniteAnswers) << limit.what();

@@ -22,8 +22,7 @@ using Sizes = std::map<UpdateSet, std::size_t>;
 
 class Judge {
  public:
-  Judge(Store& store, const Program& program, const Goal& goal, const Explanation& found,
-        Tally& tally)
+  Judge(Store& store, const Program& program, const Goal& goal, const Graph& found, Tally& tally)
       : store_(store), program_(program), goal_(goal), found_(found), tally_(tally) {}
 
   void run() {
@@ -31,25 +30,25 @@ class Judge {
     const bool is_conflict = found_.abort && found_.abort->reason == AbortReason::Conflict;
     ASSERT_EQ(is_conflict, expected.status == props::Status::Conflict);
     ASSERT_EQ(!found_.abort, expected.status == props::Status::Commit);
-    ASSERT_EQ(found_.attempt.has_value(), expected.answers.empty() && !found_.abort);
-    ASSERT_EQ(found_.attempt.has_value(), found_.derivations.empty());
-    ++tally_[found_.attempt ? "no answer" : props::to_string(expected.status)];
-    for (const Step& step : found_.steps) {
-      check_step(step);
+    ASSERT_EQ(found_.failed_goal.has_value(), expected.answers.empty() && !found_.abort);
+    ASSERT_EQ(found_.failed_goal.has_value(), found_.derived.empty());
+    ++tally_[found_.failed_goal ? "no answer" : props::to_string(expected.status)];
+    for (const Inference& inference : found_.inferences) {
+      check_inference(inference);
     }
-    for (const Derivation& derivation : found_.derivations) {
+    for (const DerivedAnswer& derivation : found_.derived) {
       check_derivation(derivation);
     }
     if (is_conflict) {
-      ASSERT_EQ(found_.derivations.size(), 2);
-      EXPECT_EQ(text(found_.derivations[0].culprit.value()), "+" + text(found_.abort->witness));
-      EXPECT_EQ(text(found_.derivations[1].culprit.value()), "-" + text(found_.abort->witness));
+      ASSERT_EQ(found_.derived.size(), 2);
+      EXPECT_EQ(text(found_.derived[0].culprit.value()), "+" + text(found_.abort->witness));
+      EXPECT_EQ(text(found_.derived[1].culprit.value()), "-" + text(found_.abort->witness));
     } else if (found_.abort) {
-      const auto arguments = store_.children(found_.derivations.at(0).culprit.value());
+      const auto arguments = store_.children(found_.derived.at(0).culprit.value());
       EXPECT_NE(std::ranges::find_first_of(arguments, found_.unnamed), arguments.end());
     }
-    if (found_.attempt) {
-      check_attempt(*found_.attempt, std::nullopt);
+    if (found_.failed_goal) {
+      check_failed_rule(*found_.failed_goal, std::nullopt);
     }
     for (const Failure& failure : found_.failures) {
       check_failure(failure);
@@ -85,49 +84,52 @@ class Judge {
     return props::is_consistent(store_, std::vector(updates.begin(), updates.end()));
   }
 
-  void check_step(const Step& step) {
-    if (step.atom && !step.rule) {
-      EXPECT_TRUE(is_fact(*step.atom)) << text(*step.atom);
+  void check_inference(const Inference& inference) {
+    if (inference.atom && !inference.rule) {
+      EXPECT_TRUE(is_fact(*inference.atom)) << text(*inference.atom);
       return;
     }
-    const Body body = substitute(store_, body_of(step.rule), step.values);
+    const Body body = substitute(store_, body_of(inference.rule), inference.values);
     EXPECT_TRUE(free_variables(store_, parts_of(body)).empty());
-    if (step.rule) {
-      EXPECT_EQ(substitute(store_, program_.rules[*step.rule].head, step.values), step.atom);
+    if (inference.rule) {
+      EXPECT_EQ(substitute(store_, program_.rules[*inference.rule].head, inference.values),
+                inference.atom);
     }
-    ASSERT_EQ(step.premises.size(), body.atoms.size());
+    ASSERT_EQ(inference.premises.size(), body.atoms.size());
     for (std::size_t at = 0; at < body.atoms.size(); ++at) {
-      ASSERT_LT(step.premises[at], static_cast<std::size_t>(&step - found_.steps.data()));
-      EXPECT_EQ(found_.steps[step.premises[at]].atom, body.atoms[at]);
+      ASSERT_LT(inference.premises[at],
+                static_cast<std::size_t>(&inference - found_.inferences.data()));
+      EXPECT_EQ(found_.inferences[inference.premises[at]].atom, body.atoms[at]);
     }
-    EXPECT_EQ(step.updates, body.updates);
-    EXPECT_EQ(store_.conjunction(step.tests), body.test);
+    EXPECT_EQ(inference.updates, body.updates);
+    EXPECT_EQ(store_.conjunction(inference.tests), body.test);
     EXPECT_TRUE(body.test == truth || holds(body.test)) << text(body.test);
   }
 
   /// Returns the size of the tree.
   std::size_t collect(std::size_t index, UpdateSet& updates) {
-    const Step& step = found_.steps.at(index);
-    updates.insert(step.updates.begin(), step.updates.end());
-    std::size_t size = step.atom && !step.rule ? 0 : 1;
-    for (const std::size_t premise : step.premises) {
+    const Inference& inference = found_.inferences.at(index);
+    updates.insert(inference.updates.begin(), inference.updates.end());
+    std::size_t size = inference.atom && !inference.rule ? 0 : 1;
+    for (const std::size_t premise : inference.premises) {
       size += collect(premise, updates);
     }
     return size;
   }
 
-  void check_derivation(const Derivation& derivation) {
+  void check_derivation(const DerivedAnswer& derivation) {
     UpdateSet updates;
-    const std::size_t size = collect(derivation.step, updates);
+    const std::size_t size = collect(derivation.inference, updates);
     EXPECT_EQ(updates, UpdateSet(derivation.updates.begin(), derivation.updates.end()));
     EXPECT_TRUE(is_consistent(updates));
     EXPECT_TRUE(!derivation.culprit || updates.contains(*derivation.culprit));
-    ASSERT_FALSE(found_.steps[derivation.step].atom);
-    for (const auto& [variable, value] : derivation.answer) {
-      EXPECT_EQ(substitute(store_, variable, found_.steps[derivation.step].values), value);
+    ASSERT_FALSE(found_.inferences[derivation.inference].atom);
+    for (const auto& [variable, value] : derivation.values) {
+      EXPECT_EQ(substitute(store_, variable, found_.inferences[derivation.inference].values),
+                value);
     }
     if (derivation.constraint) {
-      EXPECT_TRUE(holds(substitute(store_, *derivation.constraint, derivation.answer)));
+      EXPECT_TRUE(holds(substitute(store_, *derivation.constraint, derivation.values)));
       ++tally_["constrained"];
     }
     if (found_.unnamed.empty()) {
@@ -201,13 +203,13 @@ class Judge {
     }
   }
 
-  std::size_t least_size(const Derivation& derivation) {
+  std::size_t least_size(const DerivedAnswer& derivation) {
     if (sizes_.empty()) {
       find_sizes();
     }
     std::size_t least = SIZE_MAX;
     const Rule answer{store_.atom(store_.intern("answer"), {}),
-                      substitute(store_, goal_.body, derivation.answer)};
+                      substitute(store_, goal_.body, derivation.values)};
     for (const Rule& instance : instances_of(answer)) {
       for (const auto& [updates, size] : sizes_by(instance.body)) {
         const bool counts = !derivation.culprit || updates.contains(*derivation.culprit);
@@ -222,61 +224,60 @@ class Judge {
     const auto rules = std::ranges::count_if(program_.rules, [&](const Rule& rule) {
       return store_.predicate(rule.head) == store_.predicate(failure.atom) && !is_fact(rule);
     });
-    EXPECT_EQ(failure.attempts.size(), failure.cut ? 0 : rules);
-    for (const Attempt& attempt : failure.attempts) {
-      check_attempt(attempt, failure.atom);
+    EXPECT_EQ(failure.rules.size(), failure.cut ? 0 : rules);
+    for (const FailedRule& failed : failure.rules) {
+      check_failed_rule(failed, failure.atom);
     }
   }
 
-  void check_head(const Attempt& attempt, Term atom) {
+  void check_head(const FailedRule& failed, Term atom) {
     std::vector<Term> equalities;
-    const auto head = store_.children(program_.rules.at(attempt.rule.value()).head);
+    const auto head = store_.children(program_.rules.at(failed.rule.value()).head);
     for (std::size_t at = 0; at < head.size(); ++at) {
       if (is_constant(store_.children(atom)[at])) {
         equalities.push_back(store_.equal(head[at], store_.children(atom)[at]));
       }
     }
-    EXPECT_EQ(holds(store_.conjunction(equalities)), attempt.cause != Cause::Head);
+    EXPECT_EQ(holds(store_.conjunction(equalities)), failed.cause != Cause::Head);
   }
 
-  void check_attempt(const Attempt& attempt, std::optional<Term> atom) {
+  void check_failed_rule(const FailedRule& failed, std::optional<Term> atom) {
     ++tally_[std::array{"head", "atom", "test", "clash"}.at(
-        static_cast<std::size_t>(attempt.cause))];
+        static_cast<std::size_t>(failed.cause))];
     if (atom) {
-      check_head(attempt, *atom);
+      check_head(failed, *atom);
     }
-    const Term held = store_.conjunction(attempt.held);
-    EXPECT_TRUE(holds(substitute(store_, held, attempt.example))) << text(held);
+    const Term held = store_.conjunction(failed.held);
+    EXPECT_TRUE(holds(substitute(store_, held, failed.example))) << text(held);
     UpdateSet updates;
-    for (const std::size_t step : attempt.steps) {
+    for (const std::size_t inference : failed.inferences) {
       updates.clear();
-      collect(step, updates);
-      EXPECT_EQ(is_consistent(updates), attempt.cause != Cause::Conflict);
+      collect(inference, updates);
+      EXPECT_EQ(is_consistent(updates), failed.cause != Cause::Conflict);
     }
-    if (attempt.cause == Cause::Conflict) {
-      const auto arguments = store_.children(attempt.instance);
-      EXPECT_TRUE(
-          updates.contains(store_.insertion(store_.predicate(attempt.instance), arguments)));
-      EXPECT_TRUE(updates.contains(store_.deletion(store_.predicate(attempt.instance), arguments)));
-    } else if (attempt.cause != Cause::Head) {
-      EXPECT_FALSE(holds(store_.conjunction({held, attempt.blocked}))) << text(attempt.blocked);
-      EXPECT_EQ(attempt.instance, substitute(store_, attempt.blocked, attempt.example));
+    if (failed.cause == Cause::Conflict) {
+      const auto arguments = store_.children(failed.instance);
+      EXPECT_TRUE(updates.contains(store_.insertion(store_.predicate(failed.instance), arguments)));
+      EXPECT_TRUE(updates.contains(store_.deletion(store_.predicate(failed.instance), arguments)));
+    } else if (failed.cause != Cause::Head) {
+      EXPECT_FALSE(holds(store_.conjunction({held, failed.blocked}))) << text(failed.blocked);
+      EXPECT_EQ(failed.instance, substitute(store_, failed.blocked, failed.example));
     }
   }
 
   Store& store_;
   const Program& program_;
   const Goal& goal_;
-  const Explanation& found_;
+  const Graph& found_;
   Tally& tally_;
   std::map<Term, Sizes> sizes_;
 };
 
 }  // namespace
 
-void judge_explanation(Store& store, const Program& program, const Goal& goal,
-                       const Explanation& explanation, Tally& tally) {
-  Judge(store, program, goal, explanation, tally).run();
+void judge_explanation(Store& store, const Program& program, const Goal& goal, const Graph& graph,
+                       Tally& tally) {
+  Judge(store, program, goal, graph, tally).run();
 }
 
 }  // namespace udl::test

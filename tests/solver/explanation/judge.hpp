@@ -5,7 +5,7 @@
 #include <map>
 #include <string>
 
-#include "solver/src/explanation/explanation.hpp"
+#include "solver/src/explanation/graph.hpp"
 
 namespace udl::test {
 
@@ -14,6 +14,6 @@ using Tally = std::map<std::string, std::size_t>;
 
 /// Adds a test failure for each claim that is false. Throws LimitReached if the reference does.
 void judge_explanation(Store& store, const Program& program, const Goal& goal,
-                       const explanation::Explanation& explanation, Tally& tally);
+                       const explanation::Graph& graph, Tally& tally);
 
 }  // namespace udl::test

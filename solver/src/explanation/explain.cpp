@@ -1,6 +1,8 @@
 // The engine says what the goal does. Only the answers to be shown are then derived again, each as
 // a ground call, so the work follows what is shown and not what the goal could yield.
-#include "solver/src/explanation/explanation.hpp"
+#include "udl/solver/explain.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -59,6 +61,22 @@ Rows likely_askers(Store& store, Program program, const Goal& goal, Term update,
   return first;
 }
 
+std::string place_of(const Program& program, std::size_t rule) {
+  const Location& start = program.rules[rule].origin.start;
+  if (!start.source) {
+    return fmt::format("rule {}", rule + 1);
+  }
+  const std::size_t line = start.line();
+  const auto shares_line = [&](std::size_t other) {
+    return other < program.rules.size() &&
+           program.rules[other].origin.start.source == start.source &&
+           program.rules[other].origin.start.line() == line;
+  };
+  const bool is_crowded = (rule > 0 && shares_line(rule - 1)) || shares_line(rule + 1);
+  return fmt::format("{}:{}{}", start.source->name, line,
+                     is_crowded ? fmt::format(":{}", start.column()) : "");
+}
+
 class Explainer {
  public:
   Explainer(Store& store, const Program& program, const Goal& goal, const Options& options)
@@ -68,9 +86,10 @@ class Explainer {
         options_(options),
         part_(store, program, goal),
         tabling_(store, program, part_, options.limits),
-        steps_(tabling_, result_.steps) {}
+        steps_(tabling_, result_.inferences) {}
 
-  Explanation run(Outcome outcome, Extent extent) && {
+  Graph run(Outcome outcome, ExplainOptions extent) && {
+    result_.goal = to_string(store_, goal_);
     result_.abort = outcome.abort;
     result_.answers = outcome.answers.size();
     result_.insertions = facts_in(outcome.insertions);
@@ -87,6 +106,7 @@ class Explainer {
       show_answers(outcome.answers, extent.answers);
     }
     list_unnamed();
+    cite_rules();
     return std::move(result_);
   }
 
@@ -97,22 +117,22 @@ class Explainer {
     const Term call = store_.with_children(part_.added.front().head, arguments);
     const auto way = shortest(tabling_, tabling_.candidates(call), forest, marks);
     if (way) {
-      Derivation shown{steps_.add(forest, *way)};
+      DerivedAnswer shown{steps_.add(forest, *way)};
       for (const Term variable : goal_.variables) {
-        shown.answer.emplace_back(variable,
-                                  substitute(store_, variable, result_.steps[shown.step].values));
+        shown.values.emplace_back(
+            variable, substitute(store_, variable, result_.inferences[shown.inference].values));
       }
-      shown.updates = steps_.updates_within(shown.step);
-      result_.derivations.push_back(std::move(shown));
+      shown.updates = steps_.updates_within(shown.inference);
+      result_.derived.push_back(std::move(shown));
     }
     return way.has_value();
   }
 
-  Derivation& show(std::span<const Term> arguments, const Marker& marks = {}) {
+  DerivedAnswer& show(std::span<const Term> arguments, const Marker& marks = {}) {
     if (!try_to_show(arguments, marks)) {
       throw std::logic_error("no derivation was found for what the evaluator reports");
     }
-    return result_.derivations.back();
+    return result_.derived.back();
   }
 
   void show_answers(Answers& answers, std::size_t most) {
@@ -121,7 +141,7 @@ class Explainer {
       show(as_constants(answers.rows[row]));
     }
     for (const Answer& answer : answers.constrained) {
-      if (result_.derivations.size() < most) {
+      if (result_.derived.size() < most) {
         show(example_of(answer.constraint)).constraint = answer.constraint;
       }
     }
@@ -160,8 +180,7 @@ class Explainer {
     while (row < askers.size() && !try_to_show(as_constants(askers[row]), marks)) {
       ++row;
     }
-    (row < askers.size() ? result_.derivations.back() : show(goal_.variables, marks)).culprit =
-        update;
+    (row < askers.size() ? result_.derived.back() : show(goal_.variables, marks)).culprit = update;
   }
 
   void show_non_ground(const Abort& abort) {
@@ -172,14 +191,27 @@ class Explainer {
                return is_constant(value) && tabling_.is_unnamed(value);
              });
     };
-    Derivation& shown = show(goal_.variables, [&](const Instance& instance) {
+    DerivedAnswer& shown = show(goal_.variables, [&](const Instance& instance) {
       return !instance.is_fact && is_culprit(tabling_.index_of(*instance.rule), instance.values);
     });
-    for (const Step& step : result_.steps) {
+    for (const Inference& step : result_.inferences) {
       if (is_culprit(step.rule, step.values)) {
         shown.culprit = substitute(store_, abort.witness, step.values);
       }
     }
+  }
+
+  void cite_rules() {
+    const auto cite = [this](std::optional<std::size_t> index) {
+      if (index && !result_.rules.contains(*index)) {
+        const Rule& rule = program_.rules[*index];
+        result_.rules[*index] = {to_string(store_, rule), rule.origin.start,
+                                 place_of(program_, *index)};
+      }
+    };
+    cite(result_.abort.value_or(Abort{}).rule);
+    std::ranges::for_each(result_.inferences, cite, &Inference::rule);
+    std::ranges::for_each(result_.failed_rules(), cite, &FailedRule::rule);
   }
 
   void list_unnamed() {
@@ -187,14 +219,14 @@ class Explainer {
     const auto add_values = [&](const Substitution& values) {
       std::ranges::transform(values, std::back_inserter(shown), &Substitution::value_type::second);
     };
-    const auto add_attempt = [&](const Attempt& attempt) {
+    const auto add_attempt = [&](const FailedRule& attempt) {
       add_values(attempt.example);
       add_values(attempt.counterexample);
     };
-    std::ranges::for_each(result_.steps, add_values, &Step::values);
-    add_attempt(result_.attempt.value_or(Attempt{}));
+    std::ranges::for_each(result_.inferences, add_values, &Inference::values);
+    add_attempt(result_.failed_goal.value_or(FailedRule{}));
     for (const Failure& failure : result_.failures) {
-      std::ranges::for_each(failure.attempts, add_attempt);
+      std::ranges::for_each(failure.rules, add_attempt);
     }
     std::erase_if(shown, [this](Term constant) { return !tabling_.is_unnamed(constant); });
     sort_unique(store_, shown);
@@ -206,17 +238,45 @@ class Explainer {
   const Options& options_;
   const grounding::Part part_;
   Tabling tabling_;
-  Explanation result_;
+  Graph result_;
   Steps steps_;
 };
 
 }  // namespace
 
-Explanation explain(Store& store, const Program& program, const Goal& goal, const Options& options,
-                    Extent extent) {
+std::vector<const FailedRule*> Graph::failed_rules() const {
+  std::vector<const FailedRule*> all;
+  if (failed_goal) {
+    all.push_back(&*failed_goal);
+  }
+  for (const Failure& failure : failures) {
+    for (const FailedRule& failed : failure.rules) {
+      all.push_back(&failed);
+    }
+  }
+  return all;
+}
+
+Graph graph_of(Store& store, const Program& program, const Goal& goal, const Options& options,
+               const ExplainOptions& extent) {
   Outcome outcome = dry_run(store, program, goal, options);
   const Options quiet{.limits = options.limits, .threads = options.threads};
   return Explainer(store, program, goal, quiet).run(std::move(outcome), extent);
 }
 
 }  // namespace udl::explanation
+
+namespace udl {
+
+Explanation::Explanation(const Store& store, std::shared_ptr<const explanation::Graph> graph)
+    : store_(&store), graph_(std::move(graph)) {}
+
+const std::optional<Abort>& Explanation::abort() const { return graph_->abort; }
+
+Explanation explain(Store& store, const Program& program, const Goal& goal, const Options& options,
+                    const ExplainOptions& extent) {
+  return {store, std::make_shared<const explanation::Graph>(
+                     explanation::graph_of(store, program, goal, options, extent))};
+}
+
+}  // namespace udl

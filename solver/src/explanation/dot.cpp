@@ -36,11 +36,7 @@ std::string label_of(const std::vector<std::string>& lines, std::string_view lin
   return label + "\"";
 }
 
-}  // namespace
-
-std::string as_dot(const Store& store, const Program& program, const Goal& goal,
-                   const Explanation& explanation) {
-  const Outline outline = outline_of(store, program, goal, explanation);
+std::string dot_of(const Outline& outline) {
   std::string dot = fmt::format("digraph explanation {{\n  label={};\n  labeljust=l;\n",
                                 label_of(outline.footing, "\\l"));
   dot +=
@@ -68,4 +64,9 @@ std::string as_dot(const Store& store, const Program& program, const Goal& goal,
   return dot + "}\n";
 }
 
+}  // namespace
 }  // namespace udl::explanation
+
+std::string udl::Explanation::dot() const {
+  return explanation::dot_of(outline_of(*store_, *graph_));
+}
