@@ -52,7 +52,7 @@ void for_each_answer(const Store& store, const Answers& answers, std::size_t beg
 
 auto sorted_tables(const Store& store, const Database& facts, std::size_t threads) {
   return in_text_order(store, facts,
-                       [&](std::size_t rows) { return parts_for_sorting(rows, threads); });
+                       [&](std::size_t rows) { return sorting_workers(rows, threads); });
 }
 
 void print_fact_lines(const Store& store, const Database& facts, std::string_view before,

@@ -12,9 +12,9 @@ namespace udl {
 
 void sort_by_text(const Store& store, std::vector<Symbol>& symbols);
 
-/// Calls `work(part)` for each part below `count`, perhaps on several threads.
-struct Parts {
-  using Work = std::function<void(std::size_t part)>;
+/// Calls `work(worker)` for each worker below `count`, perhaps on several threads.
+struct Workers {
+  using Work = std::function<void(std::size_t worker)>;
 
   std::size_t count = 1;
   std::function<void(const Work&)> run = [](const Work& work) { work(0); };
@@ -23,16 +23,16 @@ struct Parts {
 using RowOrder = detail::BulkVector<std::uint32_t>;
 
 /// The indexes of the rows in the order of their texts. Equal rows keep their order.
-RowOrder text_order(const Store& store, const Rows& rows, const Parts& parts);
+RowOrder text_order(const Store& store, const Rows& rows, const Workers& workers);
 
 /// As the public `sorted`.
-Rows sorted(const Store& store, const Rows& rows, const Parts& parts);
+Rows sorted(const Store& store, const Rows& rows, const Workers& workers);
 
-using PartsFor = std::function<Parts(std::size_t rows)>;
-inline Parts one_part(std::size_t /*rows*/) { return {}; }
+using WorkersFor = std::function<Workers(std::size_t rows)>;
+inline Workers one_worker(std::size_t /*rows*/) { return {}; }
 
 /// The predicates by name, each with its rows `sorted`.
 std::vector<std::pair<Symbol, Rows>> in_text_order(const Store& store, const Database& database,
-                                                   const PartsFor& parts_for = one_part);
+                                                   const WorkersFor& workers_for = one_worker);
 
 }  // namespace udl

@@ -20,7 +20,7 @@ TEST(Database, FactsComeOnceInTheOrderOfTheirTexts) {
             "d(10), d(2), e(a, c), e(b, a), e(b, b), z");
 }
 
-TEST(Database, SortsTheSameInAnyNumberOfParts) {
+TEST(Database, SortsTheSameWithAnyNumberOfWorkers) {
   Store store;
   std::mt19937 random(1);
   for (const std::size_t size : {0, 1, 2, 7, 500}) {
@@ -39,9 +39,9 @@ TEST(Database, SortsTheSameInAnyNumberOfParts) {
     std::ranges::sort(expected);
     expected.erase(std::unique(expected.begin(), expected.end()), expected.end());
     for (const std::size_t count : {1, 3, 8}) {
-      const auto last_first = [&](const Parts::Work& work) {
-        for (std::size_t part = count; part-- > 0;) {
-          work(part);
+      const auto last_first = [&](const Workers::Work& work) {
+        for (std::size_t worker = count; worker-- > 0;) {
+          work(worker);
         }
       };
       EXPECT_EQ(texts_of(sorted(store, rows, {count, last_first})), expected);

@@ -30,7 +30,7 @@ void move_to_another_core([[maybe_unused]] std::thread& thread) {
 #endif
 }
 
-/// The threads that take the members of all teams. oneTBB ends the process if the system refuses it
+/// The threads that help all callers. oneTBB ends the process if the system refuses it
 /// a thread of its own, so its arena has slots for outside threads only, and these are made here.
 class Helpers {
  public:
@@ -43,24 +43,22 @@ class Helpers {
     return *helpers;
   }
 
-  /// Adds helpers for so many members, as far as cores and system allow. oneTBB takes milliseconds
-  /// to start, which the first helper spends. Returns whether they can help yet.
-  bool gather(std::size_t members) {
-    const std::unique_lock lock(mutex_, std::try_to_lock);
-    if (!lock) {
-      return false;
+  /// Adds helpers for so many tasks, as far as cores and system allow. oneTBB takes milliseconds
+  /// to start, which the first helper spends while it holds the lock.
+  void start(std::size_t tasks) {
+    if (const std::unique_lock lock(mutex_, std::try_to_lock); lock) {
+      const std::size_t wanted = cores_ == 0 ? 1 : std::min(tasks, cores_) - 1;
+      while (count_ < wanted && !is_stopped_) {
+        add();
+      }
     }
-    const std::size_t wanted = cores_ == 0 ? 1 : std::min(members, cores_) - 1;
-    while (count_ < wanted && !is_stopped_) {
-      add();
-    }
-    return cores_ > 1;
   }
 
-  /// Does nothing if there are as many callers as cores already, which is all the slots they have.
+  /// Does nothing until the arena is open, or if there are as many callers as cores already, which
+  /// is all the slots they have.
   bool try_execute(const auto& work) {
     const Caller caller(callers_);
-    if (caller.earlier >= cores_) {
+    if (!is_open() || caller.earlier >= cores_) {
       return false;
     }
     arena_.execute(work);
@@ -80,6 +78,11 @@ class Helpers {
 
   // oneTBB must not be starting while the process unloads it.
   Helpers() : is_stopped_(std::atexit([] { only().stop_adding(); }) != 0) {}
+
+  bool is_open() {
+    const std::unique_lock lock(mutex_, std::try_to_lock);
+    return lock && cores_ > 1;
+  }
 
   void stop_adding() {
     const std::scoped_lock lock(mutex_);
@@ -119,7 +122,7 @@ class Helpers {
         });
       }
     } catch (const std::exception&) {
-      stop_adding();  // Callers run the members that no helper takes.
+      stop_adding();  // Callers run the tasks that no helper takes.
     }
   }
 
@@ -136,20 +139,21 @@ class Helpers {
 
 }  // namespace
 
-void prepare() { Helpers::only().gather(2); }
+void prepare() { Helpers::only().start(2); }
 
-void run(std::size_t members, Task task, void* context) {
+void run(std::size_t tasks, Task task, void* context) {
   Helpers& helpers = Helpers::only();
-  for (std::size_t first = 0; first < members; ++first) {
+  for (std::size_t first = 0; first < tasks; ++first) {
     const auto share_the_rest = [&] {
       tbb::task_group group;
-      for (std::size_t member = first + 1; member < members; ++member) {
-        group.run([task, context, member] { task(context, member); });
+      for (std::size_t number = first + 1; number < tasks; ++number) {
+        group.run([task, context, number] { task(context, number); });
       }
       task(context, first);
       group.wait();
     };
-    if (helpers.gather(members) && helpers.try_execute(share_the_rest)) {
+    helpers.start(tasks);
+    if (helpers.try_execute(share_the_rest)) {
       return;
     }
     task(context, first);

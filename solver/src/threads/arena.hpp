@@ -6,12 +6,12 @@
 
 namespace udl::arena {
 
-using Task = void (*)(void* context, std::size_t member) noexcept;
+using Task = void (*)(void* context, std::size_t number) noexcept;
 
 /// Starts oneTBB in the background, as the first `run` would.
 void prepare();
 
-/// Member 0 runs on the calling thread, and so do the others while oneTBB is starting.
-void run(std::size_t members, Task task, void* context);
+/// Task 0 runs on the calling thread, and so do the others while oneTBB is starting.
+void run(std::size_t tasks, Task task, void* context);
 
 }  // namespace udl::arena

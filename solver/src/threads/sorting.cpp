@@ -2,16 +2,16 @@
 
 #include <algorithm>
 
-#include "solver/src/threads/team.hpp"
+#include "solver/src/threads/threads.hpp"
+#include "solver/src/tuning.hpp"
 
 namespace udl {
 
-Parts parts_for_sorting(std::size_t rows, std::size_t threads) {
-  // Each part counts in a table of its own, which may be as long as the rows.
-  constexpr std::size_t most_parts = 8;
-  constexpr std::size_t smallest_part = std::size_t{1} << 15U;
-  const Team team(std::min({threads, most_parts, rows / smallest_part}));
-  return {team.size(), [team](const Parts::Work& work) { team.run(work); }};
+Workers sorting_workers(std::size_t rows, std::size_t threads) {
+  const std::size_t count =
+      std::clamp<std::size_t>(std::min(threads, rows / tuning::fewest_rows_per_sorting_thread), 1,
+                              tuning::most_sorting_threads);
+  return {count, [count](const Workers::Work& work) { run_in_parallel(count, work); }};
 }
 
 }  // namespace udl

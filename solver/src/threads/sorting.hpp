@@ -1,4 +1,4 @@
-// The kernel sorts rows in parts, but has no threads of its own to run them on.
+// The kernel can sort rows in parallel, but has no threads of its own.
 #pragma once
 
 #include <cstddef>
@@ -7,7 +7,7 @@
 
 namespace udl {
 
-/// As many parts as so many rows repay, and a team that runs them.
-Parts parts_for_sorting(std::size_t rows, std::size_t threads);
+/// As many of the threads as so many rows repay.
+Workers sorting_workers(std::size_t rows, std::size_t threads);
 
 }  // namespace udl

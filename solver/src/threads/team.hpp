@@ -1,29 +1,22 @@
-// Runs a piece of work on several threads. None starts until work is shared or expected.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
-#include "solver/src/threads/callback.hpp"
+#include "solver/src/threads/threads.hpp"
 
 namespace udl {
 
-/// What two threads write is kept this far apart.
-inline constexpr std::size_t cache_line = 64;
-
 class Team {
  public:
-  explicit Team(std::size_t threads);
+  explicit Team(std::size_t threads) : size_(std::max<std::size_t>(threads, 1)) {}
 
   [[nodiscard]] std::size_t size() const { return size_; }
-
-  /// Work is soon to be shared, by this team or another, so threads may start meanwhile.
-  void expect_work() const;
-
-  /// Calls `work(member)` once for each member and waits for all, then throws what the first threw.
-  /// The calls may run at once or in turn, so none may wait for another.
-  void run(Callback<void(std::size_t)> work) const { run(size_, work); }
-  /// The same for the first few members.
-  void run(std::size_t members, Callback<void(std::size_t)> work) const;
+  void expect_work() const { expect_parallel_work(size_); }
+  void run(Callback<void(std::size_t)> work) const { run_in_parallel(size_, work); }
+  static void run(std::size_t threads, Callback<void(std::size_t)> work) {
+    run_in_parallel(threads, work);
+  }
 
  private:
   std::size_t size_;

@@ -38,11 +38,11 @@ bool precedes(const Store& store, std::span<const Term> left, std::span<const Te
       left, right, [&](Term first, Term second) { return store.less(first, second); });
 }
 
-void sort_rows_with_updates(const Store& store, Answers& answers, const Parts& parts) {
+void sort_rows_with_updates(const Store& store, Answers& answers, const Workers& workers) {
   for (std::vector<Term>& updates : answers.update_sets) {
     sort_unique(store, updates);
   }
-  RowOrder order = text_order(store, answers.rows, parts);
+  RowOrder order = text_order(store, answers.rows, workers);
   for (auto first = order.begin(); first != order.end();) {
     const auto last = std::find_if(first, order.end(), [&](std::uint32_t row) {
       return !std::ranges::equal(answers.rows[row], answers.rows[*first]);
@@ -88,11 +88,11 @@ std::span<const Term> Answers::updates_of(std::size_t row) const {
 }
 
 void Answers::sort(const Store& store, std::size_t threads) {
-  const Parts parts = parts_for_sorting(rows.size(), threads);
+  const Workers workers = sorting_workers(rows.size(), threads);
   if (update_set_of_row.empty()) {
-    rows = sorted(store, rows, parts);
+    rows = sorted(store, rows, workers);
   } else {
-    sort_rows_with_updates(store, *this, parts);
+    sort_rows_with_updates(store, *this, workers);
   }
   for (Answer& answer : constrained) {
     sort_unique(store, answer.updates);

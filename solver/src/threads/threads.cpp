@@ -1,6 +1,5 @@
-#include "solver/src/threads/team.hpp"
+#include "solver/src/threads/threads.hpp"
 
-#include <algorithm>
 #include <atomic>
 #include <exception>
 #include <vector>
@@ -10,21 +9,21 @@
 namespace udl {
 namespace {
 
-/// oneTBB orders the caller's work before and after that of the members, but ThreadSanitizer
-/// cannot see into it. These atomics state the same order, and none among the members.
+/// oneTBB orders the caller's work before and after that of the threads, but ThreadSanitizer
+/// cannot see into it. These atomics state the same order, and none among the threads.
 class Job {
  public:
-  Job(Callback<void(std::size_t)> work, std::size_t members) : work_(work), failures_(members) {
+  Job(Callback<void(std::size_t)> work, std::size_t threads) : work_(work), failures_(threads) {
     started_.store(true, std::memory_order_release);
   }
 
-  static void perform(void* erased, std::size_t member) noexcept {
+  static void perform(void* erased, std::size_t thread) noexcept {
     Job& job = *static_cast<Job*>(erased);
     static_cast<void>(job.started_.load(std::memory_order_acquire));
     try {
-      job.work_(member);
+      job.work_(thread);
     } catch (...) {
-      job.failures_[member] = std::current_exception();
+      job.failures_[thread] = std::current_exception();
     }
     job.finished_.fetch_add(1, std::memory_order_release);
   }
@@ -47,21 +46,19 @@ class Job {
 
 }  // namespace
 
-Team::Team(std::size_t threads) : size_(std::max<std::size_t>(threads, 1)) {}
-
-void Team::expect_work() const {
-  if (size_ > 1) {
+void expect_parallel_work(std::size_t threads) {
+  if (threads > 1) {
     arena::prepare();
   }
 }
 
-void Team::run(std::size_t members, Callback<void(std::size_t)> work) const {
-  if (members == 1) {
+void run_in_parallel(std::size_t threads, Callback<void(std::size_t)> work) {
+  if (threads <= 1) {
     work(0);
     return;
   }
-  Job job(work, members);
-  arena::run(members, Job::perform, &job);
+  Job job(work, threads);
+  arena::run(threads, Job::perform, &job);
   job.finish();
 }
 
