@@ -9,6 +9,7 @@
 
 #include "props/src/process.hpp"
 #include "udl/kernel/error.hpp"
+#include "udl/props/files.hpp"
 
 namespace udl::props {
 namespace {
@@ -56,6 +57,25 @@ void write_file(const std::filesystem::path& path, std::string_view text) {
   if (std::fclose(file) != 0 || !whole) {
     fail_to_write(path, errno);
   }
+}
+
+void write_files(const std::filesystem::path& folder, const Files& files) {
+  for (const auto& [name, text] : files) {
+    write_file(folder / name, text);
+  }
+}
+
+std::string shell_word(std::string_view word) {
+  constexpr std::string_view plain =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./:=";
+  if (!word.empty() && word.find_first_not_of(plain) == std::string_view::npos) {
+    return std::string(word);
+  }
+  std::string text = "'";
+  for (const char character : word) {
+    text += character == '\'' ? "'\\''" : std::string(1, character);
+  }
+  return text + "'";
 }
 
 ScratchFolder::ScratchFolder() {

@@ -1,30 +1,13 @@
-// Numbered cases, spread over machines and over the threads of each.
+// Numbered cases, spread over threads.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <string_view>
+
+#include "udl/props/shard.hpp"
 
 namespace udl::props {
-
-/// Every `count`th case, from the one with index `number - 1`.
-struct Shard {
-  std::uint64_t number = 1;
-  std::uint64_t count = 1;
-
-  /// How many of a campaign's cases are its own.
-  [[nodiscard]] std::uint64_t size(std::uint64_t cases) const {
-    return cases < number ? 0 : ((cases - number) / count) + 1;
-  }
-  /// The campaign's index of its own case at `position`. Both count from 0.
-  [[nodiscard]] std::uint64_t index(std::uint64_t position) const {
-    return (position * count) + number - 1;
-  }
-};
-
-/// `I/N`, with I from 1 to N. Throws InputError.
-Shard parse_shard(std::string_view text);
 
 /// Calls `work` on 0, 1, ... below `count`, until a call returns false or throws. All lower
 /// positions are then still finished, and the exception of the lowest is passed on.

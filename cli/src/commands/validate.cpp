@@ -9,9 +9,9 @@
 #include "cli/src/evidence.hpp"
 #include "cli/src/program_options.hpp"
 #include "props/src/process.hpp"
-#include "props/src/shell_word.hpp"
 #include "props/src/theorems/proof.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/files.hpp"
 
 namespace udl::cli {
 namespace {

@@ -100,10 +100,4 @@ Files test_files(const Engine& engine, const std::string& name, const Translatio
   return files;
 }
 
-void write_files(const std::filesystem::path& folder, const Files& files) {
-  for (const auto& [name, text] : files) {
-    props::write_file(folder / name, text);
-  }
-}
-
 }  // namespace udl::engines

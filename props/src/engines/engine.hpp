@@ -11,14 +11,15 @@
 #include "props/src/process.hpp"
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/program.hpp"
+#include "udl/props/files.hpp"
 #include "udl/props/reference.hpp"
 
 namespace udl::engines {
 
 /// Results, one a line, as the engine itself spells them. Their order means nothing.
 using Lines = std::vector<std::string>;
-/// The text of each file, by its path within a folder.
-using Files = std::map<std::string, std::string>;
+using props::Files;
+using props::write_files;
 
 /// Which statements of an SQL script to write.
 struct SqlParts {
@@ -86,6 +87,5 @@ std::string text_of(const Lines& lines);
 Files input_files(const Engine& engine, const std::string& name, const Translation& translation);
 /// The same with the expected results beside it.
 Files test_files(const Engine& engine, const std::string& name, const Translation& translation);
-void write_files(const std::filesystem::path& folder, const Files& files);
 
 }  // namespace udl::engines

@@ -7,7 +7,6 @@
 #include <algorithm>
 
 #include "kernel/internal/spelling.hpp"
-#include "props/src/shell_word.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::engines {
