@@ -42,6 +42,9 @@ void check_predicates(const Store& store, const Program& program, std::span<cons
 /// Throws InputError for a constant outside the universe, pointing into `source` if there is one.
 void check_within(const Store& store, std::span<const Term> terms, const Universe& universe,
                   const std::shared_ptr<const Source>& source = nullptr);
+/// Throws InputError if the predicate has an `#input` that was never read. Taking the file for an
+/// empty one would give wrong answers.
+void require_loaded(const Program& program, Symbol predicate);
 
 /// The words of two of those errors, for whoever else reads facts.
 std::string second_arity(std::string_view predicate, std::size_t here, std::size_t elsewhere);

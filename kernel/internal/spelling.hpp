@@ -35,6 +35,9 @@ void append_quoted(std::string& text, std::string_view content);
 /// Bare where that reads back the same, and otherwise quoted.
 void append_constant(std::string& text, std::string_view constant);
 
+/// Levenshtein's, with no regard to case.
+std::size_t edit_distance(std::string_view from, std::string_view to);
+
 /// "1 answer", "2 answers"
 std::string counted(std::size_t count, std::string_view noun);
 

@@ -131,6 +131,13 @@ class UniverseCheck {
 
 }  // namespace
 
+void require_loaded(const Program& program, Symbol predicate) {
+  const auto input = std::ranges::find(program.inputs, predicate, &Input::predicate);
+  if (input != program.inputs.end() && !program.facts.contains(predicate)) {
+    throw InputError("this file is not loaded; call load_facts first", input->location);
+  }
+}
+
 std::string second_arity(std::string_view predicate, std::size_t here, std::size_t elsewhere) {
   return fmt::format("{} has {} here but {} elsewhere; a predicate has one arity", predicate,
                      counted(here, "argument"), elsewhere);

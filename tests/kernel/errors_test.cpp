@@ -48,6 +48,8 @@ TEST(Errors, SayWhatIsWrong) {
       {"p(\"\xE9\").", "1:4", "not UTF-8"},
       {"p. /* q.", "1:4", "never closed"},
       {"\xEF\xBB\xBF#include a.", "1:1", "no directive"},
+      {"#table e t.", "1:10", "a table's name in double quotes"},
+      {"#table e \"t\".\n#table e \"u\".", "2:1", "differs from the one at"},
       {"#universe X.", "1:11", "expected a constant"},
       {"#universe a. #universe b.", "1:14", "differs from the one at f.udl:1"},
       {"e(a). e(a, b).", "1:7", "e has 2 arguments here but 1 elsewhere"},

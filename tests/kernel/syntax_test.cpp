@@ -27,6 +27,8 @@ TEST(Syntax, ClausesPrintInThePapersOrder) {
             "p(X) :- X = Y, +f(X, Y), e(X), not q(X).\n");
   EXPECT_EQ(reprinted("?- p. z(). #input e \"a b.csv\" (Id, \"x y\"). #universe b, a, b."),
             "#universe b, a.\n#input e \"a b.csv\" (\"Id\", \"x y\").\nz.\n?- p.\n");
+  EXPECT_EQ(reprinted("#table e \"T\" (id, Boss). #table f \"a b\". #table f \"a b\"."),
+            "#table e \"T\" (id, \"Boss\").\n#table f \"a b\".\n");
 }
 
 TEST(Syntax, TestsStayApartFromCalls) {

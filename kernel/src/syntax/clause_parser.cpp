@@ -77,11 +77,28 @@ Input ClauseParser::input() {
   }
   input.location = {origin_.start.source, peek().offset};
   input.path = column();
-  if (skip(TokenKind::Open)) {
-    input.columns = several(TokenKind::Comma, [this] { return column(); });
-    expect(TokenKind::Close, "',' or ')'");
-  }
+  input.columns = columns();
   return input;
+}
+
+TableBinding ClauseParser::table() {
+  TableBinding binding{.predicate = predicate()};
+  if (peek().kind != TokenKind::String) {
+    fail_expecting("a table's name in double quotes");
+  }
+  binding.location = {origin_.start.source, peek().offset};
+  binding.table = column();
+  binding.columns = columns();
+  return binding;
+}
+
+std::vector<std::string> ClauseParser::columns() {
+  if (!skip(TokenKind::Open)) {
+    return {};
+  }
+  std::vector<std::string> names = several(TokenKind::Comma, [this] { return column(); });
+  expect(TokenKind::Close, "',' or ')'");
+  return names;
 }
 
 Term ClauseParser::formula() {

@@ -23,6 +23,7 @@ class ClauseParser {
   Rule rule();
   Goal goal();
   Input input();
+  TableBinding table();
   Term formula();
   std::vector<Term> updates();
   std::vector<Symbol> constants();
@@ -56,6 +57,7 @@ class ClauseParser {
   Symbol constant();
   Symbol predicate();
   std::string column();
+  std::vector<std::string> columns();
   /// `read`, then again after each separator.
   template <class Read>
   auto several(TokenKind separator, const Read& read);

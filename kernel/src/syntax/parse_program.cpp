@@ -84,8 +84,22 @@ class ProgramReader {
       set_universe(parser.constants());
     } else if (name == "#input") {
       program_.inputs.push_back(parser.input());
+    } else if (name == "#table") {
+      add_table(parser.table());
     } else {
-      throw InputError(fmt::format("{} is no directive; there are #universe and #input", name),
+      throw InputError(
+          fmt::format("{} is no directive; there are #universe, #input and #table", name), here());
+    }
+  }
+
+  void add_table(TableBinding binding) {
+    const auto old =
+        std::ranges::find(program_.tables, binding.predicate, &TableBinding::predicate);
+    if (old == program_.tables.end()) {
+      program_.tables.push_back(std::move(binding));
+    } else if (old->table != binding.table || old->columns != binding.columns) {
+      throw InputError(fmt::format("this #table differs from the one at {}:{}",
+                                   old->location.source->name, old->location.line()),
                        here());
     }
   }

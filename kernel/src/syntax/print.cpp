@@ -139,10 +139,11 @@ class Printer {
   std::string& text_;
 };
 
-void append_input(std::string& text, const Store& store, const Input& input) {
-  text.append("#input ").append(store.text(input.predicate)).append(" ");
-  append_quoted(text, input.path);
-  append_application(text, input.columns.empty() ? "" : " ", input.columns,
+void append_directive(std::string& text, std::string_view directive, std::string_view predicate,
+                      std::string_view source, const std::vector<std::string>& columns) {
+  text.append(directive).append(" ").append(predicate).append(" ");
+  append_quoted(text, source);
+  append_application(text, columns.empty() ? "" : " ", columns,
                      [&](const std::string& column) { append_constant(text, column); });
   text += ".\n";
 }
@@ -187,7 +188,10 @@ std::string to_string(const Store& store, const Program& program) {
     text += "#universe " + to_string(store, as_constants(program.universe.constants())) + ".\n";
   }
   for (const Input& input : program.inputs) {
-    append_input(text, store, input);
+    append_directive(text, "#input", store.text(input.predicate), input.path, input.columns);
+  }
+  for (const TableBinding& binding : program.tables) {
+    append_directive(text, "#table", store.text(binding.predicate), binding.table, binding.columns);
   }
   for (const Rule& rule : program.rules) {
     text += to_string(store, rule) + "\n";

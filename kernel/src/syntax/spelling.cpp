@@ -3,6 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
+#include <numeric>
+#include <utility>
+#include <vector>
 
 namespace udl {
 
@@ -85,6 +89,20 @@ void append_constant(std::string& text, std::string_view constant) {
   } else {
     append_quoted(text, constant);
   }
+}
+
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+  std::vector<std::size_t> row(to.size() + 1);
+  std::iota(row.begin(), row.end(), 0U);
+  for (const char letter : from) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t at = 0; at < to.size(); ++at) {
+      const std::size_t change = std::tolower(letter) == std::tolower(to[at]) ? 0 : 1;
+      const std::size_t best = std::min({diagonal + change, row[at] + 1, row[at + 1] + 1});
+      diagonal = std::exchange(row[at + 1], best);
+    }
+  }
+  return row.back();
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

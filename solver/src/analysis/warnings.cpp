@@ -3,33 +3,17 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
-#include <numeric>
 #include <optional>
 #include <set>
 #include <utility>
 
 #include "kernel/internal/programs.hpp"
+#include "kernel/internal/spelling.hpp"
 #include "kernel/internal/terms.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl {
 namespace {
-
-/// Levenshtein's, with no regard to case.
-std::size_t edit_distance(std::string_view from, std::string_view to) {
-  std::vector<std::size_t> row(to.size() + 1);
-  std::iota(row.begin(), row.end(), 0U);
-  for (const char letter : from) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t at = 0; at < to.size(); ++at) {
-      const std::size_t change = std::tolower(letter) == std::tolower(to[at]) ? 0 : 1;
-      const std::size_t best = std::min({diagonal + change, row[at] + 1, row[at + 1] + 1});
-      diagonal = std::exchange(row[at + 1], best);
-    }
-  }
-  return row.back();
-}
 
 class Warner {
  public:

@@ -45,7 +45,7 @@ Rows StoredState::read(Symbol predicate, std::size_t arity) const {
   if (const auto table = catalog_.find(store_.text(predicate), arity)) {
     return read_table(transaction_, store_, *table, program_.universe);
   }
-  require_loaded(predicate);
+  require_loaded(program_, predicate);
   const auto facts = program_.facts.find(predicate);
   return facts == program_.facts.end() ? Rows(arity) : facts->second;
 }
@@ -78,17 +78,8 @@ Outcome StoredState::write(const Outcome& outcome) {
   return undo;
 }
 
-// A table made without the file's facts would keep them out for good.
-void StoredState::require_loaded(Symbol predicate) const {
-  const auto input = std::ranges::find(program_.inputs, predicate, &Input::predicate);
-  if (input != program_.inputs.end() && !program_.facts.contains(predicate)) {
-    throw InputError("this file is not loaded; call DatabaseFile::load_facts first",
-                     input->location);
-  }
-}
-
 Table StoredState::create(Symbol predicate, std::size_t arity) {
-  require_loaded(predicate);
+  require_loaded(program_, predicate);
   catalog_.stamp();
   const auto input = std::ranges::find(program_.inputs, predicate, &Input::predicate);
   return catalog_.create(

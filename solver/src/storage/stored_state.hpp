@@ -31,7 +31,6 @@ class StoredState {
   Outcome write(const Outcome& outcome);
 
  private:
-  void require_loaded(Symbol predicate) const;
   Table create(Symbol predicate, std::size_t arity);
 
   Transaction& transaction_;

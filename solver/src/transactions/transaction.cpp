@@ -12,17 +12,13 @@
 namespace udl {
 namespace {
 
-/// Taking a file that was never read for an empty one would give wrong answers.
 void check_query(const Store& store, const Program& program, const Goal& goal) {
   check_well_formed(store, program, std::span(&goal, 1));
   if (program.inputs.empty()) {
     return;
   }
-  const std::set<Symbol> needed = Dependencies(store, program.rules).needed_by(goal.body);
-  for (const Input& input : program.inputs) {
-    if (needed.contains(input.predicate) && !program.facts.contains(input.predicate)) {
-      throw InputError("this file is not loaded; call load_facts first", input.location);
-    }
+  for (const Symbol predicate : Dependencies(store, program.rules).needed_by(goal.body)) {
+    require_loaded(program, predicate);
   }
 }
 

@@ -59,6 +59,16 @@ struct Input {
   Location location{};
 };
 
+/// A `#table` directive.
+struct TableBinding {
+  Symbol predicate{};
+  /// A table or view of the database.
+  std::string table{};
+  /// The columns that hold the arguments. None for all of them, in order.
+  std::vector<std::string> columns{};
+  Location location{};
+};
+
 struct Program {
   Universe universe{};
   /// The rules of the intensional predicates, their facts among them.
@@ -69,6 +79,8 @@ struct Program {
   std::vector<Input> inputs{};
   /// What it was read from, so that a message can point at a fact.
   std::vector<std::shared_ptr<const Source>> sources{};
+  /// At most one for each predicate. Only a database heeds them.
+  std::vector<TableBinding> tables{};
 };
 
 }  // namespace udl
