@@ -1,5 +1,4 @@
 find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(EDIT REQUIRED IMPORTED_TARGET libedit)
 
@@ -7,5 +6,4 @@ udl_sources(sources src)
 add_executable(udl ${sources})
 udl_configure(udl)
 target_compile_definitions(udl PRIVATE UDL_VERSION="${PROJECT_VERSION}")
-target_link_libraries(udl PRIVATE udl_props udl_storage CLI11::CLI11 nlohmann_json::nlohmann_json
-                      PkgConfig::EDIT)
+target_link_libraries(udl PRIVATE udl_props udl_storage CLI11::CLI11 PkgConfig::EDIT)

@@ -1,10 +1,11 @@
 find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 udl_sources(sources support)
 add_library(test_support STATIC ${sources})
 udl_configure(test_support)
-target_link_libraries(test_support PUBLIC udl_props udl_storage)
+target_link_libraries(test_support PUBLIC udl_props udl_storage PkgConfig::UDL_Z3 rapidcheck)
 set_source_files_properties(support/command_line.cpp PROPERTIES COMPILE_DEFINITIONS
     "UDL_PROGRAM=\"${PROJECT_BINARY_DIR}/bin/udl\";UDL_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 
@@ -31,9 +32,9 @@ foreach(folder IN LISTS folders)
   add_test(NAME ${folder} COMMAND ${target} --gtest_brief=1)
 endforeach()
 
-# The manual's example, built as a user would build it: with the solver alone.
+# The manual's example, built as a user would build it: with that one target.
 add_executable(example_negate ${PROJECT_SOURCE_DIR}/docs/examples/negate.cpp)
-target_link_libraries(example_negate PRIVATE udatalog::solver)
+target_link_libraries(example_negate PRIVATE udatalog::constraints)
 add_dependencies(test_cli_constraints example_negate)
 
 add_library(scarce_threads MODULE cli/programs/mock/scarce_threads.cpp)

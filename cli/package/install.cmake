@@ -2,13 +2,17 @@
 include(CMakePackageConfigHelpers)
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/udatalog)
 
-install(TARGETS udl_kernel udl_checker udl_rewrite udl_solver EXPORT udatalog-targets)
-install(EXPORT udatalog-targets NAMESPACE udatalog:: DESTINATION ${config_folder})
+install(TARGETS udl_kernel udl_checker udl_rewrite EXPORT udatalog-constraints)
+# Each is an export of its own, which find_package leaves out where a library for it is missing.
+foreach(component IN ITEMS constraints solver storage props)
+  if(TARGET udl_${component})
+    install(TARGETS udl_${component} EXPORT udatalog-${component})
+    install(EXPORT udatalog-${component} NAMESPACE udatalog:: DESTINATION ${config_folder})
+  endif()
+endforeach()
 install(DIRECTORY kernel/include/ rewrite/include/ solver/include/ TYPE INCLUDE)
-# An export of its own, which find_package leaves out where there is no SQLite.
-if(TARGET udl_storage)
-  install(TARGETS udl_storage EXPORT udatalog-storage-targets)
-  install(EXPORT udatalog-storage-targets NAMESPACE udatalog:: DESTINATION ${config_folder})
+if(TARGET udl_props)
+  install(DIRECTORY props/include/ TYPE INCLUDE)
 endif()
 write_basic_package_version_file(udatalog-config-version.cmake COMPATIBILITY SameMinorVersion)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/udatalog-config.cmake
@@ -39,6 +43,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The static libraries link these.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libfmt-dev, libtbb-dev")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libsqlite3-dev)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
+    "libsqlite3-dev, zlib1g-dev, libz3-dev, librapidcheck-dev, pkg-config")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "sqlite3, graphviz, gringo, swi-prolog-nox")
 include(CPack)

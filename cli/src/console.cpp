@@ -48,7 +48,8 @@ class ProgressLine {
 };
 
 ProgressLine progress_line;
-const std::atomic<bool>* stop_printing = nullptr;
+Limits printing_limits;
+std::size_t bytes_printed = 0;
 
 [[noreturn]] void fail_to_write() {
   throw InputError(std::string("cannot write the output: ") + std::strerror(errno));
@@ -58,9 +59,12 @@ const std::atomic<bool>* stop_printing = nullptr;
 
 void print(std::string_view text) {
   progress_line.clear();
-  if (stop_printing != nullptr && *stop_printing) {
-    throw LimitReached(Limit::Interrupt, "the output is cut short");
+  // A short result is worth more than keeping to the limit by a moment.
+  constexpr std::size_t short_result = std::size_t{1} << 16U;
+  if (bytes_printed > short_result) {
+    printing_limits.check_time("the output");
   }
+  bytes_printed += text.size();
   if (!text.empty() && fwrite_unlocked(text.data(), 1, text.size(), stdout) != text.size()) {
     fail_to_write();
   }
@@ -78,7 +82,11 @@ void flush_output() {
   }
 }
 
-void stop_printing_on(const std::atomic<bool>& interrupt) { stop_printing = &interrupt; }
+Output standard_output(std::size_t threads) { return {print, threads, printing_limits}; }
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");
+}
 
 void report(std::span<const Diagnostic> diagnostics) {
   for (const Diagnostic& diagnostic : diagnostics) {
@@ -93,7 +101,11 @@ void report(std::string_view line) {
   std::fwrite(text.data(), 1, text.size(), stderr);
 }
 
-void start_work() { progress_line.restart(); }
+void start_work(const Limits& limits) {
+  printing_limits = limits;
+  bytes_printed = 0;
+  progress_line.restart();
+}
 
 void show_progress(std::string_view status) { progress_line.show(status); }
 

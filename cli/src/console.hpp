@@ -1,11 +1,14 @@
 // Results go to standard output; warnings, errors and progress to standard error.
 #pragma once
 
-#include <atomic>
+#include <cstddef>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "udl/kernel/error.hpp"
+#include "udl/kernel/limits.hpp"
+#include "udl/solver/listing.hpp"
 
 namespace udl::cli {
 
@@ -13,15 +16,18 @@ namespace udl::cli {
 void print(std::string_view text);
 void print_line(std::string_view text = {});
 void flush_output();
-/// From now on, printing throws LimitReached while the flag is set.
-void stop_printing_on(const std::atomic<bool>& interrupt);
+/// Standard output, for a long listing.
+Output standard_output(std::size_t threads = 1);
+
+/// "1 answer", "2 answers"
+std::string counted(std::size_t count, std::string_view noun);
 
 void report(std::span<const Diagnostic> diagnostics);
 /// A line on standard error.
 void report(std::string_view line);
 
-/// Starts the second that passes before any progress is shown.
-void start_work();
+/// Printing keeps to these limits from here on, and progress shows after a second.
+void start_work(const Limits& limits);
 /// Keeps one line of a terminal up to date.
 void show_progress(std::string_view status);
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "cli/src/console.hpp"
-#include "solver/internal/admissibility.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl::cli {
 namespace {
@@ -37,8 +37,9 @@ void EvaluationOptions::declare(Arguments& arguments) {
   limits_.declare(arguments);
 }
 
-Options EvaluationOptions::options(const Store& store, const Program& program) const {
-  Options options{.limits = limits_.limits(), .threads = threads_.threads()};
+Options EvaluationOptions::options(const Store& store, const Program& program,
+                                   const std::atomic<bool>* interrupt) const {
+  Options options{.limits = limits_.limits(interrupt), .threads = threads_.threads()};
   if (via_ != "engine") {
     options.via = via_ == "fixpoint" ? Evaluator::Fixpoint : Evaluator::Compositional;
   }

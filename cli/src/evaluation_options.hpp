@@ -13,7 +13,8 @@ class EvaluationOptions {
  public:
   void declare(Arguments& arguments);
   /// The result refers to `store` and `program`.
-  [[nodiscard]] Options options(const Store& store, const Program& program) const;
+  [[nodiscard]] Options options(const Store& store, const Program& program,
+                                const std::atomic<bool>* interrupt = nullptr) const;
 
  private:
   std::string via_ = "engine";

@@ -2,12 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
-#include "kernel/internal/terms.hpp"
-#include "kernel/src/syntax/search.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/props/oracle.hpp"
 #include "udl/rewrite/certify.hpp"
@@ -65,14 +61,9 @@ Term FormulaOptions::read_formula(Store& store) {
 }
 
 Term FormulaOptions::read_constraint(Store& store) {
-  const Term formula = read_formula(store);
-  if (const auto atoms = subterms(store, formula, Kind::Atom); !atoms.empty()) {
-    const auto source = std::make_shared<const Source>(source_);
-    throw InputError(fmt::format("`{}` is an atom, and a constraint has only `=` and `!=`; "
-                                 "`udl normalize` takes formulas with atoms",
-                                 to_string(store, atoms.front())),
-                     find_atom({&source, 1}, store.text(store.predicate(atoms.front()))));
-  }
+  const Source& source = read("<formula>");
+  const Term formula = parse_constraint(store, source.text, source.name);
+  universe_ = universe_options_.universe_for(store, {&formula, 1}, source);
   return formula;
 }
 

@@ -1,8 +1,8 @@
 #include "cli/src/json.hpp"
 
+#include <utility>
+
 #include "cli/src/console.hpp"
-#include "cli/src/print_in_order.hpp"
-#include "kernel/internal/spelling.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {
@@ -21,9 +21,15 @@ Json& Json::key(std::string_view name) {
 
 // The language's strings are JSON's, so the printer's quoting serves both.
 Json& Json::string(std::string_view text) {
-  quoted_.clear();
-  append_quoted(quoted_, text);
-  return value(quoted_);
+  separate();
+  if (text_ != nullptr) {
+    append_quoted(*text_, text);
+  } else {
+    std::string quoted;
+    append_quoted(quoted, text);
+    print(quoted);
+  }
+  return *this;
 }
 
 Json& Json::number(std::uint64_t value) { return this->value(std::to_string(value)); }
@@ -46,31 +52,34 @@ Json& Json::terms(const Store& store, std::span<const Term> terms) {
   return close_array();
 }
 
-Json& Json::values(std::size_t count, std::size_t threads, WriteValues write) {
-  print_in_order(count, threads, [&](std::size_t begin, std::size_t end, std::string& block) {
-    Json part = *this;
-    part.block_ = &block;
-    part.needs_comma_ = needs_comma_ || begin > 0;
-    write(part, begin, end);
-  });
-  needs_comma_ = needs_comma_ || count > 0;
-  return *this;
+Json& Json::universe(const Store& store, const Universe& universe) {
+  if (!universe.is_finite()) {
+    return null();
+  }
+  open_array();
+  for (const Symbol constant : universe.constants()) {
+    string(to_string(store, as_constant(constant)));
+  }
+  return close_array();
 }
 
 void Json::put(std::string_view text) {
-  if (block_ == nullptr) {
-    print(text);
+  if (text_ != nullptr) {
+    *text_ += text;
   } else {
-    *block_ += text;
+    print(text);
+  }
+}
+
+void Json::separate() {
+  if (std::exchange(needs_comma_, true)) {
+    put(", ");
   }
 }
 
 Json& Json::value(std::string_view text) {
-  if (needs_comma_) {
-    put(", ");
-  }
+  separate();
   put(text);
-  needs_comma_ = true;
   return *this;
 }
 
@@ -84,7 +93,7 @@ Json& Json::open(std::string_view bracket) {
 Json& Json::close(std::string_view bracket) {
   put(bracket);
   needs_comma_ = --depth_ > 0;
-  if (depth_ == 0) {
+  if (depth_ == 0 && text_ == nullptr) {
     put("\n");
   }
   return *this;

@@ -6,16 +6,16 @@
 #include <string>
 #include <string_view>
 
-#include "solver/src/threads/callback.hpp"
-#include "udl/kernel/term.hpp"
+#include "udl/kernel/universe.hpp"
 
 namespace udl::cli {
 
-/// Prints to standard output, and ends the line when the outermost object closes.
 class Json {
  public:
-  /// Writes the values from `begin` up to `end`. Several threads may call it at once.
-  using WriteValues = Callback<void(Json& json, std::size_t begin, std::size_t end)>;
+  /// Prints to standard output, and ends the line when the outermost object closes.
+  Json() = default;
+  /// Appends one value to `text`.
+  explicit Json(std::string& text) : text_(&text) {}
 
   Json& open_object();
   Json& close_object();
@@ -30,18 +30,17 @@ class Json {
   Json& strings(std::span<const std::string> texts);
   /// An array of strings in source syntax.
   Json& terms(const Store& store, std::span<const Term> terms);
-  /// Adds the values below `count` to the open array.
-  Json& values(std::size_t count, std::size_t threads, WriteValues write);
+  /// Its constants, or null for the open one.
+  Json& universe(const Store& store, const Universe& universe);
 
  private:
   void put(std::string_view text);
+  void separate();
   Json& value(std::string_view text);
   Json& open(std::string_view bracket);
   Json& close(std::string_view bracket);
 
-  /// Takes the text in place of standard output.
-  std::string* block_ = nullptr;
-  std::string quoted_;
+  std::string* text_ = nullptr;
   std::size_t depth_ = 0;
   bool needs_comma_ = false;
 };

@@ -8,12 +8,10 @@
 #include <thread>
 
 #include "cli/src/console.hpp"
-#include "kernel/internal/programs.hpp"
-#include "kernel/internal/row_order.hpp"
-#include "kernel/internal/terms.hpp"
 #include "solver/src/storage/disk.hpp"
 #include "solver/src/storage/encoding.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/kernel/vocabulary.hpp"
 #include "udl/solver/files.hpp"
 
 namespace udl::cli {
@@ -34,14 +32,17 @@ void LimitOptions::declare(Arguments& arguments) {
   arguments.option("--max-rows N", max_rows_, "Most ground rows in an evaluation");
 }
 
-Limits LimitOptions::limits() const {
-  start_work();
-  Limits limits{.max_size = max_size_, .max_rows = max_rows_, .progress = show_progress};
+Limits LimitOptions::limits(const std::atomic<bool>* interrupt) const {
+  Limits limits{.max_size = max_size_,
+                .max_rows = max_rows_,
+                .interrupt = interrupt,
+                .progress = show_progress};
   if (timeout_) {
     const std::chrono::duration<double> allowed(*timeout_);
     limits.deadline = std::chrono::steady_clock::now() +
                       std::chrono::duration_cast<std::chrono::nanoseconds>(allowed);
   }
+  start_work(limits);
   return limits;
 }
 
@@ -69,14 +70,7 @@ Universe UniverseOptions::universe_for(Store& store, std::span<const Term> terms
     check_within(store, terms, universe, std::make_shared<const Source>(source));
     return universe;
   }
-  if (!finite_) {
-    return {};
-  }
-  std::vector<Symbol> constants;
-  std::ranges::transform(subterms(store, terms, Kind::Constant), std::back_inserter(constants),
-                         symbol_of);
-  sort_by_text(store, constants);
-  return universe_of_all(constants);
+  return finite_ ? universe_of_all(constants_of(store, terms)) : Universe();
 }
 
 void UniverseOptions::apply_listed(Store& store, Program& program, bool may_replace) const {
@@ -88,7 +82,7 @@ void UniverseOptions::apply_listed(Store& store, Program& program, bool may_repl
     const std::string fault = fmt::format(
         "--universe differs from the program's #universe {{{}}}, and a compiled program holds "
         "only for its own",
-        to_string(store, as_constants(program.universe.constants())));
+        to_string(store, program.universe));
     if (!may_replace) {
       throw InputError(fault);
     }

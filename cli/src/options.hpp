@@ -17,8 +17,8 @@ namespace udl::cli {
 class LimitOptions {
  public:
   void declare(Arguments& arguments);
-  /// The time counts from this call. Progress goes to the terminal, if there is one.
-  [[nodiscard]] Limits limits() const;
+  /// The time counts from this call, and for printing too. Progress goes to the terminal, if any.
+  [[nodiscard]] Limits limits(const std::atomic<bool>* interrupt = nullptr) const;
 
  private:
   std::optional<double> timeout_;

@@ -7,10 +7,8 @@
 #include <utility>
 
 #include "cli/src/console.hpp"
-#include "kernel/internal/programs.hpp"
-#include "solver/internal/dependencies.hpp"
-#include "solver/src/analysis/warnings.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/analysis.hpp"
 #include "udl/solver/files.hpp"
 
 namespace udl::cli {
@@ -109,8 +107,7 @@ Program ProgramOptions::parse(Store& store) const {
     }
   }
   universe_.apply_listed(store, program, allows_other_universe_);
-  check_well_formed(store, program, program.goals);
-  const Dependencies stratified(store, program.rules);
+  check_program(store, program, program.goals);
   return program;
 }
 

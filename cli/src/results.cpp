@@ -2,71 +2,26 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
+#include <map>
 #include <string>
 #include <utility>
 
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
-#include "cli/src/print_in_order.hpp"
-#include "kernel/internal/row_order.hpp"
-#include "kernel/internal/spelling.hpp"
-#include "kernel/src/syntax/print.hpp"
-#include "solver/src/threads/sorting.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/listing.hpp"
 
 namespace udl::cli {
 namespace {
 
 using Literals = std::span<const std::string>;
 
-/// Calls `visit(literals, updates)` for some of the answers, without making terms of the rows.
-void for_each_answer(const Store& store, const Answers& answers, std::size_t begin, std::size_t end,
-                     const auto& visit) {
-  const Rows& rows = answers.rows;
-  std::vector<std::string> literals;
-  std::vector<std::size_t> value_starts;
-  for (const Term variable : answers.variables) {
-    literals.emplace_back(store.text(symbol_of(variable))).append(" = ");
-    value_starts.push_back(literals.back().size());
-  }
-  for (std::size_t row = begin; row < std::min(end, rows.size()); ++row) {
-    for (std::size_t column = 0; column < literals.size(); ++column) {
-      // Sorted rows mostly start as the one before.
-      if (row == begin || rows[row][column] != rows[row - 1][column]) {
-        literals[column].erase(value_starts[column]);
-        append_constant(literals[column], store.text(rows[row][column]));
-      }
-    }
-    visit(literals, answers.updates_of(row));
-  }
-  for (std::size_t index = std::max(begin, rows.size()); index < end; ++index) {
-    const Answer& answer = answers.constrained[index - rows.size()];
-    literals.clear();
-    for (const Term literal : store.conjuncts(answer.constraint)) {
-      literals.push_back(to_string(store, literal));
-    }
-    visit(literals, answer.updates);
-  }
-}
-
-auto sorted_tables(const Store& store, const Database& facts, std::size_t threads) {
-  return in_text_order(store, facts,
-                       [&](std::size_t rows) { return sorting_workers(rows, threads); });
-}
-
 void print_fact_lines(const Store& store, const Database& facts, std::string_view before,
                       std::string_view after, std::size_t threads) {
-  for (const auto& table : sorted_tables(store, facts, threads)) {
-    const auto list = [&](std::size_t begin, std::size_t end, std::string& text) {
-      for (std::size_t row = begin; row < end; ++row) {
-        text += before;
-        append_fact(text, store, table.first, table.second[row]);
-        text += after;
-      }
-    };
-    print_in_order(table.second.size(), threads, list);
-  }
+  const auto line = [&](std::string& text, std::string_view fact) {
+    text.append(before).append(fact).append(after);
+  };
+  list_facts(store, facts, line, "", standard_output(threads));
 }
 
 std::size_t count_facts(const Database& facts) {
@@ -93,13 +48,10 @@ void append_answer_line(std::string& text, const Store& store, Literals literals
 }
 
 void print_answer_lines(const Store& store, Answers& answers, std::size_t threads) {
-  answers.sort(store, threads);
-  const auto list = [&](std::size_t begin, std::size_t end, std::string& text) {
-    for_each_answer(store, answers, begin, end, [&](Literals literals, auto updates) {
-      append_answer_line(text, store, literals, updates);
-    });
+  const auto line = [&](std::string& text, Literals literals, std::span<const Term> updates) {
+    append_answer_line(text, store, literals, updates);
   };
-  print_in_order(answers.size(), threads, list);
+  list_answers(store, answers, line, "", standard_output(threads));
 }
 
 void print_abort(const Store& store, const Program& program, const Abort& abort) {
@@ -143,34 +95,20 @@ void write_facts(Json& json, const Store& store, const Database& facts, ResultFo
     return;
   }
   json.open_array();
-  for (const auto& table : sorted_tables(store, facts, format.threads)) {
-    const auto write = [&](Json& part, std::size_t begin, std::size_t end) {
-      std::string fact;
-      for (std::size_t row = begin; row < end; ++row) {
-        fact.clear();
-        append_fact(fact, store, table.first, table.second[row]);
-        part.string(fact);
-      }
-    };
-    json.values(table.second.size(), format.threads, write);
-  }
+  list_facts(store, facts, append_quoted, ", ", standard_output(format.threads));
   json.close_array();
 }
 
-/// Calls `write_one(json, literals, updates)` for each answer.
 void write_answers(Json& json, const Store& store, Answers& answers, ResultFormat format,
-                   const auto& write_one) {
+                   const AnswerFormat& item) {
   json.key("answers");
   if (format.count) {
     json.number(answers.size());
     return;
   }
-  answers.sort(store, format.threads);
-  const auto write = [&](Json& part, std::size_t begin, std::size_t end) {
-    for_each_answer(store, answers, begin, end,
-                    [&](Literals literals, auto updates) { write_one(part, literals, updates); });
-  };
-  json.open_array().values(answers.size(), format.threads, write).close_array();
+  json.open_array();
+  list_answers(store, answers, item, ", ", standard_output(format.threads));
+  json.close_array();
 }
 
 void print_json_outcome(const Store& store, const Program& program, const Goal& goal,
@@ -188,9 +126,8 @@ void print_json_outcome(const Store& store, const Program& program, const Goal& 
       json.key("rule").string(to_string(store, program.rules[*abort->rule]));
     }
   }
-  write_answers(
-      json, store, outcome.answers, format,
-      [](Json& part, Literals literals, std::span<const Term>) { part.strings(literals); });
+  write_answers(json, store, outcome.answers, format,
+                [](std::string& text, Literals literals, auto) { Json(text).strings(literals); });
   write_facts(json.key("insert"), store, outcome.insertions, format);
   write_facts(json.key("delete"), store, outcome.deletions, format);
   json.close_object();
@@ -208,9 +145,10 @@ void print_answers(const Store& store, const Goal& goal, Answers& answers, Resul
     Json json;
     json.open_object().key("goal").string(to_string(store, goal));
     write_answers(json, store, answers, format,
-                  [&](Json& part, Literals literals, std::span<const Term> updates) {
-                    part.open_object().key("constraint").strings(literals);
-                    part.key("updates").terms(store, updates).close_object();
+                  [&](std::string& text, Literals literals, std::span<const Term> updates) {
+                    Json item(text);
+                    item.open_object().key("constraint").strings(literals);
+                    item.key("updates").terms(store, updates).close_object();
                   });
     json.close_object();
     return;
@@ -224,15 +162,24 @@ void print_answers(const Store& store, const Goal& goal, Answers& answers, Resul
 
 void print_outcome(const Store& store, const Program& program, const Goal& goal, Outcome& outcome,
                    ResultFormat format) {
-  if (format.json) {
-    print_json_outcome(store, program, goal, outcome, format);
-    return;
-  }
-  print_goal(store, goal, format);
-  if (outcome.abort) {
-    print_abort(store, program, *outcome.abort);
-  } else {
-    print_plain_outcome(store, outcome, format);
+  try {
+    if (format.json) {
+      print_json_outcome(store, program, goal, outcome, format);
+      return;
+    }
+    print_goal(store, goal, format);
+    if (outcome.abort) {
+      print_abort(store, program, *outcome.abort);
+    } else {
+      print_plain_outcome(store, outcome, format);
+    }
+  } catch (const LimitReached& reached) {
+    if (outcome.abort || format.dry_run) {
+      throw;
+    }
+    throw LimitReached(reached.limit(),
+                       reached.diagnostics().front().message +
+                           "; the output is cut short, but the transaction was complete");
   }
 }
 
@@ -247,8 +194,12 @@ void print_facts(const Store& store, const Database& facts, ResultFormat format)
     write_facts(json.open_object().key("facts"), store, facts, format);
     json.close_object();
   } else if (format.count) {
-    for (const auto& [predicate, rows] : sorted_tables(store, facts, format.threads)) {
-      print_line(fmt::format("{}: {}", store.text(predicate), counted(rows.size(), "fact")));
+    std::map<std::string_view, std::size_t> counts;
+    for (const auto& [predicate, rows] : facts) {
+      counts[store.text(predicate)] = rows.size();
+    }
+    for (const auto& [name, count] : counts) {
+      print_line(fmt::format("{}: {}", name, counted(count, "fact")));
     }
   } else {
     print_fact_lines(store, facts, "", ".\n", format.threads);

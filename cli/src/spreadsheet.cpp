@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "cli/src/console.hpp"
-#include "cli/src/print_in_order.hpp"
 #include "solver/src/storage/csv.hpp"
+#include "solver/src/threads/write_in_order.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {
@@ -117,7 +117,7 @@ void Spreadsheet::print_table(const Store& store, const Goal& goal, Answers& ans
       }
     }
   };
-  print_in_order(answers.size(), threads, list);
+  write_in_order(answers.size(), list, standard_output(threads));
 }
 
 }  // namespace udl::cli

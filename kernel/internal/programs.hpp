@@ -2,13 +2,13 @@
 #pragma once
 
 #include <cstddef>
-#include <map>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "udl/kernel/program.hpp"
+#include "udl/kernel/vocabulary.hpp"
 
 namespace udl {
 
@@ -22,26 +22,11 @@ std::vector<Term> atoms_and_updates(const Store& store, const Body& body);
 /// A goal that reports the free variables of `body` whose names do not start with `_`.
 Goal goal_of(const Store& store, Body body);
 
-struct Predicate {
-  std::size_t arity = 0;
-  bool intensional = false;
-};
-
-/// Every predicate of the rules, the facts and the program's goals.
-std::map<Symbol, Predicate> predicates_of(const Store& store, const Program& program);
-/// Every constant of the rules, the facts and the program's goals, in the order of their texts.
-std::vector<Symbol> constants_of(const Store& store, const Program& program);
-
-bool same_constants(const Universe& left, const Universe& right);
-
 /// Throws InputError for a second arity, an update of an intensional predicate, facts stored for
 /// one, or a constant outside the universe, in the program or in `goals`.
 void check_well_formed(const Store& store, const Program& program, std::span<const Goal> goals);
 /// The same, but for the universe, which the caller may still change.
 void check_predicates(const Store& store, const Program& program, std::span<const Goal> goals);
-/// Throws InputError for a constant outside the universe, pointing into `source` if there is one.
-void check_within(const Store& store, std::span<const Term> terms, const Universe& universe,
-                  const std::shared_ptr<const Source>& source = nullptr);
 /// Throws InputError if the predicate has an `#input` that was never read. Taking the file for an
 /// empty one would give wrong answers.
 void require_loaded(const Program& program, Symbol predicate);

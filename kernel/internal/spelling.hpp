@@ -30,8 +30,6 @@ bool is_integer(std::string_view text);
 std::size_t character_length(std::string_view text);
 void append_utf8(std::string& text, char32_t character);
 
-/// A string with JSON's escapes.
-void append_quoted(std::string& text, std::string_view content);
 /// Bare where that reads back the same, and otherwise quoted.
 void append_constant(std::string& text, std::string_view constant);
 

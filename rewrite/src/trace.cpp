@@ -1,13 +1,17 @@
 // Replays a proof from left to right, keeping the formula around the step at hand.
-#include "rewrite/src/trace.hpp"
+#include "udl/rewrite/trace.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
+#include "rewrite/internal/strategies.hpp"
+#include "rewrite/src/certificate_writer.hpp"
 #include "udl/kernel/syntax.hpp"
 
-namespace udl::rewrite {
+namespace udl {
+namespace rewrite {
 namespace {
 
 class Replay {
@@ -125,9 +129,43 @@ class Replay {
 };
 
 }  // namespace
+}  // namespace rewrite
 
-std::vector<Rewrite> trace(Rewriter& rewriter, const Proof& proof, Derivation derivation) {
-  return Replay(rewriter, proof).of(derivation.step);
+struct Normalization::Record {
+  Record(Store& store, const Universe& universe, Limits given)
+      : limits(std::move(given)), rewriter(store, universe, limits, &proof) {}
+
+  Limits limits;
+  rewrite::Proof proof;
+  rewrite::Rewriter rewriter;
+  rewrite::Derivation derivation{};
+};
+
+Normalization::Normalization(Store& store, Term formula, const Universe& universe,
+                             const Limits& limits)
+    : record_(std::make_unique<Record>(store, universe, limits)) {
+  rewrite::check_formula(store, formula, universe);
+  record_->derivation = rewrite::normal_form(record_->rewriter, formula);
 }
 
-}  // namespace udl::rewrite
+Normalization::Normalization(Normalization&& other) noexcept = default;
+Normalization& Normalization::operator=(Normalization&& other) noexcept = default;
+Normalization::~Normalization() = default;
+
+Term Normalization::result() const { return record_->derivation.result; }
+
+std::vector<Rewrite> Normalization::trace() {
+  std::vector<Rewrite> rewrites =
+      rewrite::Replay(record_->rewriter, record_->proof).of(record_->derivation.step);
+  for (Rewrite& rewrite : rewrites) {
+    rewrite.literals = record_->rewriter.size_of(rewrite.whole);
+  }
+  return rewrites;
+}
+
+std::string Normalization::certificate() {
+  return rewrite::write_certificate(record_->rewriter.store(), record_->rewriter.universe(),
+                                    record_->proof, record_->derivation);
+}
+
+}  // namespace udl

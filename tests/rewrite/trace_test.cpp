@@ -1,5 +1,5 @@
 // A reader who makes each rewrite at its place arrives at the result.
-#include "rewrite/src/trace.hpp"
+#include "udl/rewrite/trace.hpp"
 
 #include <gtest/gtest.h>
 
@@ -41,18 +41,15 @@ bool holds_operands(Store& store, Term whole, Term part) {
 
 TEST(Trace, EachRewriteIsAtItsPlaceInWhatTheOneBeforeLeft) {
   const auto property = [](Store& store, Term formula, const Universe& universe) -> std::string {
-    const Limits limits;
-    Proof proof;
-    Rewriter rewriter(store, universe, limits, &proof);
-    const Derivation normal = normal_form(rewriter, formula);
-    for (const Rewrite& rewrite : trace(rewriter, proof, normal)) {
+    Normalization normal(store, formula, universe);
+    for (const Rewrite& rewrite : normal.trace()) {
       const auto there = follow(store, formula, rewrite.place);
       if (!there || !holds_operands(store, *there, rewrite.before)) {
         return to_string(store, rewrite.before) + " is not there in " + to_string(store, formula);
       }
       formula = rewrite.whole;
     }
-    return formula == normal.result ? "" : "it ends at " + to_string(store, formula);
+    return formula == normal.result() ? "" : "it ends at " + to_string(store, formula);
   };
   EXPECT_EQ(test::check_formulas({.depth = 3, .atoms = true}, 1000, property), "");
 }

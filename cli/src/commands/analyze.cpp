@@ -6,11 +6,8 @@
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
 #include "cli/src/program_options.hpp"
-#include "kernel/internal/programs.hpp"
-#include "solver/internal/admissibility.hpp"
-#include "solver/internal/dependencies.hpp"
-#include "solver/src/analysis/dot.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl::cli {
 namespace {
@@ -28,19 +25,17 @@ Structure structure_of(const Store& store, const Program& program) {
     return fmt::format("{}/{}", store.text(predicate), predicates.at(predicate).arity);
   };
   Structure structure;
-  const Dependencies dependencies(store, program.rules);
   for (const auto& [predicate, shape] : predicates) {
     if (!shape.intensional) {
       structure.extensional.push_back(name(predicate));
-    } else if (dependencies.strata()[dependencies.stratum_of(predicate)].recursive) {
-      structure.recursive.push_back(name(predicate));
     }
   }
+  const auto [strata, recursive] = stratify(store, program);
+  std::ranges::transform(recursive, std::back_inserter(structure.recursive), name);
   std::ranges::sort(structure.extensional);
   std::ranges::sort(structure.recursive);
-  for (const Stratum& stratum : dependencies.fewest_strata()) {
-    auto& names = structure.strata.emplace_back();
-    std::ranges::transform(stratum.predicates, std::back_inserter(names), name);
+  for (const auto& stratum : strata) {
+    std::ranges::transform(stratum, std::back_inserter(structure.strata.emplace_back()), name);
   }
   return structure;
 }

@@ -10,9 +10,9 @@
 #include "cli/src/options.hpp"
 #include "cli/src/program_options.hpp"
 #include "kernel/internal/terms.hpp"
-#include "kernel/src/syntax/latex.hpp"
 #include "solver/internal/dependencies.hpp"
 #include "solver/internal/unfolding.hpp"
+#include "udl/kernel/latex.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {

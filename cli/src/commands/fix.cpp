@@ -6,8 +6,8 @@
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
 #include "cli/src/program_options.hpp"
-#include "kernel/src/syntax/latex.hpp"
 #include "solver/internal/fixpoint.hpp"
+#include "udl/kernel/latex.hpp"
 
 namespace udl::cli {
 namespace {

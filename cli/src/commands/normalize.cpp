@@ -1,47 +1,44 @@
 // `udl normalize`: prenex disjunctive normal form, and how it came about.
+#include "udl/rewrite/normalize.hpp"
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "cli/src/console.hpp"
 #include "cli/src/formula_options.hpp"
 #include "cli/src/json.hpp"
-#include "kernel/internal/terms.hpp"
-#include "rewrite/internal/strategies.hpp"
-#include "rewrite/src/certificate_writer.hpp"
-#include "rewrite/src/trace.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/rewrite/trace.hpp"
 
 namespace udl::cli {
 namespace {
 
 std::size_t count_disjuncts(const Store& store, Term formula) {
-  while (is_quantifier(store.kind(formula))) {
+  while (store.kind(formula) == Kind::Exists || store.kind(formula) == Kind::Forall) {
     formula = store.children(formula)[1];
   }
   return store.disjuncts(formula).size();
 }
 
-void print_trace(rewrite::Rewriter& rewriter, Term start,
-                 const std::vector<rewrite::Rewrite>& trace) {
+void print_trace(const Store& store, Term start, const std::vector<Rewrite>& trace) {
   constexpr std::size_t most_literals_on_a_line = 10;
-  const Store& store = rewriter.store();
   print_line(to_string(store, start) + "\n");
   std::size_t number = 0;
-  for (const auto& [rule, backwards, place, before, after, whole] : trace) {
+  for (const auto& [rule, backwards, place, before, after, whole, literals] : trace) {
     print_line(fmt::format("{}. {}{}, at {}\n      {}\n   => {}", ++number, rule,
                            backwards ? " backwards" : "",
                            place.empty() ? "the top" : fmt::to_string(fmt::join(place, " > ")),
                            to_string(store, before), to_string(store, after)));
-    if (whole != after && rewriter.size_of(whole) <= most_literals_on_a_line) {
+    if (whole != after && literals <= most_literals_on_a_line) {
       print_line("  now " + to_string(store, whole));
     }
   }
   print(trace.empty() ? "" : "\n");
 }
 
-void add_trace(Json& json, const Store& store, const std::vector<rewrite::Rewrite>& trace) {
+void add_trace(Json& json, const Store& store, const std::vector<Rewrite>& trace) {
   json.open_array();
-  for (const auto& [rule, backwards, place, before, after, whole] : trace) {
+  for (const auto& [rule, backwards, place, before, after, whole, literals] : trace) {
     json.open_object().key("rule").string(rule).key("backwards").boolean(backwards);
     json.key("place").strings(place).key("before").string(to_string(store, before));
     json.key("after").string(to_string(store, after)).close_object();
@@ -59,33 +56,35 @@ class NormalizeCommand final : public Command {
   Exit execute() override {
     Store store;
     const Term formula = options_.read_formula(store);
-    rewrite::Proof proof;
-    rewrite::Rewriter rewriter(store, options_.universe(), options_.limits(),
-                               trace_ || options_.proof().is_asked() ? &proof : nullptr);
-    const rewrite::Derivation normal = normal_form(rewriter, formula);
-    const auto steps = trace_ ? trace(rewriter, proof, normal) : std::vector<rewrite::Rewrite>();
-    if (!options_.is_upheld(store, normal.result, [&] { return formula; })) {
+    std::optional<Normalization> recorded;
+    if (trace_ || options_.proof().is_asked()) {
+      recorded.emplace(store, formula, options_.universe(), options_.limits());
+    }
+    const Term result = recorded
+                            ? recorded->result()
+                            : normalize(store, formula, options_.universe(), options_.limits());
+    const auto steps = trace_ ? recorded->trace() : std::vector<Rewrite>();
+    if (!options_.is_upheld(store, result, [&] { return formula; })) {
       return Exit::No;
     }
     if (options_.proof().is_asked()) {
-      options_.proof().write(write_certificate(store, options_.universe(), proof, normal));
+      options_.proof().write(recorded->certificate());
     }
     if (options_.json()) {
-      print_json(store, normal.result, steps);
+      print_json(store, result, steps);
     } else if (options_.count()) {
-      print_line(std::to_string(count_disjuncts(store, normal.result)));
+      print_line(std::to_string(count_disjuncts(store, result)));
     } else {
       if (trace_) {
-        print_trace(rewriter, formula, steps);
+        print_trace(store, formula, steps);
       }
-      print_line(to_string(store, normal.result));
+      print_line(to_string(store, result));
     }
     return Exit::Done;
   }
 
  private:
-  void print_json(const Store& store, Term result,
-                  const std::vector<rewrite::Rewrite>& steps) const {
+  void print_json(const Store& store, Term result, const std::vector<Rewrite>& steps) const {
     Json json;
     json.open_object();
     if (options_.count()) {

@@ -5,7 +5,6 @@
 
 #include "cli/src/console.hpp"
 #include "cli/src/formula_options.hpp"
-#include "kernel/src/syntax/lexer.hpp"
 #include "udl/props/oracle.hpp"
 #include "udl/solver/constraints.hpp"
 
@@ -14,24 +13,17 @@ namespace {
 
 /// `X, Y`, or nothing. A variable that the formula lacks is likely a slip, so it gets a warning.
 std::vector<Term> read_onto(Store& store, const std::string& text, Term formula) {
-  using syntax::TokenKind;
   const auto source = std::make_shared<const Source>(Source{"--onto", text});
-  syntax::Lexer lexer(source->text);
-  std::vector<Term> variables;
-  for (auto token = lexer.next(); token.kind != TokenKind::End; token = lexer.next()) {
-    if (!variables.empty()) {
-      if (token.kind != TokenKind::Comma) {
-        throw InputError("expected a comma", {source, token.offset});
-      }
-      token = lexer.next();
-    }
-    if (token.kind != TokenKind::Variable || token.text == "_") {
-      throw InputError("expected a variable", {source, token.offset});
-    }
-    if (!store.occurs_free(variables.emplace_back(store.variable(token.text)), formula)) {
+  std::vector<Term> variables = parse_variables(store, text, source->name);
+  std::size_t end = 0;
+  for (const Term variable : variables) {
+    const std::string name = to_string(store, variable);
+    const std::size_t start = text.find(name, end);
+    end = start + name.size();
+    if (!store.occurs_free(variable, formula)) {
       report(to_string(Diagnostic{Severity::Warning,
-                                  {source, token.offset},
-                                  fmt::format("`{}` is not free in the formula", token.text)}));
+                                  {source, start},
+                                  fmt::format("`{}` is not free in the formula", name)}));
     }
   }
   return variables;

@@ -9,6 +9,7 @@
 #include "cli/src/evaluation_options.hpp"
 #include "cli/src/repl/interpreter.hpp"
 #include "cli/src/repl/line_editor.hpp"
+#include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {
 namespace {
@@ -69,7 +70,7 @@ class Prompt {
       submit();
     }
     pending_ += (pending_.empty() ? "" : "\n") + line;
-    if (is_command(pending_) || is_complete(pending_)) {
+    if (is_command(pending_) || !is_unfinished(pending_)) {
       submit();
     }
   }
@@ -109,11 +110,8 @@ class ReplCommand final : public Command {
   Exit execute() override {
     Store store;
     Workspace workspace(store, program_.open(store), {});
-    stop_printing_on(ctrl_c_pressed);
     const auto options = [&] {
-      Options chosen = evaluation_.options(store, workspace.program());
-      chosen.limits.interrupt = &ctrl_c_pressed;
-      return chosen;
+      return evaluation_.options(store, workspace.program(), &ctrl_c_pressed);
     };
     options();  // Wrong flags are reported before the first prompt.
     Interpreter interpreter(store, workspace, options);

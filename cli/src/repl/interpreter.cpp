@@ -7,10 +7,8 @@
 #include <array>
 
 #include "cli/src/console.hpp"
+#include "cli/src/repl/line_editor.hpp"
 #include "cli/src/results.hpp"
-#include "kernel/internal/programs.hpp"
-#include "kernel/internal/spelling.hpp"
-#include "kernel/src/syntax/lexer.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/compile.hpp"
 #include "udl/solver/explain.hpp"
@@ -32,19 +30,6 @@ std::string_view trimmed(std::string_view text, std::string_view ending = blanks
 bool is_command(std::string_view line) {
   line = trimmed(line);
   return line.size() > 1 && line[0] == ':' && is_word_byte(line[1]);
-}
-
-bool is_complete(std::string_view text) {
-  using syntax::TokenKind;
-  syntax::Lexer lexer(text);
-  TokenKind last = TokenKind::FullStop;
-  for (syntax::Token token = lexer.next(); token.kind != TokenKind::End; token = lexer.next()) {
-    if (token.kind == TokenKind::Invalid) {
-      return !token.text.starts_with("/*");
-    }
-    last = token.kind;
-  }
-  return last == TokenKind::FullStop;
 }
 
 std::span<const Interpreter::Verb> Interpreter::verbs() {
@@ -121,12 +106,7 @@ void Interpreter::enter_clauses(const std::string& text) {
   for (const Goal& goal : entry.goals) {
     workspace_.warn(goal, options.limits);
     Outcome outcome = workspace_.run(goal, options);
-    try {
-      print_outcome(store_, workspace_.program(), goal, outcome, {.echo = false});
-    } catch (const LimitReached&) {
-      throw LimitReached(Limit::Interrupt,
-                         "the output is cut short, but the transaction was complete");
-    }
+    print_outcome(store_, workspace_.program(), goal, outcome, {.echo = false});
   }
 }
 

@@ -15,8 +15,6 @@ namespace udl::cli {
 
 /// Whether the line starts with a colon and a word, as `:help` does and `:- p(X).` does not.
 bool is_command(std::string_view line);
-/// Whether more lines could not make the clauses any better: they are whole, or already wrong.
-bool is_complete(std::string_view text);
 
 class Interpreter {
  public:

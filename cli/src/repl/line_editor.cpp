@@ -12,8 +12,6 @@
 #include <cstdlib>
 #include <utility>
 
-#include "kernel/internal/spelling.hpp"
-
 namespace udl::cli {
 namespace {
 

@@ -1,6 +1,7 @@
 // Lines from a terminal, with editing, history and completion, or plain ones from a pipe.
 #pragma once
 
+#include <cctype>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -13,6 +14,10 @@ struct editline;
 struct history;
 
 namespace udl::cli {
+
+inline bool is_word_byte(char byte) {
+  return std::isalnum(static_cast<unsigned char>(byte)) != 0 || byte == '_';
+}
 
 class LineEditor {
  public:

@@ -11,7 +11,7 @@
 #include "kernel/internal/terms.hpp"
 #include "kernel/src/syntax/search.hpp"
 #include "solver/internal/dependencies.hpp"
-#include "solver/src/analysis/warnings.hpp"
+#include "udl/solver/analysis.hpp"
 #include "udl/solver/files.hpp"
 
 namespace udl::cli {

@@ -9,6 +9,7 @@
 #include "kernel/internal/spelling.hpp"
 #include "kernel/internal/terms.hpp"
 #include "udl/kernel/limits.hpp"
+#include "udl/kernel/syntax.hpp"
 
 namespace udl::syntax {
 namespace {
@@ -105,6 +106,30 @@ Term ClauseParser::formula() {
   return store_.disjunction(several(TokenKind::Semicolon, [this] {
     return store_.conjunction(several(TokenKind::Comma, [this] { return test(); }));
   }));
+}
+
+Term ClauseParser::constraint() {
+  const Term read = formula();
+  if (const auto atoms = subterms(store_, read, Kind::Atom); !atoms.empty()) {
+    fail(fmt::format("`{}` is an atom, and a constraint has only `=` and `!=`; "
+                     "`udl normalize` takes formulas with atoms",
+                     to_string(store_, atoms.front())),
+         origin_.of(atoms.front()).offset);
+  }
+  return read;
+}
+
+std::vector<Term> ClauseParser::variables() {
+  std::vector<Term> read = several(TokenKind::Comma, [this] {
+    if (peek().text == "_") {
+      fail_expecting("a variable with a name");
+    }
+    return variable();
+  });
+  if (peek().kind != TokenKind::End) {
+    fail_expecting("a comma");
+  }
+  return read;
 }
 
 std::vector<Term> ClauseParser::updates() {

@@ -25,6 +25,8 @@ class ClauseParser {
   Input input();
   TableBinding table();
   Term formula();
+  Term constraint();
+  std::vector<Term> variables();
   std::vector<Term> updates();
   std::vector<Symbol> constants();
 

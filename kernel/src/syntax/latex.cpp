@@ -1,5 +1,5 @@
 // Whatever a constant holds is typeset as it is spelled in a program, and never read as markup.
-#include "kernel/src/syntax/latex.hpp"
+#include "udl/kernel/latex.hpp"
 
 #include <fmt/format.h>
 
@@ -10,6 +10,7 @@
 
 #include "kernel/internal/spelling.hpp"
 #include "kernel/internal/terms.hpp"
+#include "udl/kernel/syntax.hpp"
 
 namespace udl {
 namespace latex {

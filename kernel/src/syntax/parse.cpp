@@ -27,6 +27,16 @@ Term parse_formula(Store& store, std::string_view text, std::string_view name) {
   return parse_whole(store, text, name, [](auto& parser) { return parser.formula(); });
 }
 
+Term parse_constraint(Store& store, std::string_view text, std::string_view name) {
+  return parse_whole(store, text, name, [](auto& parser) { return parser.constraint(); });
+}
+
+std::vector<Term> parse_variables(Store& store, std::string_view text, std::string_view name) {
+  return parse_whole(store, text, name, [](auto& parser) {
+    return parser.skip(syntax::TokenKind::End) ? std::vector<Term>() : parser.variables();
+  });
+}
+
 std::vector<Term> parse_updates(Store& store, std::string_view text, std::string_view name) {
   return parse_whole(store, text, name, [](auto& parser) {
     return parser.skip(syntax::TokenKind::End) ? std::vector<Term>() : parser.updates();
@@ -43,6 +53,19 @@ Goal parse_goal(Store& store, std::string_view text, std::string_view name) {
     parser.skip(syntax::TokenKind::Query);
     return parser.goal();
   });
+}
+
+bool is_unfinished(std::string_view text) {
+  using syntax::TokenKind;
+  syntax::Lexer lexer(text);
+  TokenKind last = TokenKind::FullStop;
+  for (syntax::Token token = lexer.next(); token.kind != TokenKind::End; token = lexer.next()) {
+    if (token.kind == TokenKind::Invalid) {
+      return token.text.starts_with("/*");
+    }
+    last = token.kind;
+  }
+  return last != TokenKind::FullStop;
 }
 
 }  // namespace udl

@@ -1,5 +1,5 @@
 // Terms and clauses as text, with no more parentheses than it takes to parse back the same.
-#include "kernel/src/syntax/print.hpp"
+#include "kernel/internal/print.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -166,6 +166,10 @@ std::string to_string(const Store& store, std::span<const Term> terms) {
   return text;
 }
 
+std::string to_string(const Store& store, const Universe& universe) {
+  return to_string(store, as_constants(universe.constants()));
+}
+
 std::string to_string(const Store& store, const Body& body) {
   std::string text;
   Printer(store, text).body(body);
@@ -185,7 +189,7 @@ std::string to_string(const Store& store, const Goal& goal) {
 std::string to_string(const Store& store, const Program& program) {
   std::string text;
   if (program.universe.is_finite()) {
-    text += "#universe " + to_string(store, as_constants(program.universe.constants())) + ".\n";
+    text += "#universe " + to_string(store, program.universe) + ".\n";
   }
   for (const Input& input : program.inputs) {
     append_directive(text, "#input", store.text(input.predicate), input.path, input.columns);

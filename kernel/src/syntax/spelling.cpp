@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "udl/kernel/syntax.hpp"
+
 namespace udl {
 
 bool is_keyword(std::string_view text) {

@@ -6,7 +6,7 @@
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/terms.hpp"
 #include "props/src/reference/levels.hpp"
-#include "solver/internal/admissibility.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl::props {
 namespace {

@@ -9,7 +9,7 @@
 #include "kernel/internal/terms.hpp"
 #include "props/src/generators/clause_shapes.hpp"
 #include "props/src/generators/databases.hpp"
-#include "solver/internal/admissibility.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl::props::generators {
 namespace {

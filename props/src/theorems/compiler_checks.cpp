@@ -8,9 +8,9 @@
 #include "kernel/internal/terms.hpp"
 #include "props/src/generators/editing.hpp"
 #include "props/src/theorems/checks.hpp"
-#include "solver/internal/admissibility.hpp"
 #include "solver/internal/dependencies.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl::props::checks {
 namespace {

@@ -8,7 +8,7 @@
 #include "kernel/internal/terms.hpp"
 #include "props/src/reference/levels.hpp"
 #include "props/src/theorems/checks.hpp"
-#include "solver/internal/admissibility.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl::props {
 namespace {

@@ -1,7 +1,7 @@
 #include "props/src/theorems/trial.hpp"
 
-#include "solver/internal/admissibility.hpp"
 #include "udl/props/reference.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl::props {
 

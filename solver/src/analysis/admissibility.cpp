@@ -1,9 +1,8 @@
-#include "solver/internal/admissibility.hpp"
-
 #include <fmt/format.h>
 
 #include "solver/src/analysis/safety.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl {
 namespace {

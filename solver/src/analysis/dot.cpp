@@ -1,5 +1,3 @@
-#include "solver/src/analysis/dot.hpp"
-
 #include <fmt/format.h>
 
 #include <set>
@@ -7,6 +5,7 @@
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/terms.hpp"
 #include "solver/internal/dependencies.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl {
 

@@ -1,5 +1,3 @@
-#include "solver/src/analysis/warnings.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -11,6 +9,7 @@
 #include "kernel/internal/spelling.hpp"
 #include "kernel/internal/terms.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl {
 namespace {

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "solver/internal/admissibility.hpp"
 #include "solver/src/explanation/tabling.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl {
 namespace {

@@ -4,10 +4,12 @@
 #include <cstddef>
 
 #include "kernel/internal/row_order.hpp"
+#include "udl/kernel/limits.hpp"
 
 namespace udl {
 
-/// As many of the threads as so many rows repay.
-Workers sorting_workers(std::size_t rows, std::size_t threads);
+/// As many of the threads as so many rows repay. Between the steps of a long sort, they check the
+/// time.
+Workers sorting_workers(std::size_t rows, std::size_t threads, const Limits& limits);
 
 }  // namespace udl

@@ -87,8 +87,8 @@ std::span<const Term> Answers::updates_of(std::size_t row) const {
   return update_set_of_row.empty() ? std::span<const Term>() : update_sets[update_set_of_row[row]];
 }
 
-void Answers::sort(const Store& store, std::size_t threads) {
-  const Workers workers = sorting_workers(rows.size(), threads);
+void Answers::sort(const Store& store, std::size_t threads, const Limits& limits) {
+  const Workers workers = sorting_workers(rows.size(), threads, limits);
   if (update_set_of_row.empty()) {
     rows = sorted(store, rows, workers);
   } else {

@@ -7,10 +7,10 @@
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/terms.hpp"
 #include "props/src/generators/features.hpp"
-#include "solver/internal/admissibility.hpp"
 #include "solver/internal/dependencies.hpp"
 #include "tests/support/scale.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl::props {
 namespace {

@@ -1,8 +1,7 @@
-#include "solver/internal/admissibility.hpp"
-
 #include <gtest/gtest.h>
 
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl {
 namespace {

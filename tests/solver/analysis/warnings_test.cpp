@@ -1,8 +1,7 @@
-#include "solver/src/analysis/warnings.hpp"
-
 #include <gmock/gmock.h>
 
 #include "udl/kernel/syntax.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl {
 namespace {

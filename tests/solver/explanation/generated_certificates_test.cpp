@@ -6,12 +6,12 @@
 #include <sstream>
 
 #include "kernel/internal/programs.hpp"
-#include "solver/internal/admissibility.hpp"
 #include "tests/support/claims.hpp"
 #include "tests/support/scale.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/props/cases.hpp"
 #include "udl/props/reference.hpp"
+#include "udl/solver/analysis.hpp"
 #include "udl/solver/certify_answers.hpp"
 
 namespace udl::test {

@@ -8,7 +8,6 @@
 
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/rewriter.hpp"
-#include "solver/internal/admissibility.hpp"
 #include "solver/internal/dependencies.hpp"
 #include "solver/src/unfolding/conversion.hpp"
 #include "solver/src/unfolding/ground.hpp"
@@ -16,6 +15,7 @@
 #include "tests/support/scale.hpp"
 #include "udl/props/cases.hpp"
 #include "udl/props/reference.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl::unfolding {
 namespace {

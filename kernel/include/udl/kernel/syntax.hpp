@@ -16,6 +16,11 @@ namespace udl {
 
 // `name` is what messages call the text.
 Term parse_formula(Store& store, std::string_view text, std::string_view name = "<formula>");
+/// A formula without atoms.
+Term parse_constraint(Store& store, std::string_view text, std::string_view name = "<formula>");
+/// `X, Y`, or nothing.
+std::vector<Term> parse_variables(Store& store, std::string_view text,
+                                  std::string_view name = "<variables>");
 /// `+p(X), -p(a)`
 std::vector<Term> parse_updates(Store& store, std::string_view text,
                                 std::string_view name = "<updates>");
@@ -27,9 +32,17 @@ Program parse_program(Store& store, std::string_view text, std::string_view name
 /// Several sources are one program.
 Program parse_program(Store& store, std::vector<Source> sources);
 
+/// Whether the text stops inside a clause or a comment, so that a prompt should read on.
+bool is_unfinished(std::string_view text);
+
+/// Appends a string with JSON's escapes, which reads back as the constant `content`.
+void append_quoted(std::string& text, std::string_view content);
+
 std::string to_string(const Store& store, Term term);
 /// With commas between them.
 std::string to_string(const Store& store, std::span<const Term> terms);
+/// Its constants, with commas between them.
+std::string to_string(const Store& store, const Universe& universe);
 std::string to_string(const Store& store, const Body& body);
 /// With its full stop.
 std::string to_string(const Store& store, const Rule& rule);

@@ -9,6 +9,7 @@
 
 #include "kernel/internal/spelling.hpp"
 #include "kernel/internal/terms.hpp"
+#include "udl/kernel/syntax.hpp"
 
 namespace udl::engines {
 namespace {

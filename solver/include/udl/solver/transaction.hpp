@@ -71,7 +71,7 @@ struct Answers {
   [[nodiscard]] std::size_t size() const { return rows.size() + constrained.size(); }
   [[nodiscard]] std::span<const Term> updates_of(std::size_t row) const;
   /// Puts the answers in the order of their texts, which evaluators do not spend time on.
-  void sort(const Store& store, std::size_t threads = 1);
+  void sort(const Store& store, std::size_t threads = 1, const Limits& limits = {});
   /// Every answer as a constraint with its updates.
   [[nodiscard]] std::vector<Answer> list(Store& store) const;
 };

@@ -1,13 +1,12 @@
-#include "cli/src/print_in_order.hpp"
+#include "solver/src/threads/write_in_order.hpp"
 
 #include <algorithm>
 #include <atomic>
 #include <vector>
 
-#include "cli/src/console.hpp"
-#include "solver/src/threads/team.hpp"
+#include "solver/src/threads/threads.hpp"
 
-namespace udl::cli {
+namespace udl {
 namespace {
 
 struct alignas(cache_line) ListingBlock {
@@ -28,10 +27,13 @@ struct alignas(cache_line) ListingBlock {
     }
   }
 
-  void print_all(ListItems list) {
+  void write_all(ListItems list, const Output& output) {
     while (!text.empty() || next < end) {
-      print(text);
+      output.write(text);
       text.clear();
+      if (next < end) {
+        output.limits.check_time("the output");
+      }
       fill(list);
     }
   }
@@ -39,26 +41,27 @@ struct alignas(cache_line) ListingBlock {
 
 }  // namespace
 
-void print_in_order(std::size_t count, std::size_t threads, ListItems list) {
+void write_in_order(std::size_t count, ListItems list, const Output& output) {
   constexpr std::size_t items_per_block = 1024;
   constexpr std::size_t blocks_per_turn = 16;
   const std::size_t blocks = (count + items_per_block - 1) / items_per_block;
   std::vector<ListingBlock> ready(std::min(blocks, blocks_per_turn));
   std::vector<ListingBlock> filling(ready.size());
-  const auto print_ready = [&] {
+  const auto write_ready = [&] {
     for (ListingBlock& block : ready) {
-      block.print_all(list);
+      block.write_all(list, output);
     }
   };
-  const Team team(blocks > blocks_per_turn ? std::min(threads, blocks_per_turn) : 1);
+  const std::size_t threads =
+      blocks > blocks_per_turn ? std::min(output.threads, blocks_per_turn) : 1;
   for (std::size_t first = 0; first < blocks; first += blocks_per_turn) {
     const std::size_t end = std::min(first + blocks_per_turn, blocks);
-    std::atomic<std::size_t> dealt = first;
-    team.run([&](std::size_t member) {
-      if (member == 0) {
-        print_ready();
+    std::atomic<std::size_t> next_block = first;
+    run_in_parallel(threads, [&](std::size_t thread) {
+      if (thread == 0) {
+        write_ready();
       }
-      for (std::size_t number = dealt++; number < end; number = dealt++) {
+      for (std::size_t number = next_block++; number < end; number = next_block++) {
         ListingBlock& block = filling[number - first];
         block.next = number * items_per_block;
         block.end = std::min(block.next + items_per_block, count);
@@ -66,8 +69,11 @@ void print_in_order(std::size_t count, std::size_t threads, ListItems list) {
       }
     });
     ready.swap(filling);
+    if (end < blocks) {
+      output.limits.check_time("the output");
+    }
   }
-  print_ready();
+  write_ready();
 }
 
-}  // namespace udl::cli
+}  // namespace udl
