@@ -18,6 +18,9 @@ void check_formula(const Store& store, Term formula, const Universe& universe);
 /// Ends because each step moves a `not` to smaller formulas, or removes it.
 Derivation negation_normal_form(Rewriter& rewriter, Term formula);
 
+/// `not (p ; not q)` becomes `not p, q`: only those of its steps that bring conjuncts to the top.
+Derivation expose_conjuncts(Rewriter& rewriter, Term formula);
+
 /// `a = b ; forall X (p), Y = Y` becomes `p`: units, complements, trivial equations and vacuous
 /// quantifiers go. Ends because each step makes the formula smaller.
 Derivation simplify(Rewriter& rewriter, Term formula);

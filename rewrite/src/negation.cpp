@@ -39,4 +39,17 @@ Derivation negation_normal_form(Rewriter& rewriter, Term formula) {
                                                : rewriter.once(push_negations, formula);
 }
 
+Derivation expose_conjuncts(Rewriter& rewriter, Term formula) {
+  const Store& store = rewriter.store();
+  if (store.kind(formula) == Kind::And) {
+    return rewriter.inside_each(formula, expose_conjuncts);
+  }
+  const Term operand = unsigned_part(store, formula);
+  if (operand == formula || (store.kind(operand) != Kind::Or && store.kind(operand) != Kind::Not)) {
+    return {formula};
+  }
+  return rewriter.then(rewriter.try_rule(rule_for_negated(store, operand), formula).value(),
+                       {expose_conjuncts});
+}
+
 }  // namespace udl::rewrite

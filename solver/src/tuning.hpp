@@ -10,6 +10,16 @@ namespace udl::tuning {
 
 // Constraints
 
+// Clauses
+
+/// Up to this length, a repeated literal is found sooner by scanning than by hashing.
+inline constexpr std::size_t longest_scanned_clause = 32;
+/// Matching takes a few nanoseconds a step, so the limits are checked about every millisecond.
+inline constexpr std::uint64_t search_steps_per_check = 1U << 16U;
+/// A disjunction with more disjuncts and more variables than this is named in halves. Otherwise
+/// each disjunct would get a head with all the variables.
+inline constexpr std::size_t widest_named_disjunction = 32;
+
 // The fixpoint and the unfolding
 
 // The engine's planner

@@ -8,17 +8,13 @@
 #include <tuple>
 #include <vector>
 
+#include "solver/src/clauses/variables.hpp"
 #include "udl/kernel/term.hpp"
 
 namespace udl::constraints {
 
-/// A variable that exists only inside a computation, and in no store.
-constexpr Term numbered(std::size_t number) {
-  return as_variable(Symbol{static_cast<std::uint32_t>(number)});
-}
-constexpr std::size_t number_of(Term variable) {
-  return static_cast<std::size_t>(symbol_of(variable));
-}
+using clauses::number_of;
+using clauses::numbered;
 
 struct Literal {
   Term left{};

@@ -12,8 +12,8 @@
 namespace udl::engine {
 namespace {
 
-FlatProgram prepare(Store& store, const Program& program, const Goal& goal) {
-  FlatProgram flat = flatten(store, program, goal);
+FlatProgram prepare(Store& store, const Program& program, const Goal& goal, const Limits& limits) {
+  FlatProgram flat = flatten(store, program, goal, limits);
   reverse_recursion(store, flat);
   return flat;
 }
@@ -24,7 +24,7 @@ class Query {
       : store_(store),
         goal_(goal),
         limits_(options.limits),
-        flat_(prepare(store, program, goal)),
+        flat_(prepare(store, program, goal, options.limits)),
         analysis_(store, flat_, options.limits),
         ground_(store, options) {}
 

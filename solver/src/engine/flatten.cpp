@@ -1,20 +1,27 @@
 #include "solver/src/engine/flatten.hpp"
 
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <boost/unordered/unordered_flat_set.hpp>
+
 #include <algorithm>
 #include <utility>
 
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/substitution.hpp"
 #include "kernel/internal/terms.hpp"
+#include "rewrite/internal/strategies.hpp"
 #include "solver/internal/dependencies.hpp"
+#include "solver/src/clauses/conversion.hpp"
+#include "solver/src/tuning.hpp"
 
 namespace udl::engine {
 namespace {
 
 class Flattener {
  public:
-  Flattener(Store& store, const Program& program, const Goal& goal)
+  Flattener(Store& store, const Program& program, const Goal& goal, const Limits& limits)
       : store_(store),
+        rewriter_(store, program.universe, limits),
         dependencies_(store, program.rules),
         flat_{.source = &program, .names = FreshNames(store, program, goal)} {}
 
@@ -27,7 +34,7 @@ class Flattener {
         continue;
       }
       enter(index, rule.origin);
-      if (rule.body == Body{} && is_ground(store_, rule.head)) {
+      if (is_fact(rule)) {
         add_as_fact(rule.head);
       } else {
         add_rule(rule.head, rule.body);
@@ -39,15 +46,18 @@ class Flattener {
   }
 
  private:
-  /// The positive atoms and the other literals of a body in the making.
+  /// A body in the making.
   struct Literals {
     std::vector<Term> atoms;
     std::vector<Term> tests;
+    /// The variables of its rule so far.
+    boost::unordered_flat_set<Term> taken;
   };
 
   void enter(SourceRule source, const Origin& origin) {
     source_ = source;
-    origin_ = &origin;
+    start_ = origin.start;
+    mentions_ = decltype(mentions_)(origin.mentions.begin(), origin.mentions.end());
   }
 
   void add_goal(const Goal& goal) {
@@ -74,58 +84,99 @@ class Flattener {
     add_fact(store_, flat_.own_facts, store_.atom(table->second, store_.children(fact)));
   }
 
-  void add_rule(Term head, const Body& body, bool test_holds = true) {
-    Literals literals{body.atoms, {}};
-    lower(body.test, test_holds, literals);
-    Body flat{std::move(literals.atoms), body.updates, store_.conjunction(literals.tests)};
-    if (auto rule = without_equalities(store_, {head, std::move(flat), *origin_})) {
-      flat_.add(std::move(*rule), source_);
+  void add_rule(Term head, const Body& body) {
+    if (std::optional<Rule> rule = lowered({head, body})) {
+      keep(std::move(*rule));
     }
   }
 
-  /// Adds literals that say that `formula` holds, or that it does not.
-  void lower(Term formula, bool holds, Literals& literals) {
-    const Kind kind = store_.kind(formula);
-    const auto children = store_.children(formula);
-    if (kind == Kind::Not) {
-      lower(children[0], !holds, literals);
-    } else if (kind == Kind::Atom && holds) {
-      literals.atoms.push_back(as_test(formula));
-    } else if (kind == Kind::Atom || kind == Kind::Equal) {
-      literals.tests.push_back(holds ? formula : store_.negation(formula));
-    } else if (kind == (holds ? Kind::And : Kind::Or)) {
-      for (const Term child : children) {
-        lower(child, holds, literals);
+  /// One rule of the source may become thousands, so each gets only the places of its variables.
+  void keep(Rule rule) {
+    rule.origin.start = start_;
+    for (const Term variable : free_variables(store_, parts_of(rule))) {
+      if (const auto mention = mentions_.find(variable); mention != mentions_.end()) {
+        rule.origin.mentions.emplace_back(*mention);
       }
-    } else if (kind == (holds ? Kind::Exists : Kind::Forall)) {
-      lower(opened(formula), holds, literals);
-    } else if (is_quantifier(kind)) {
-      literals.tests.push_back(store_.negation(define(formula, std::span(&formula, 1), !holds)));
-    } else {
-      literals.atoms.push_back(define(formula, children, holds));
+    }
+    flat_.add(std::move(rule), source_);
+  }
+
+  std::optional<Rule> lowered(Rule rule) {
+    rewriter_.limits().check_time("flattening the rules");
+    if (rule.body.test == truth) {
+      return rule;
+    }
+    const std::vector<Term> variables = free_variables(store_, parts_of(rule));
+    Literals literals{std::move(rule.body.atoms), {}, {variables.begin(), variables.end()}};
+    lower(negation_normal_form(rewriter_, rule.body.test).result, literals);
+    rule.body.atoms = std::move(literals.atoms);
+    rule.body.test = store_.conjunction(literals.tests);
+    return without_equalities(store_, std::move(rule));
+  }
+
+  /// Adds literals that say that a formula in negation normal form holds.
+  void lower(Term formula, Literals& literals) {
+    for (const Term conjunct : store_.conjuncts(formula)) {
+      switch (store_.kind(conjunct)) {
+        case Kind::Atom:
+          literals.atoms.push_back(as_test(conjunct));
+          break;
+        case Kind::Or:
+          literals.atoms.push_back(define(conjunct));
+          break;
+        case Kind::Exists:
+          lower(opened(conjunct, literals.taken), literals);
+          break;
+        case Kind::Forall:
+          literals.tests.push_back(store_.negation(define(store_.negation(conjunct))));
+          break;
+        default:
+          literals.tests.push_back(conjunct);
+      }
     }
   }
 
-  /// The body under a run of like quantifiers, with new names for their variables.
-  Term opened(Term formula) {
+  /// The body under a run of `exists`, with new names for those of its variables that are taken.
+  Term opened(Term formula, boost::unordered_flat_set<Term>& taken) {
     std::map<Term, Term> names;
-    for (const Kind kind = store_.kind(formula); store_.kind(formula) == kind;) {
-      names[store_.children(formula)[0]] = flat_.names.variable();
-      formula = store_.children(formula)[1];
+    for (; store_.kind(formula) == Kind::Exists; formula = store_.children(formula)[1]) {
+      if (const Term variable = store_.children(formula)[0]; !taken.insert(variable).second) {
+        names[variable] = flat_.names.variable();
+      }
     }
     return substitute(store_, formula, {names.begin(), names.end()});
   }
 
-  /// An atom on the free variables of `formula`, with one rule for each of the `cases`.
-  Term define(Term formula, std::span<const Term> cases, bool holds) {
-    if (const auto known = defined_.find({formula, holds}); known != defined_.end()) {
+  /// An atom on the free variables of `formula`, with one rule for each of its disjuncts.
+  Term define(Term formula) {
+    if (const auto known = defined_.find(formula); known != defined_.end()) {
       return known->second;
     }
     const Term head = new_atom(store_.free_variables(formula));
-    for (const Term each : cases) {
-      add_rule(head, {.test = each}, holds);
+    const std::vector<Term> disjuncts = store_.disjuncts(formula);
+    if (std::min(disjuncts.size(), store_.children(head).size()) >
+        tuning::widest_named_disjunction) {
+      const std::span<const Term> all(disjuncts);
+      for (const auto half : {all.first(all.size() / 2), all.subspan(all.size() / 2)}) {
+        add_rule(head, {.atoms = {define(store_.disjunction(half))}});
+      }
+    } else {
+      std::ranges::for_each(disjuncts, [&](Term disjunct) { add_disjunct(head, disjunct); });
     }
-    return defined_[{formula, holds}] = head;
+    return defined_[formula] = head;
+  }
+
+  void add_disjunct(Term head, Term disjunct) {
+    std::optional<Rule> rule = lowered({head, {.test = disjunct}});
+    if (rule && is_fact(*rule)) {
+      add_as_fact(rule->head);
+    } else if (rule) {
+      keep(std::move(*rule));
+    }
+  }
+
+  [[nodiscard]] bool is_fact(const Rule& rule) const {
+    return rule.body == Body{} && is_ground(store_, rule.head);
   }
 
   /// An atom that is true when `atom` is, but brings no updates.
@@ -149,76 +200,31 @@ class Flattener {
   }
 
   Store& store_;
+  rewrite::Rewriter rewriter_;
   Dependencies dependencies_;
   FlatProgram flat_;
   SourceRule source_;
-  const Origin* origin_ = nullptr;
-  std::map<std::pair<Term, bool>, Term> defined_;
+  Location start_;
+  boost::unordered_flat_map<Term, std::size_t> mentions_;
+  std::map<Term, Term> defined_;
   std::map<Symbol, Symbol> tester_of_;
   std::map<Symbol, Symbol> fact_tables_;
 };
 
-/// What the equalities among `literals` make of each variable. None if they equate two constants.
-std::optional<Substitution> unify(const Store& store, std::span<const Term> literals) {
-  std::map<Term, Term> parents;
-  const auto root = [&](Term term) {
-    while (parents.contains(term)) {
-      term = parents[term];
-    }
-    return term;
-  };
-  for (const Term literal : literals) {
-    if (store.kind(literal) != Kind::Equal) {
-      continue;
-    }
-    Term kept = root(store.children(literal)[0]);
-    Term replaced = root(store.children(literal)[1]);
-    if (is_constant(replaced)) {
-      std::swap(kept, replaced);
-    }
-    if (kept != replaced && is_constant(replaced)) {
-      return std::nullopt;
-    }
-    if (kept != replaced) {
-      parents[replaced] = kept;
-    }
-  }
-  Substitution values;
-  for (const auto& [variable, parent] : parents) {
-    values.emplace_back(variable, root(parent));
-  }
-  return values;
-}
-
 }  // namespace
 
-FlatProgram flatten(Store& store, const Program& program, const Goal& goal) {
-  return Flattener(store, program, goal).run(goal);
+FlatProgram flatten(Store& store, const Program& program, const Goal& goal, const Limits& limits) {
+  return Flattener(store, program, goal, limits).run(goal);
 }
 
 std::optional<Rule> without_equalities(Store& store, Rule rule) {
-  const auto values = unify(store, store.conjuncts(rule.body.test));
-  if (!values) {
+  const std::optional<clauses::Clause> clause = clauses::to_clause(store, rule);
+  if (!clause) {
     return std::nullopt;
   }
-  rule.head = substitute(store, rule.head, *values);
-  rule.body = substitute(store, rule.body, *values);
-  std::vector<Term> undecided;
-  for (const Term literal : store.conjuncts(rule.body.test)) {
-    if (store.kind(literal) == Kind::Equal) {
-      continue;
-    }
-    const Term negated = store.children(literal)[0];
-    const auto sides = store.children(negated);
-    if (store.kind(negated) == Kind::Equal && sides[0] == sides[1]) {
-      return std::nullopt;
-    }
-    if (store.kind(negated) == Kind::Atom || is_variable(sides[0])) {
-      undecided.push_back(literal);
-    }
-  }
-  rule.body.test = store.conjunction(undecided);
-  return rule;
+  Rule solved = to_rule(store, *clause);
+  solved.origin = std::move(rule.origin);
+  return solved;
 }
 
 }  // namespace udl::engine

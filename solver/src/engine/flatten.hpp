@@ -1,4 +1,5 @@
-// Turns the goal, and the rules that it depends on, into rules whose bodies hold only literals.
+// Turns the goal, and the rules that it depends on, into rules whose bodies hold only literals,
+// by naming each disjunction and each universal formula (Lloyd and Topor).
 //
 //   own(X) :- n(X), forall Z (X = Z ; not e(X, Z)).
 //
@@ -9,10 +10,12 @@
 #include <optional>
 
 #include "solver/src/engine/flat_program.hpp"
+#include "udl/kernel/limits.hpp"
 
 namespace udl::engine {
 
-FlatProgram flatten(Store& store, const Program& program, const Goal& goal);
+FlatProgram flatten(Store& store, const Program& program, const Goal& goal,
+                    const Limits& limits = {});
 
 /// Substitutes the equalities of a rule whose test holds only literals, and decides what
 /// disequalities it can. None if the rule can never apply.

@@ -9,7 +9,7 @@
 #include "kernel/internal/terms.hpp"
 #include "solver/internal/fixpoint.hpp"
 #include "solver/internal/unfolding.hpp"
-#include "solver/src/unfolding/conversion.hpp"
+#include "solver/src/clauses/conversion.hpp"
 #include "solver/src/unfolding/negation.hpp"
 #include "solver/src/unfolding/positive.hpp"
 
@@ -73,9 +73,9 @@ std::vector<const Stratum*> strata_for(const Dependencies& dependencies, const G
 Program compile(Store& store, const Program& program, const Goal* goal,
                 const CompileOptions& options, const Reading& reading) {
   const Dependencies dependencies(store, program.rules);
-  Effort effort(store, options.limits);
-  Cover cover(program.universe, effort);
-  PositiveStage positive(store, program, dependencies, cover);
+  Budget budget(store, options.limits);
+  Subsumption subsumption(program.universe, budget);
+  PositiveStage positive(store, program, dependencies, subsumption);
   std::vector<std::pair<Symbol, std::size_t>> last_rounds;
   for (const Stratum* stratum : strata_for(dependencies, goal)) {
     const std::size_t last_round = positive.add(*stratum);
@@ -84,11 +84,11 @@ Program compile(Store& store, const Program& program, const Goal* goal,
     }
   }
   Unfolded unfolded = std::move(positive).result();
-  Negator negator(store, dependencies, reading, unfolded, cover);
+  Negator negator(store, dependencies, reading, unfolded, subsumption);
   for (const Stage stage : {Stage::Factored, Stage::Complete}) {
     for (std::size_t i = 0; stage <= options.stage && i < last_rounds.size(); ++i) {
       const auto [predicate, round] = last_rounds[i];
-      effort.turn_to(predicate, round, true);
+      budget.turn_to(predicate, round, true);
       negator.bring_to(stage, predicate);
     }
   }

@@ -2,15 +2,18 @@
 #include "solver/src/unfolding/definition.hpp"
 
 #include <algorithm>
+#include <string>
 #include <utility>
+
+#include "kernel/internal/substitution.hpp"
 
 namespace udl::unfolding {
 namespace {
 
 /// The head and a hash of the updates, if all are ground. Clauses with different keys never cover
 /// each other.
-std::optional<Values> ground_key(const Clause& clause) {
-  if (std::any_of(clause.head.begin(), clause.head.end(), is_open)) {
+std::optional<Arguments> ground_key(const Clause& clause) {
+  if (std::any_of(clause.head.begin(), clause.head.end(), is_variable)) {
     return std::nullopt;
   }
   std::uint32_t updates = 0;
@@ -18,32 +21,63 @@ std::optional<Values> ground_key(const Clause& clause) {
     if (!is_update(literal.role())) {
       continue;
     }
-    std::uint32_t hash = 2 * literal.relation.name + (literal.role() == Role::Insert ? 1 : 0);
-    for (const Value value : literal.arguments) {
-      if (is_open(value)) {
+    std::uint32_t hash = 2 * literal.functor.name + (literal.role() == Role::Insert ? 1 : 0);
+    for (const Term value : literal.arguments) {
+      if (is_variable(value)) {
         return std::nullopt;
       }
       hash = hash * 1'000'003 + static_cast<std::uint32_t>(value);
     }
     updates += hash * (hash >> 7U | 1U);
   }
-  Values key = clause.head;
-  key.push_back(Value{updates});
+  Arguments key = clause.head;
+  key.push_back(Term{updates});
   return key;
+}
+
+/// Calls the formula's free variables `_P0`, `_P1`... That may change their order.
+void abstract(Store& store, Literal& literal) {
+  Substitution parameters;
+  std::map<Term, Term> argument_for;
+  for (const Term variable : store.free_variables(literal.formula())) {
+    const Term parameter = store.variable("_P" + std::to_string(parameters.size()));
+    argument_for[parameter] = literal.arguments[parameters.size()];
+    parameters.emplace_back(variable, parameter);
+  }
+  const Term formula = substitute(store, literal.formula(), parameters);
+  literal = {{Role::Formula, static_cast<std::uint32_t>(formula)}};
+  for (const Term parameter : store.free_variables(formula)) {
+    literal.arguments.push_back(argument_for[parameter]);
+  }
 }
 
 }  // namespace
 
+std::optional<Clause> canonical_clause(Store& store, const Rule& rule,
+                                       const clauses::IsCalled& is_called) {
+  std::optional<Clause> clause = clauses::to_clause(store, rule, is_called);
+  if (!clause) {
+    return std::nullopt;
+  }
+  for (Literal& literal : clause->body) {
+    if (literal.role() == Role::Formula) {
+      abstract(store, literal);
+    }
+  }
+  tidy(*clause);
+  return clause;
+}
+
 std::vector<Entry*>& Definition::group_of(const Clause& clause) {
-  const std::optional<Values> key = ground_key(clause);
+  const std::optional<Arguments> key = ground_key(clause);
   return key ? ground_[*key] : others_;
 }
 
 void Definition::prepare(Entry& entry, Clause clause) {
-  effort_->add_rule(clause.size());
-  effort_->spend(64 + 16 * clause.size());
-  entry.whole = Case(clause);
-  entry.pattern = pattern_of(clause, *effort_);
+  budget_->add_rule(clause.size());
+  budget_->spend(64 + 16 * clause.size());
+  entry.whole = Subject(clause);
+  entry.pattern = pattern_of(clause, *budget_);
   entry.lenient.reset();
   entry.clause = std::move(clause);
 }
@@ -58,13 +92,13 @@ Entry& Definition::add(Clause clause, std::size_t serial, Entry::State state) {
 }
 
 void Definition::rewrite(Entry& entry, Clause clause) {
-  effort_->remove_rule(entry.clause.size());
+  budget_->remove_rule(entry.clause.size());
   prepare(entry, std::move(clause));
 }
 
 // The clause stays, because the round under way may still be unfolding it.
 void Definition::drop(Entry& entry) {
-  effort_->remove_rule(entry.clause.size());
+  budget_->remove_rule(entry.clause.size());
   std::erase(group_of(entry.clause), &entry);
   entry.state = Entry::State::Dropped;
   entry.whole = {};
@@ -79,18 +113,18 @@ std::vector<Entry*> Definition::near(const Clause& clause, std::size_t most) con
     entries.insert(entries.end(), part.begin(), part.end());
   };
   add(others_);
-  const std::optional<Values> key = ground_key(clause);
+  const std::optional<Arguments> key = ground_key(clause);
   const auto [first, last] =
       key ? ground_.equal_range(*key) : std::pair(ground_.begin(), ground_.end());
   for (auto group = first; group != last && entries.size() < most; ++group) {
     add(group->second);
   }
-  effort_->spend(entries.size());
+  budget_->spend(entries.size());
   return entries;
 }
 
 std::vector<Entry*> Definition::kept() const {
-  effort_->spend(entries_.size());
+  budget_->spend(entries_.size());
   std::vector<Entry*> entries;
   for (const auto& entry : entries_) {
     if (entry->state == Entry::State::Kept) {

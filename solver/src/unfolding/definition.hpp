@@ -9,12 +9,17 @@
 #include <optional>
 #include <vector>
 
-#include "solver/src/unfolding/case.hpp"
-#include "solver/src/unfolding/clause.hpp"
-#include "solver/src/unfolding/effort.hpp"
-#include "solver/src/unfolding/pattern.hpp"
+#include "solver/src/clauses/clause.hpp"
+#include "solver/src/clauses/conversion.hpp"
+#include "solver/src/clauses/pattern.hpp"
+#include "solver/src/clauses/subject.hpp"
+#include "solver/src/unfolding/budget.hpp"
 
 namespace udl::unfolding {
+
+using clauses::Negation;
+using clauses::Pattern;
+using clauses::Subject;
 
 using Clauses = std::vector<Clause>;
 /// The clauses of each predicate.
@@ -32,7 +37,7 @@ struct Entry {
   };
 
   Clause clause{};
-  Case whole{};
+  Subject whole{};
   Pattern pattern{};
   /// The pattern under Negation::Absent, once it is needed.
   std::optional<Pattern> lenient{};
@@ -43,7 +48,7 @@ struct Entry {
 
 class Definition {
  public:
-  explicit Definition(Effort& effort) : effort_(&effort) {}
+  explicit Definition(Budget& budget) : budget_(&budget) {}
 
   /// An entry stays where it is until it is forgotten.
   Entry& add(Clause clause, std::size_t serial, Entry::State state = Entry::State::Kept);
@@ -66,12 +71,17 @@ class Definition {
   std::vector<Entry*>& group_of(const Clause& clause);
   void prepare(Entry& entry, Clause clause);
 
-  Effort* effort_;
+  Budget* budget_;
   std::vector<std::unique_ptr<Entry>> entries_;
   /// So that a predicate with many ground rules does not compare each with all the others.
-  std::map<Values, std::vector<Entry*>> ground_;
+  std::map<Arguments, std::vector<Entry*>> ground_;
   std::vector<Entry*> others_;
 };
+
+/// The rule as a clause in which formulas that differ only in their variables have one functor.
+std::optional<Clause> canonical_clause(Store& store, const Rule& rule,
+                                       const clauses::IsCalled& is_called);
+inline bool calls_none(Symbol /*predicate*/) { return false; }
 
 std::vector<const Pattern*> patterns_of(const std::vector<Entry*>& entries);
 

@@ -11,7 +11,8 @@
 #include "kernel/internal/substitution.hpp"
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/strategies.hpp"
-#include "solver/src/unfolding/conversion.hpp"
+#include "solver/src/clauses/conversion.hpp"
+#include "solver/src/unfolding/definition.hpp"
 
 namespace udl::unfolding {
 namespace {
@@ -26,30 +27,15 @@ bool is_among(const std::vector<Term>& terms, Term term) {
   return std::find(terms.begin(), terms.end(), term) != terms.end();
 }
 
-/// Adds the conjuncts of a test, seeing through `not (A ; B)` and `not not A`.
-void split(Store& store, Term test, std::vector<Term>& atoms, std::vector<Term>& others) {
-  const Term operand = rewrite::unsigned_part(store, test);
-  if (store.kind(test) == Kind::And) {
-    for (const Term conjunct : store.children(test)) {
-      split(store, conjunct, atoms, others);
-    }
-  } else if (operand != test && store.kind(operand) == Kind::Or) {
-    for (const Term disjunct : store.children(operand)) {
-      split(store, store.negation(disjunct), atoms, others);
-    }
-  } else if (operand != test && store.kind(operand) == Kind::Not) {
-    split(store, store.children(operand)[0], atoms, others);
-  } else {
-    (store.kind(test) == Kind::Atom ? atoms : others).push_back(test);
-  }
-}
-
 /// An extensional atom means the same as a test and among the positive atoms.
-std::optional<Clause> flattened(Store& store, Rule rule) {
+std::optional<Clause> flattened(rewrite::Rewriter& rewriter, Rule rule) {
+  Store& store = rewriter.store();
   std::vector<Term> tests;
-  split(store, rule.body.test, rule.body.atoms, tests);
+  for (const Term test : store.conjuncts(expose_conjuncts(rewriter, rule.body.test).result)) {
+    (store.kind(test) == Kind::Atom ? rule.body.atoms : tests).push_back(test);
+  }
   rule.body.test = store.conjunction(tests);
-  return to_clause(store, rule);
+  return canonical_clause(store, rule, calls_none);
 }
 
 /// The formula where the literals in `known` hold.
@@ -169,12 +155,12 @@ std::size_t count_plain(const Clause& clause) {
 
 // A new literal or equality may settle more of a formula, and there are only so many.
 std::optional<Clause> Normalizer::normalized(Rule rule, Stage stage) {
-  effort_.spend(passing_steps *
+  budget_.spend(passing_steps *
                 (rule.body.atoms.size() + rule.body.updates.size() + size_of(rule.body.test)));
-  std::optional<Clause> clause = flattened(store_, std::move(rule));
+  std::optional<Clause> clause = flattened(rewriter_, std::move(rule));
   while (clause && count_plain(*clause) < clause->body.size()) {
     const std::pair before(clause->names.size(), count_plain(*clause));
-    clause = flattened(store_, with_normal_formulas(to_rule(store_, *clause), stage));
+    clause = flattened(rewriter_, with_normal_formulas(to_rule(store_, *clause), stage));
     if (clause && before == std::pair(clause->names.size(), count_plain(*clause))) {
       break;
     }
@@ -221,17 +207,17 @@ Term Normalizer::normal_form(Term formula, const std::vector<Term>& known, Stage
                            (reached.limit() == Limit::Size || reached.limit() == Limit::Time);
     throw LimitReached(
         reached.limit(),
-        fmt::format("in {}, {}{}", effort_.describe(), reached.diagnostics().front().message,
+        fmt::format("in {}, {}{}", budget_.describe(), reached.diagnostics().front().message,
                     avoidable ? "; --stage factored does not multiply formulas out" : ""));
   }
-  effort_.spend(cost);
+  budget_.spend(cost);
   return formula;
 }
 
 std::size_t Normalizer::literals_in_formulas(const Clause& clause) {
   std::size_t count = 0;
   for (const Literal& literal : clause.body) {
-    count += literal.role() == Role::Formula ? size_of(Term{literal.relation.name}) : 0;
+    count += literal.role() == Role::Formula ? size_of(literal.formula()) : 0;
   }
   return count;
 }

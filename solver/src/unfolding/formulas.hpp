@@ -6,16 +6,16 @@
 #include <vector>
 
 #include "rewrite/internal/rewriter.hpp"
-#include "solver/src/unfolding/clause.hpp"
-#include "solver/src/unfolding/effort.hpp"
+#include "solver/src/clauses/clause.hpp"
+#include "solver/src/unfolding/budget.hpp"
 #include "udl/solver/compile.hpp"
 
 namespace udl::unfolding {
 
 class Normalizer {
  public:
-  Normalizer(Store& store, const Universe& universe, Effort& effort)
-      : store_(store), effort_(effort), rewriter_(store, universe, effort.limits()) {}
+  Normalizer(Store& store, const Universe& universe, Budget& budget)
+      : store_(store), budget_(budget), rewriter_(store, universe, budget.limits()) {}
 
   /// The rule has extensional predicates alone. What a formula comes down to, if that is a literal
   /// or several, joins the body. None if a test is false.
@@ -29,7 +29,7 @@ class Normalizer {
   Term normal_form(Term formula, const std::vector<Term>& known, Stage stage);
 
   Store& store_;
-  Effort& effort_;
+  Budget& budget_;
   rewrite::Rewriter rewriter_;
   std::map<Term, Term> normal_forms_;
 };

@@ -17,7 +17,7 @@ namespace {
 
 class GroundUnfolder {
  public:
-  GroundUnfolder(const Universe& universe, Effort& effort) : universe_(universe), effort_(effort) {}
+  GroundUnfolder(const Universe& universe, Budget& budget) : universe_(universe), budget_(budget) {}
 
   Unfolded run(std::span<const Clause> sources, std::span<const Symbol> wanted) {
     for (const Clause& source : sources) {
@@ -29,7 +29,7 @@ class GroundUnfolder {
         std::for_each(waiting.begin(), waiting.end(), [this](const Derived& next) { take(next); });
       }
     }
-    effort_.remove_literals(rules_.size());
+    budget_.remove_literals(rules_.size());
     Unfolded unfolded;
     for (const Symbol predicate : wanted) {
       unfolded[predicate];
@@ -38,7 +38,7 @@ class GroundUnfolder {
       const auto clauses = unfolded.find(atom.predicate);
       for (const GroundBody& body : atom.bodies) {
         if (clauses == unfolded.end()) {
-          effort_.remove_rule(1 + body.size());
+          budget_.remove_rule(1 + body.size());
         } else {
           clauses->second.push_back({atom.predicate, atom.arguments, literals_.literals_of(body)});
         }
@@ -62,7 +62,7 @@ class GroundUnfolder {
 
   struct Atom {
     Symbol predicate{};
-    Values arguments{};
+    Arguments arguments{};
     /// The bodies that are kept.
     std::vector<GroundBody> bodies{};
     /// For each update set, the least tests that have been queued.
@@ -77,7 +77,7 @@ class GroundUnfolder {
     GroundBody body;
   };
 
-  std::size_t number_for(Symbol predicate, const Values& arguments) {
+  std::size_t number_for(Symbol predicate, const Arguments& arguments) {
     const auto [entry, is_new] = numbers_.try_emplace({predicate, arguments}, atoms_.size());
     if (is_new) {
       atoms_.push_back({predicate, arguments});
@@ -88,13 +88,13 @@ class GroundUnfolder {
   void add_instances(const Clause& source) {
     const std::span<const Symbol> constants = universe_.constants();
     std::vector<std::size_t> digits(source.names.size());
-    std::vector<Value> values(digits.size());
+    std::vector<Term> values(digits.size());
     for (bool more = true; more;) {
       std::transform(digits.begin(), digits.end(), values.begin(),
-                     [&](std::size_t digit) { return named(constants[digit]); });
+                     [&](std::size_t digit) { return as_constant(constants[digit]); });
       Clause instance = source;
       substitute(instance, values);
-      effort_.spend(32 * source.size());
+      budget_.spend(32 * source.size());
       if (tidy(instance)) {
         add_rule(instance);
       }
@@ -125,7 +125,7 @@ class GroundUnfolder {
     for (std::size_t call = 0; call < rule.calls.size(); ++call) {
       atoms_[rule.calls[call]].callers.emplace_back(rules_.size(), call);
     }
-    effort_.add_literals(1);
+    budget_.add_literals(1);
     rules_.push_back(std::move(rule));
   }
 
@@ -133,15 +133,15 @@ class GroundUnfolder {
     std::vector<GroundBody::Tests>& least = atoms_[head].least[body.updates];
     const auto cover = std::find_if(least.begin(), least.end(),
                                     [&](const auto& tests) { return tests.is_within(body.tests); });
-    effort_.spend(2 + static_cast<std::size_t>(cover - least.begin()) / 4);
+    budget_.spend(2 + static_cast<std::size_t>(cover - least.begin()) / 4);
     if (cover == least.end()) {
-      effort_.spend(32);
-      effort_.add_rule(1 + body.size());
+      budget_.spend(32);
+      budget_.add_rule(1 + body.size());
       std::erase_if(least, [&](const GroundBody::Tests& tests) {
         if (!body.tests.is_within(tests)) {
           return false;
         }
-        effort_.remove_rule(1 + body.updates.size() + tests.size());
+        budget_.remove_rule(1 + body.updates.size() + tests.size());
         return true;
       });
       least.push_back(body.tests);
@@ -157,7 +157,7 @@ class GroundUnfolder {
     }
     atom.bodies.push_back(derived.body);
     for (const auto& [rule, call] : atom.callers) {
-      effort_.spend(1);
+      budget_.spend(1);
       if (GroundBody body = rules_[rule].body; body.join(derived.body)) {
         complete(rules_[rule], call, 0, body);
       }
@@ -173,7 +173,7 @@ class GroundUnfolder {
       return;
     }
     const std::vector<GroundBody>& bodies = atoms_[rule.calls[next]].bodies;
-    effort_.spend(bodies.size());
+    budget_.spend(bodies.size());
     for (const GroundBody& callee : bodies) {
       if (GroundBody body = so_far; body.join(callee)) {
         complete(rule, done, next + 1, body);
@@ -182,9 +182,9 @@ class GroundUnfolder {
   }
 
   const Universe& universe_;
-  Effort& effort_;
-  LiteralTable literals_;
-  std::map<std::pair<Symbol, Values>, std::size_t> numbers_;
+  Budget& budget_;
+  LiteralBits literals_;
+  std::map<std::pair<Symbol, Arguments>, std::size_t> numbers_;
   std::vector<Atom> atoms_;
   std::vector<GroundRule> rules_;
   /// By the number of tests.
@@ -194,8 +194,8 @@ class GroundUnfolder {
 }  // namespace
 
 Unfolded unfold_ground(std::span<const Clause> sources, std::span<const Symbol> wanted,
-                       const Universe& universe, Effort& effort) {
-  return GroundUnfolder(universe, effort).run(sources, wanted);
+                       const Universe& universe, Budget& budget) {
+  return GroundUnfolder(universe, budget).run(sources, wanted);
 }
 
 }  // namespace udl::unfolding

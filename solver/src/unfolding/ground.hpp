@@ -12,6 +12,6 @@ namespace udl::unfolding {
 /// for the `wanted` ones, the ground rules without calls that no other covers. Throws LimitReached
 /// if the universe is not small enough.
 Unfolded unfold_ground(std::span<const Clause> sources, std::span<const Symbol> wanted,
-                       const Universe& universe, Effort& effort);
+                       const Universe& universe, Budget& budget);
 
 }  // namespace udl::unfolding

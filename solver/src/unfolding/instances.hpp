@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "solver/src/unfolding/clause.hpp"
+#include "solver/src/unfolding/budget.hpp"
 
 namespace udl::unfolding {
 
@@ -70,7 +70,7 @@ struct GroundBody {
 };
 
 /// Gives ground literals their bits as they come.
-class LiteralTable {
+class LiteralBits {
  public:
   /// None if the bits have run out.
   std::optional<GroundBody> body_of(const Literal& literal);
@@ -79,7 +79,7 @@ class LiteralTable {
  private:
   /// Each pair is known by its insertion, its positive atom or its formula.
   struct Pairs {
-    std::map<std::pair<Relation, Values>, std::size_t> numbers;
+    std::map<std::pair<Functor, Arguments>, std::size_t> numbers;
     std::vector<Literal> literals;
   };
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "kernel/internal/terms.hpp"
-#include "solver/src/unfolding/conversion.hpp"
+#include "solver/src/clauses/conversion.hpp"
 #include "solver/src/unfolding/simplify.hpp"
 #include "solver/src/unfolding/unfold.hpp"
 
@@ -20,7 +20,7 @@ void Negator::bring_to(Stage stage, Symbol predicate) {
     return;
   }
   std::size_t& formula_size = formula_sizes_[predicate];
-  cover_.effort().remove_literals(std::exchange(formula_size, 0));
+  subsumption_.budget().remove_literals(std::exchange(formula_size, 0));
   Clauses results;
   for (const Clause& clause : clauses) {
     if (!has_work(clause, stage)) {
@@ -34,12 +34,12 @@ void Negator::bring_to(Stage stage, Symbol predicate) {
     if (std::optional<Clause> result = normalizer_.normalized(std::move(rule), stage)) {
       const std::size_t size = normalizer_.literals_in_formulas(*result);
       formula_size += size;
-      cover_.effort().add_literals(size);
+      subsumption_.budget().add_literals(size);
       results.push_back(std::move(*result));
     }
   }
-  cover_.effort().remove_rules(clauses);
-  clauses = simplified(std::move(results), cover_);
+  subsumption_.budget().remove_rules(clauses);
+  clauses = simplified(std::move(results), subsumption_);
 }
 
 bool Negator::has_work(const Clause& clause, Stage stage) const {
@@ -109,14 +109,14 @@ Term Negator::definition_of(Term query, Term atom) {
   const Callees callees = callees_in(unfolded_.at(predicate));
   const Callees* const choices = &callees;
   Clauses bodies;
-  unfold(store_, *to_clause(store_, asks, [](Symbol) { return true; }), {&choices, 1},
-         cover_.effort(), [&](Clause clause) {
+  unfold(store_, *clauses::to_clause(store_, asks), {&choices, 1}, subsumption_.budget(),
+         [&](Clause clause) {
            if (std::optional<Clause> body = as_test(std::move(clause))) {
              bodies.push_back(std::move(*body));
            }
          });
-  bodies = simplified(std::move(bodies), cover_);
-  cover_.effort().remove_rules(bodies);
+  bodies = simplified(std::move(bodies), subsumption_);
+  subsumption_.budget().remove_rules(bodies);
   std::vector<Term> disjuncts;
   for (const Clause& body : bodies) {
     disjuncts.push_back(to_formula(store_, body, parameters));

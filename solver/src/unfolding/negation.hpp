@@ -6,9 +6,9 @@
 
 #include "solver/internal/dependencies.hpp"
 #include "solver/internal/unfolding.hpp"
-#include "solver/src/unfolding/cover.hpp"
 #include "solver/src/unfolding/definition.hpp"
 #include "solver/src/unfolding/formulas.hpp"
+#include "solver/src/unfolding/subsumption.hpp"
 
 namespace udl::unfolding {
 
@@ -16,13 +16,13 @@ class Negator {
  public:
   /// `unfolded` starts as the T-stable semantics, and is changed in place.
   Negator(Store& store, const Dependencies& dependencies, const Reading& reading,
-          Unfolded& unfolded, Cover& cover)
+          Unfolded& unfolded, Subsumption& subsumption)
       : store_(store),
         dependencies_(dependencies),
         reading_(reading),
         unfolded_(unfolded),
-        cover_(cover),
-        normalizer_(store, cover.universe(), cover.effort()) {}
+        subsumption_(subsumption),
+        normalizer_(store, subsumption.universe(), subsumption.budget()) {}
 
   /// Takes a predicate from the stage before `stage`, after the predicates of lower strata.
   void bring_to(Stage stage, Symbol predicate);
@@ -37,7 +37,7 @@ class Negator {
   const Dependencies& dependencies_;
   const Reading& reading_;
   Unfolded& unfolded_;
-  Cover& cover_;
+  Subsumption& subsumption_;
   Normalizer normalizer_;
   std::map<Term, Term> definitions_;
   /// For each predicate, what its formulas count towards the size limit.

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "solver/src/unfolding/conversion.hpp"
+#include "solver/src/clauses/conversion.hpp"
 #include "solver/src/unfolding/ground.hpp"
 #include "solver/src/unfolding/stable.hpp"
 
@@ -17,14 +17,14 @@ constexpr std::uint64_t first_try_share = 16;
 constexpr std::uint64_t ground_try_share = 2;
 
 std::size_t PositiveStage::add(const Stratum& stratum) {
-  Effort& effort = cover_.effort();
+  Budget& budget = subsumption_.budget();
   std::size_t last_round = 0;
   const auto unfold_general = [&] {
-    last_round = unfold_until_stable(store_, program_, stratum, unfolded_, cover_);
+    last_round = unfold_until_stable(store_, program_, stratum, unfolded_, subsumption_);
   };
   const bool done = program_.universe.is_finite() &&
                     ((!calls_ground_rules(stratum) &&
-                      effort.try_within(effort.max_steps() / first_try_share, unfold_general)) ||
+                      budget.try_within(budget.max_steps() / first_try_share, unfold_general)) ||
                      try_ground(stratum));
   if (!done) {
     unfold_general();
@@ -53,7 +53,8 @@ Clauses PositiveStage::sources_below(const Stratum& stratum) const {
   Clauses sources;
   for (std::size_t done = 0; done < predicates.size();) {
     for (const std::size_t index : dependencies_.rules_of(predicates[done++])) {
-      if (std::optional<Clause> source = to_clause(store_, program_.rules[index], is_called)) {
+      if (std::optional<Clause> source =
+              canonical_clause(store_, program_.rules[index], is_called)) {
         sources.push_back(std::move(*source));
       }
     }
@@ -62,11 +63,11 @@ Clauses PositiveStage::sources_below(const Stratum& stratum) const {
 }
 
 bool PositiveStage::try_ground(const Stratum& stratum) {
-  Effort& effort = cover_.effort();
-  effort.turn_to(stratum.predicates.front(), 0);
-  return effort.try_within(effort.max_steps() / ground_try_share, [&] {
+  Budget& budget = subsumption_.budget();
+  budget.turn_to(stratum.predicates.front(), 0);
+  return budget.try_within(budget.max_steps() / ground_try_share, [&] {
     for (auto& [predicate, clauses] :
-         unfold_ground(sources_below(stratum), stratum.predicates, program_.universe, effort)) {
+         unfold_ground(sources_below(stratum), stratum.predicates, program_.universe, budget)) {
       unfolded_[predicate] = std::move(clauses);
       ground_.insert(predicate);
     }

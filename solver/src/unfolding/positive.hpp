@@ -6,16 +6,16 @@
 #include <utility>
 
 #include "solver/internal/dependencies.hpp"
-#include "solver/src/unfolding/cover.hpp"
 #include "solver/src/unfolding/definition.hpp"
+#include "solver/src/unfolding/subsumption.hpp"
 
 namespace udl::unfolding {
 
 class PositiveStage {
  public:
   PositiveStage(Store& store, const Program& program, const Dependencies& dependencies,
-                Cover& cover)
-      : store_(store), program_(program), dependencies_(dependencies), cover_(cover) {}
+                Subsumption& subsumption)
+      : store_(store), program_(program), dependencies_(dependencies), subsumption_(subsumption) {}
 
   /// Unfolds a stratum, after those that it calls. Returns the last round that gave a general rule.
   std::size_t add(const Stratum& stratum);
@@ -30,7 +30,7 @@ class PositiveStage {
   Store& store_;
   const Program& program_;
   const Dependencies& dependencies_;
-  Cover& cover_;
+  Subsumption& subsumption_;
   Unfolded unfolded_;
   /// The predicates that got ground rules.
   std::set<Symbol> ground_;

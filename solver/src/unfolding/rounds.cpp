@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "solver/internal/unfolding.hpp"
-#include "solver/src/unfolding/conversion.hpp"
-#include "solver/src/unfolding/cover.hpp"
+#include "solver/src/clauses/conversion.hpp"
+#include "solver/src/unfolding/subsumption.hpp"
 #include "solver/src/unfolding/unfold.hpp"
 
 namespace udl::unfolding {
@@ -14,7 +14,7 @@ namespace {
 class Consequence {
  public:
   Consequence(Store& store, const Program& program, const Limits& limits)
-      : store_(store), effort_(store, limits), cover_(program.universe, effort_) {
+      : store_(store), budget_(store, limits), subsumption_(program.universe, budget_) {
     std::set<Symbol> intensional;
     for (const Rule& rule : program.rules) {
       if (intensional.insert(store.predicate(rule.head)).second) {
@@ -22,8 +22,8 @@ class Consequence {
       }
     }
     for (const Rule& rule : program.rules) {
-      if (auto clause =
-              to_clause(store, rule, [&](Symbol name) { return intensional.contains(name); })) {
+      if (auto clause = canonical_clause(store, rule,
+                                         [&](Symbol name) { return intensional.contains(name); })) {
         sources_[clause->predicate].push_back(std::move(*clause));
       }
     }
@@ -36,20 +36,20 @@ class Consequence {
     }
     Unfolded next;
     for (const Symbol predicate : predicates_) {
-      effort_.turn_to(predicate, round);
-      Definition definition(effort_);
+      budget_.turn_to(predicate, round);
+      Definition definition(budget_);
       for (const Clause& source : sources_[predicate]) {
         std::vector<const Callees*> choices;
         for (const Symbol called : called_by(source)) {
           choices.push_back(&callees[called]);
         }
-        unfold(store_, source, choices, effort_,
+        unfold(store_, source, choices, budget_,
                [&](Clause clause) { add_if_new(definition, std::move(clause)); });
       }
       next[predicate] = definition.take();
     }
     for (const auto& [predicate, clauses] : next) {
-      effort_.remove_rules(clauses);
+      budget_.remove_rules(clauses);
     }
     return next;
   }
@@ -66,14 +66,14 @@ class Consequence {
 
  private:
   void add_if_new(Definition& definition, Clause clause) {
-    if (!cover_.is_solvable(clause)) {
+    if (!subsumption_.is_solvable(clause)) {
       return;
     }
     const std::vector<Entry*> near = definition.near(clause);
     Entry& added = definition.add(std::move(clause), ++serial_);
     const auto maps_into = [this](const Entry& from, const Entry& into) {
-      const Pattern* const rival = &from.pattern;
-      return cover_.at_sight(into.whole, {&rival, 1});
+      const Pattern* const subsumer = &from.pattern;
+      return subsumption_.at_sight(into.whole, {&subsumer, 1});
     };
     if (std::any_of(near.begin(), near.end(), [&](const Entry* old) {
           return old->clause.size() == added.clause.size() && maps_into(*old, added) &&
@@ -84,8 +84,8 @@ class Consequence {
   }
 
   Store& store_;
-  Effort effort_;
-  Cover cover_;
+  Budget budget_;
+  Subsumption subsumption_;
   std::vector<Symbol> predicates_;
   Unfolded sources_;
   std::size_t serial_ = 0;
@@ -97,7 +97,7 @@ std::vector<Rule> step(Store& store, const Program& program, std::span<const Rul
                        const Limits& limits) {
   Unfolded clauses;
   for (const Rule& rule : known) {
-    if (std::optional<Clause> clause = to_clause(store, rule)) {
+    if (std::optional<Clause> clause = canonical_clause(store, rule, calls_none)) {
       clauses[clause->predicate].push_back(std::move(*clause));
     }
   }

@@ -19,13 +19,13 @@ std::uint64_t allowance(const Clause& clause) {
 
 /// Whether a variable that still occurs would be left without an atom to bind it.
 bool binds_alone(const Clause& clause, const Literal& atom) {
-  return std::any_of(atom.arguments.begin(), atom.arguments.end(), [&](Value value) {
-    if (!is_open(value)) {
+  return std::any_of(atom.arguments.begin(), atom.arguments.end(), [&](Term value) {
+    if (!is_variable(value)) {
       return false;
     }
-    bool occurs = mentions(clause.head, value);
+    bool occurs = clauses::mentions(clause.head, value);
     for (const Literal& other : clause.body) {
-      if (&other != &atom && mentions(other.arguments, value)) {
+      if (&other != &atom && clauses::mentions(other.arguments, value)) {
         if (other.role() == Role::Atom) {
           return false;
         }
@@ -38,11 +38,11 @@ bool binds_alone(const Clause& clause, const Literal& atom) {
 
 /// Drops each literal that is `worth_trying` and leaves a clause that `is_covered`. Atoms go last,
 /// when the tests that needed their variables are gone. Returns whether any was dropped.
-bool drop_literals(Clause& clause, Effort& effort, const auto& worth_trying,
+bool drop_literals(Clause& clause, Budget& budget, const auto& worth_trying,
                    const auto& is_covered) {
   const std::size_t size = clause.size();
   for (const bool atoms : {false, true}) {
-    for (std::size_t index = clause.body.size(); index-- > 0 && !effort.gave_up();) {
+    for (std::size_t index = clause.body.size(); index-- > 0 && !budget.gave_up();) {
       const Literal& literal = clause.body[index];
       if (is_update(literal.role()) || (literal.role() == Role::Atom) != atoms ||
           !worth_trying(literal) || (atoms && binds_alone(clause, literal))) {
@@ -63,23 +63,23 @@ bool drop_literals(Clause& clause, Effort& effort, const auto& worth_trying,
 
 /// Whether some predicate is both needed and negated. If not, its atoms decide nothing.
 bool disagree_on_atoms(const std::vector<Entry*>& entries) {
-  std::set<Relation> relations;
+  std::set<Functor> functors;
   for (const Entry* entry : entries) {
-    for (const Pattern::Use& use : entry->pattern.relations) {
-      relations.insert(use.relation);
+    for (const Pattern::Count& count : entry->pattern.functors) {
+      functors.insert(count.functor);
     }
   }
-  return std::any_of(relations.begin(), relations.end(), [&](Relation relation) {
-    return relation.role == Role::Negated && relations.contains({Role::Atom, relation.name});
+  return std::any_of(functors.begin(), functors.end(), [&](Functor functor) {
+    return functor.role == Role::Negated && functors.contains({Role::Atom, functor.name});
   });
 }
 
 class Simplifier {
  public:
-  Simplifier(Definition& definition, Cover& cover)
+  Simplifier(Definition& definition, Subsumption& subsumption)
       : definition_(definition),
-        cover_(cover),
-        effort_(cover.effort()),
+        subsumption_(subsumption),
+        budget_(subsumption.budget()),
         splits_on_atoms_(disagree_on_atoms(definition.kept())) {}
 
   /// The longest go first, while the shorter ones are still there to cover them.
@@ -90,8 +90,8 @@ class Simplifier {
     });
     std::reverse(entries.begin(), entries.end());
     for (Entry* entry : entries) {
-      const Effort::Attempt attempt(effort_, allowance(entry->clause));
-      if (effort_.gave_up()) {
+      const Budget::Attempt attempt(budget_, allowance(entry->clause));
+      if (budget_.gave_up()) {
         return;
       }
       std::vector<Entry*> others = definition_.near(entry->clause);
@@ -106,14 +106,14 @@ class Simplifier {
   bool shorten_rules() {
     bool shortened = false;
     for (Entry* entry : definition_.kept()) {
-      const Effort::Attempt attempt(effort_, allowance(entry->clause));
-      if (effort_.gave_up()) {
+      const Budget::Attempt attempt(budget_, allowance(entry->clause));
+      if (budget_.gave_up()) {
         break;
       }
       const std::vector<Entry*> all = definition_.near(entry->clause);
       Clause clause = entry->clause;
       if (drop_literals(
-              clause, effort_, [](const Literal&) { return true; },
+              clause, budget_, [](const Literal&) { return true; },
               [&](const Clause& shorter) { return is_covered(shorter, all); })) {
         definition_.rewrite(*entry, std::move(clause));
         shortened = true;
@@ -123,34 +123,35 @@ class Simplifier {
   }
 
  private:
-  bool is_covered(const Clause& clause, const std::vector<Entry*>& rivals) {
+  bool is_covered(const Clause& clause, const std::vector<Entry*>& subsumers) {
     std::vector<const Pattern*> lenient;
-    for (std::size_t i = 0; splits_on_atoms_ && i < rivals.size(); ++i) {
-      if (!rivals[i]->lenient) {
-        rivals[i]->lenient = pattern_of(rivals[i]->clause, effort_, Negation::Absent);
+    for (std::size_t i = 0; splits_on_atoms_ && i < subsumers.size(); ++i) {
+      if (!subsumers[i]->lenient) {
+        subsumers[i]->lenient = pattern_of(subsumers[i]->clause, budget_, Negation::Absent);
       }
-      lenient.push_back(&*rivals[i]->lenient);
+      lenient.push_back(&*subsumers[i]->lenient);
     }
-    return cover_.on_all_databases(clause, patterns_of(rivals), lenient);
+    return subsumption_.on_all_databases(clause, patterns_of(subsumers), lenient);
   }
 
   Definition& definition_;
-  Cover& cover_;
-  Effort& effort_;
+  Subsumption& subsumption_;
+  Budget& budget_;
   bool splits_on_atoms_;
 };
 
 }  // namespace
 
-void drop_implied_literals(Clause& clause, Cover& cover) {
-  // Only a literal with a local variable can be mapped to another of its relation.
+void drop_implied_literals(Clause& clause, Subsumption& subsumption) {
+  // Only a literal with a local variable can be mapped to another of its functor.
   const auto may_be_implied = [&](const Literal& literal) {
     return literal.role() == Role::Differ ||
-           (std::any_of(
-                literal.arguments.begin(), literal.arguments.end(),
-                [&](Value value) { return is_open(value) && !mentions(clause.head, value); }) &&
+           (std::any_of(literal.arguments.begin(), literal.arguments.end(),
+                        [&](Term value) {
+                          return is_variable(value) && !clauses::mentions(clause.head, value);
+                        }) &&
             std::count_if(clause.body.begin(), clause.body.end(), [&](const Literal& other) {
-              return other.relation == literal.relation;
+              return other.functor == literal.functor;
             }) > 1);
   };
   if (std::none_of(clause.body.begin(), clause.body.end(), [&](const Literal& literal) {
@@ -158,16 +159,17 @@ void drop_implied_literals(Clause& clause, Cover& cover) {
       })) {
     return;
   }
-  const Effort::Attempt attempt(cover.effort(), allowance(clause));
-  const Pattern whole = pattern_of(clause, cover.effort());
-  const Pattern* const rival = &whole;
-  drop_literals(clause, cover.effort(), may_be_implied,
-                [&](const Clause& shorter) { return cover.at_sight(shorter, {&rival, 1}); });
+  const Budget::Attempt attempt(subsumption.budget(), allowance(clause));
+  const Pattern whole = pattern_of(clause, subsumption.budget());
+  const Pattern* const subsumer = &whole;
+  drop_literals(clause, subsumption.budget(), may_be_implied, [&](const Clause& shorter) {
+    return subsumption.at_sight(shorter, {&subsumer, 1});
+  });
 }
 
-Clauses simplified(Definition definition, Cover& cover) {
+Clauses simplified(Definition definition, Subsumption& subsumption) {
   definition.drop_lemmas();
-  Simplifier simplifier(definition, cover);
+  Simplifier simplifier(definition, subsumption);
   simplifier.drop_rules();
   if (simplifier.shorten_rules()) {
     simplifier.drop_rules();
@@ -175,8 +177,8 @@ Clauses simplified(Definition definition, Cover& cover) {
   return definition.take();
 }
 
-Clauses simplified(Clauses clauses, Cover& cover) {
-  Definition definition(cover.effort());
+Clauses simplified(Clauses clauses, Subsumption& subsumption) {
+  Definition definition(subsumption.budget());
   std::vector<std::size_t> order(clauses.size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](std::size_t left, std::size_t right) {
@@ -184,13 +186,13 @@ Clauses simplified(Clauses clauses, Cover& cover) {
   });
   for (const std::size_t serial : order) {
     Clause& clause = clauses[serial];
-    if (!cover.at_sight(clause, patterns_of(definition.near(clause, most_compared))) &&
-        cover.is_solvable(clause)) {
-      drop_implied_literals(clause, cover);
+    if (!subsumption.at_sight(clause, patterns_of(definition.near(clause, most_compared))) &&
+        subsumption.is_solvable(clause)) {
+      drop_implied_literals(clause, subsumption);
       definition.add(std::move(clause), serial);
     }
   }
-  return simplified(std::move(definition), cover);
+  return simplified(std::move(definition), subsumption);
 }
 
 }  // namespace udl::unfolding

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "solver/src/unfolding/conversion.hpp"
+#include "solver/src/clauses/conversion.hpp"
 #include "solver/src/unfolding/simplify.hpp"
 #include "solver/src/unfolding/unfold.hpp"
 
@@ -28,15 +28,15 @@ constexpr std::uint64_t open_share = 100;
 class Stabiliser {
  public:
   Stabiliser(Store& store, const Program& program, const Stratum& stratum, Unfolded& unfolded,
-             Cover& cover)
+             Subsumption& subsumption)
       : store_(store),
         program_(program),
         stratum_(stratum),
         unfolded_(unfolded),
-        cover_(cover),
-        effort_(cover.effort()) {
+        subsumption_(subsumption),
+        budget_(subsumption.budget()) {
     for (const Symbol predicate : stratum.predicates) {
-      growing_.emplace(predicate, Growing{Definition(effort_)});
+      growing_.emplace(predicate, Growing{Definition(budget_)});
     }
     for (const std::size_t index : stratum.rules) {
       add_source(program.rules[index]);
@@ -54,10 +54,10 @@ class Stabiliser {
       }
       throw;
     }
-    effort_.lift_cut_off();
+    budget_.lift_cut_off();
     for (auto& [predicate, growing] : growing_) {
-      effort_.turn_to(predicate, last_fruitful_round_);
-      unfolded_[predicate] = simplified(std::move(growing.definition), cover_);
+      budget_.turn_to(predicate, last_fruitful_round_);
+      unfolded_[predicate] = simplified(std::move(growing.definition), subsumption_);
     }
     return last_fruitful_round_;
   }
@@ -77,9 +77,9 @@ class Stabiliser {
   };
 
   void add_source(const Rule& rule) {
-    effort_.turn_to(store_.predicate(rule.head), 1);
-    effort_.check_rule_size(rule.body.atoms.size() + rule.body.updates.size());
-    std::optional<Clause> clause = to_clause(store_, rule, [this](Symbol predicate) {
+    budget_.turn_to(store_.predicate(rule.head), 1);
+    budget_.check_rule_size(rule.body.atoms.size() + rule.body.updates.size());
+    std::optional<Clause> clause = canonical_clause(store_, rule, [this](Symbol predicate) {
       return growing_.contains(predicate) || unfolded_.contains(predicate);
     });
     if (!clause) {
@@ -104,7 +104,7 @@ class Stabiliser {
   }
 
   void unfold_source(const Clause& source) {
-    effort_.turn_to(source.predicate, round_);
+    budget_.turn_to(source.predicate, round_);
     const std::vector<Symbol> called = called_by(source);
     std::vector<const Callees*> callees;
     for (const Symbol predicate : called) {
@@ -113,13 +113,13 @@ class Stabiliser {
     }
     const std::function<void(Clause)> emit = [this](Clause clause) { enqueue(std::move(clause)); };
     if (round_ == 1) {
-      unfold(store_, source, callees, effort_, emit);
+      unfold(store_, source, callees, budget_, emit);
       return;
     }
     for (std::size_t call = 0; call < called.size(); ++call) {
       if (const auto own = growing_.find(called[call]); own != growing_.end()) {
         callees[call] = &own->second.fresh;
-        unfold(store_, source, callees, effort_, emit);
+        unfold(store_, source, callees, budget_, emit);
         callees[call] = &own->second.old;
       }
     }
@@ -137,7 +137,7 @@ class Stabiliser {
       return left.clause.size() < right.clause.size();
     });
     for (Candidate& candidate : batch_) {
-      effort_.turn_to(candidate.clause.predicate, round_);
+      budget_.turn_to(candidate.clause.predicate, round_);
       judge(std::move(candidate.clause), candidate.serial);
     }
     batch_.clear();
@@ -147,16 +147,16 @@ class Stabiliser {
     Definition& definition = growing_.at(clause.predicate).definition;
     const std::vector<Entry*> near =
         stratum_.recursive ? definition.near(clause) : definition.near(clause, most_compared);
-    const std::vector<const Pattern*> rivals = patterns_of(near);
-    if (cover_.at_sight(clause, rivals)) {
+    const std::vector<const Pattern*> subsumers = patterns_of(near);
+    if (subsumption_.at_sight(clause, subsumers)) {
       return;
     }
-    drop_implied_literals(clause, cover_);
+    drop_implied_literals(clause, subsumption_);
     // Without recursion nothing depends on the full test, so it is left to simplification.
-    const std::uint64_t start = effort_.steps();
-    if (!cover_.is_solvable(clause) ||
-        (stratum_.recursive && cover_.by_instances(clause, rivals))) {
-      if (stratum_.recursive && effort_.steps() - start >= lemma_steps) {
+    const std::uint64_t start = budget_.steps();
+    if (!subsumption_.is_solvable(clause) ||
+        (stratum_.recursive && subsumption_.by_instances(clause, subsumers))) {
+      if (stratum_.recursive && budget_.steps() - start >= lemma_steps) {
         definition.add(std::move(clause), serial, Entry::State::Lemma);
       }
       return;
@@ -164,7 +164,7 @@ class Stabiliser {
     note_growth(clause);
     const Pattern* const added = &definition.add(std::move(clause), serial).pattern;
     for (Entry* entry : near) {
-      if (cover_.at_sight(entry->whole, {&added, 1})) {
+      if (subsumption_.at_sight(entry->whole, {&added, 1})) {
         definition.drop(*entry);
       }
     }
@@ -180,7 +180,7 @@ class Stabiliser {
     last_grown_ = clause.predicate;
     if (std::exchange(last_growth_round_, round_) != round_ && ++growths_ == free_growths &&
         !program_.universe.is_finite()) {
-      effort_.cut_off_after(effort_.max_steps() / open_share);
+      budget_.cut_off_after(budget_.max_steps() / open_share);
     }
   }
 
@@ -209,7 +209,7 @@ class Stabiliser {
         Limit::Size,
         fmt::format("{} is recursive, and its rules were still growing during {}; to compile it, "
                     "give a finite universe with #universe, --universe or --finite",
-                    store_.text(last_grown_), effort_.describe()),
+                    store_.text(last_grown_), budget_.describe()),
         program_.rules[*index].origin.start);
   }
 
@@ -217,8 +217,8 @@ class Stabiliser {
   const Program& program_;
   const Stratum& stratum_;
   Unfolded& unfolded_;
-  Cover& cover_;
-  Effort& effort_;
+  Subsumption& subsumption_;
+  Budget& budget_;
   Clauses sources_;
   std::map<Symbol, Callees> lower_;
   std::map<Symbol, Growing> growing_;
@@ -237,8 +237,8 @@ class Stabiliser {
 }  // namespace
 
 std::size_t unfold_until_stable(Store& store, const Program& program, const Stratum& stratum,
-                                Unfolded& unfolded, Cover& cover) {
-  return Stabiliser(store, program, stratum, unfolded, cover).run();
+                                Unfolded& unfolded, Subsumption& subsumption) {
+  return Stabiliser(store, program, stratum, unfolded, subsumption).run();
 }
 
 }  // namespace udl::unfolding

@@ -3,19 +3,18 @@
 
 #include <utility>
 
+#include "solver/src/clauses/unifier.hpp"
+
 namespace udl::unfolding {
 namespace {
 
-/// Renames a callee's variables apart.
-Value shifted(Value value, std::size_t offset) {
-  return is_open(value) ? numbered(number_of(value) + offset) : value;
-}
+using clauses::Unifier;
 
 class Unfolder {
  public:
   Unfolder(const Store& store, const Clause& rule, std::span<const Callees* const> callees,
-           Effort& effort, const std::function<void(Clause)>& emit)
-      : store_(store), rule_(rule), callees_(callees), effort_(effort), emit_(emit) {
+           Budget& budget, const std::function<void(Clause)>& emit)
+      : store_(store), rule_(rule), callees_(callees), budget_(budget), emit_(emit) {
     for (const Literal& literal : rule.body) {
       if (literal.role() == Role::Call) {
         calls_.push_back(&literal);
@@ -32,15 +31,9 @@ class Unfolder {
       return;
     }
     for (const Clause* callee : *callees_[index]) {
-      effort_.spend(8 + so_far.size());
+      budget_.spend(8 + so_far.size());
       Unifier unifier = so_far;
-      unifier.add_variables(callee->names.size());
-      bool unified = true;
-      for (std::size_t i = 0; unified && i < callee->head.size(); ++i) {
-        unified =
-            unifier.unify(calls_[index]->arguments[i], shifted(callee->head[i], so_far.size()));
-      }
-      if (unified) {
+      if (unifier.unify_head(calls_[index]->arguments, *callee)) {
         chosen_.push_back(callee);
         choose(unifier);
         chosen_.pop_back();
@@ -54,14 +47,14 @@ class Unfolder {
     for (const Clause* callee : chosen_) {
       size += callee->body.size();
     }
-    effort_.check_rule_size(size);
-    effort_.spend(size * (size + 16));
+    budget_.check_rule_size(size);
+    budget_.spend(size * (size + 16));
     Clause clause{rule_.predicate, rule_.head, {}, rule_.names};
     clause.body.reserve(size);
     auto callee = chosen_.begin();
     for (const Literal& literal : rule_.body) {
       if (literal.role() == Role::Call) {
-        append(clause, **callee++);
+        append_body(clause, **callee++);
       } else {
         clause.body.push_back(literal);
       }
@@ -69,19 +62,10 @@ class Unfolder {
     return clause;
   }
 
-  static void append(Clause& clause, const Clause& callee) {
-    for (const Literal& literal : callee.body) {
-      for (Value& value : clause.body.emplace_back(literal).arguments) {
-        value = shifted(value, clause.names.size());
-      }
-    }
-    clause.names.insert(clause.names.end(), callee.names.begin(), callee.names.end());
-  }
-
   const Store& store_;
   const Clause& rule_;
   std::span<const Callees* const> callees_;
-  Effort& effort_;
+  Budget& budget_;
   const std::function<void(Clause)>& emit_;
   std::vector<const Literal*> calls_;
   std::vector<const Clause*> chosen_;
@@ -108,8 +92,8 @@ std::vector<Symbol> called_by(const Clause& clause) {
 }
 
 void unfold(const Store& store, const Clause& rule, std::span<const Callees* const> callees,
-            Effort& effort, const std::function<void(Clause)>& emit) {
-  effort.check_rule_size(rule.size());
+            Budget& budget, const std::function<void(Clause)>& emit) {
+  budget.check_rule_size(rule.size());
   for (const Callees* choices : callees) {
     if (choices->empty()) {
       return;
@@ -117,7 +101,7 @@ void unfold(const Store& store, const Clause& rule, std::span<const Callees* con
   }
   Unifier unifier;
   unifier.add_variables(rule.names.size());
-  Unfolder(store, rule, callees, effort, emit).choose(unifier);
+  Unfolder(store, rule, callees, budget, emit).choose(unifier);
 }
 
 }  // namespace udl::unfolding

@@ -19,6 +19,6 @@ std::vector<Symbol> called_by(const Clause& clause);
 
 /// Replaces each call by the body of one of its callees, in every way whose equalities can hold.
 void unfold(const Store& store, const Clause& rule, std::span<const Callees* const> callees,
-            Effort& effort, const std::function<void(Clause)>& emit);
+            Budget& budget, const std::function<void(Clause)>& emit);
 
 }  // namespace udl::unfolding

@@ -9,7 +9,7 @@
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/rewriter.hpp"
 #include "solver/internal/dependencies.hpp"
-#include "solver/src/unfolding/conversion.hpp"
+#include "solver/src/clauses/conversion.hpp"
 #include "solver/src/unfolding/ground.hpp"
 #include "tests/solver/unfolding/compiled.hpp"
 #include "tests/support/scale.hpp"
@@ -81,15 +81,16 @@ void expect_same_meaning_of_ground_rules(const props::Case& source) {
   const std::set<Symbol> called = intensional(store, source.program);
   Clauses sources;
   for (const Rule& rule : source.program.rules) {
-    if (auto clause = to_clause(store, rule, [&](Symbol name) { return called.contains(name); })) {
+    if (auto clause =
+            canonical_clause(store, rule, [&](Symbol name) { return called.contains(name); })) {
       sources.push_back(*clause);
     }
   }
   const Limits limits{.max_size = 5000};
-  Effort effort(store, limits);
+  Budget budget(store, limits);
   Program ground{source.program.universe};
   const std::vector<Symbol> wanted(called.begin(), called.end());
-  for (const auto& [predicate, clauses] : unfold_ground(sources, wanted, ground.universe, effort)) {
+  for (const auto& [predicate, clauses] : unfold_ground(sources, wanted, ground.universe, budget)) {
     for (const Clause& clause : clauses) {
       ground.rules.push_back(to_rule(store, clause));
     }
@@ -123,7 +124,7 @@ TEST_P(CompiledAtRandom, MeansTheSame) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Stages, CompiledAtRandom,
-                         testing::Values(Stage::Positive, Stage::Factored, Stage::Complete));
+                         testing::Arguments(Stage::Positive, Stage::Factored, Stage::Complete));
 
 TEST(GroundRules, MeanTheSame) { for_random_cases(3, expect_same_meaning_of_ground_rules); }
 

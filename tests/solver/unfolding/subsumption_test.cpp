@@ -1,5 +1,5 @@
 // The three tests of cover, and the T-stable one against a listing of all ground instances.
-#include "solver/src/unfolding/cover.hpp"
+#include "solver/src/unfolding/subsumption.hpp"
 
 #include <gtest/gtest.h>
 
@@ -12,7 +12,7 @@
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/substitution.hpp"
 #include "kernel/internal/terms.hpp"
-#include "solver/src/unfolding/conversion.hpp"
+#include "solver/src/clauses/conversion.hpp"
 #include "tests/solver/unfolding/compiled.hpp"
 #include "tests/support/scale.hpp"
 
@@ -24,31 +24,32 @@ enum Covered { Never, OnAllDatabases, ByInstances, AtSight };
 /// The weakest test by which the other rules cover the first.
 Covered weakest_cover(Store& store, const Program& program) {
   const Limits limits;
-  Effort effort(store, limits);
-  Cover cover(program.universe, effort);
+  Budget budget(store, limits);
+  Subsumption subsumption(program.universe, budget);
   std::vector<Pattern> patterns;
   for (std::size_t i = 1; i < program.rules.size(); ++i) {
-    if (const std::optional<Clause> rival = to_clause(store, program.rules[i])) {
-      patterns.push_back(pattern_of(*rival, effort));
-      patterns.push_back(pattern_of(*rival, effort, Negation::Absent));
+    if (const std::optional<Clause> subsumer =
+            canonical_clause(store, program.rules[i], calls_none)) {
+      patterns.push_back(pattern_of(*subsumer, budget));
+      patterns.push_back(pattern_of(*subsumer, budget, Negation::Absent));
     }
   }
-  std::vector<const Pattern*> rivals;
+  std::vector<const Pattern*> subsumers;
   std::vector<const Pattern*> lenient;
   for (std::size_t i = 0; i < patterns.size(); ++i) {
-    (i % 2 == 0 ? rivals : lenient).push_back(&patterns[i]);
+    (i % 2 == 0 ? subsumers : lenient).push_back(&patterns[i]);
   }
-  const std::optional<Clause> clause = to_clause(store, program.rules[0]);
-  if (!clause || cover.at_sight(*clause, rivals)) {
+  const std::optional<Clause> clause = canonical_clause(store, program.rules[0], calls_none);
+  if (!clause || subsumption.at_sight(*clause, subsumers)) {
     return AtSight;
   }
-  if (cover.by_instances(*clause, rivals)) {
+  if (subsumption.by_instances(*clause, subsumers)) {
     return ByInstances;
   }
-  return cover.on_all_databases(*clause, rivals, lenient) ? OnAllDatabases : Never;
+  return subsumption.on_all_databases(*clause, subsumers, lenient) ? OnAllDatabases : Never;
 }
 
-TEST(Cover, FindsWhatEachTestShould) {
+TEST(Subsumption, FindsWhatEachTestShould) {
   struct Row {
     std::size_t constants;
     const char* rules;
@@ -77,7 +78,7 @@ TEST(Cover, FindsWhatEachTestShould) {
            {0, "p(X) :- e(X).  p(a) :- e(a).  p(X) :- e(X), X != a.", ByInstances},
            {2, "p(X) :- e(X).  p(1) :- e(1).  p(2) :- e(2).", ByInstances},
            {3, "p(X) :- e(X).  p(1) :- e(1).  p(2) :- e(2).", Never},
-           // A variable of a rival may need a constant that the instance does not mention.
+           // A variable of a subsumer may need a constant that the instance does not mention.
            {3, "p(X, Y) :- true.  p(X, Y) :- Z != X, Z != Y.", ByInstances},
            {2, "p(X, Y) :- true.  p(X, Y) :- Z != X, Z != Y.", Never},
            // Once X is 2, Y no longer occurs, and the case looks like the one that it came from.
@@ -172,7 +173,7 @@ std::string random_rules(std::mt19937& random) {
   return text;
 }
 
-TEST(Cover, AgreesWithAListingOfAllInstances) {
+TEST(Subsumption, AgreesWithAListingOfAllInstances) {
   std::mt19937 random(1);
   std::vector<std::size_t> seen(AtSight + 1);
   const std::size_t cases = test::scaled(1500);

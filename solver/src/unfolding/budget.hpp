@@ -1,19 +1,26 @@
-// Keeps a compilation within its limits. Effort is counted in steps of search, not in seconds, so
-// the same program always gets the same result.
+// Keeps a compilation within its limits: on the size of its rules, and on its steps of search.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <limits>
 #include <span>
 #include <string>
 
-#include "solver/src/unfolding/clause.hpp"
+#include "solver/src/clauses/clause.hpp"
+#include "solver/src/clauses/step_counter.hpp"
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/term.hpp"
 
 namespace udl::unfolding {
+
+using clauses::Arguments;
+using clauses::Clause;
+using clauses::Functor;
+using clauses::Literal;
+using clauses::number_of;
+using clauses::numbered;
+using clauses::Role;
 
 /// The literals that one rule may have. Searches recurse once for each.
 inline constexpr std::size_t max_rule_size = 4096;
@@ -30,12 +37,12 @@ struct Status {
   std::size_t literals = 0;
 };
 
-class Effort {
+/// `spend` throws LimitReached past the time limit, or past the steps that the size limit allows.
+class Budget : public clauses::StepCounter {
  public:
-  Effort(const Store& store, const Limits& limits);
+  Budget(const Store& store, const Limits& limits);
 
   [[nodiscard]] const Limits& limits() const { return limits_; }
-  [[nodiscard]] std::uint64_t steps() const { return steps_; }
   /// Rules are compared in pairs, so this goes with the square of Limits::max_size.
   [[nodiscard]] std::uint64_t max_steps() const { return max_steps_; }
   /// Such as "the unfolding of p in round 3 (7 rules, 40 literals)".
@@ -51,52 +58,36 @@ class Effort {
   void remove_literals(std::size_t count) { status_.literals -= count; }
   void check_rule_size(std::size_t size) const;
 
-  /// Throws LimitReached past the time limit, or past the steps that the size limit allows.
-  void spend(std::size_t steps) {
-    steps_ += steps;
-    if (steps_ >= next_check_) {
-      check();
-    }
-  }
-
   /// Has `spend` throw sooner: after this many more steps.
-  void cut_off_after(std::uint64_t steps);
+  void cut_off_after(std::uint64_t more);
   /// Runs `work` with such a cut-off. If it passes a size limit, forgets the rules that it counted
   /// and returns false.
-  bool try_within(std::uint64_t steps, const std::function<void()>& work);
+  bool try_within(std::uint64_t more, const std::function<void()>& work);
   void lift_cut_off() { cut_off_ = max_steps_; }
-
-  /// Whether the current Attempt is over. Searches then answer "no", which is always safe.
-  [[nodiscard]] bool gave_up() const { return steps_ >= give_up_at_; }
 
   /// While one lives, the work is a simplification that can be done without. It gives up after
   /// `steps`, or at once if attempts have had a quarter of the steps that a compilation may.
   class Attempt {
    public:
-    Attempt(Effort& effort, std::uint64_t steps);
+    Attempt(Budget& budget, std::uint64_t steps);
     Attempt(const Attempt&) = delete;
     Attempt& operator=(const Attempt&) = delete;
     ~Attempt();
 
    private:
-    Effort& effort_;
+    Budget& budget_;
     std::uint64_t start_;
   };
 
  private:
-  static constexpr std::uint64_t never = std::numeric_limits<std::uint64_t>::max();
-
-  void check();
+  void check() const;
 
   const Store& store_;
   const Limits& limits_;
   Status status_;
   std::uint64_t max_steps_ = 0;
   std::uint64_t cut_off_ = 0;
-  std::uint64_t steps_ = 0;
   std::uint64_t attempted_ = 0;
-  std::uint64_t next_check_ = 0;
-  std::uint64_t give_up_at_ = never;
 };
 
 }  // namespace udl::unfolding

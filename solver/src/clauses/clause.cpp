@@ -1,16 +1,29 @@
 // Substitution and the tidying that keeps clauses free of literals that say nothing.
-#include "solver/src/unfolding/clause.hpp"
+#include "solver/src/clauses/clause.hpp"
+
+#include <boost/container_hash/hash.hpp>
+#include <boost/unordered/unordered_flat_set.hpp>
 
 #include <algorithm>
 #include <functional>
 #include <utility>
 
-namespace udl::unfolding {
+#include "solver/src/tuning.hpp"
+
+namespace udl::clauses {
 namespace {
 
+struct LiteralHash {
+  std::size_t operator()(const Literal& literal) const {
+    std::size_t hash = literal.functor.name;
+    boost::hash_range(hash, literal.arguments.begin(), literal.arguments.end());
+    return hash;
+  }
+};
+
 /// Leaves the pairs that can be equal or not, in order. None if one pair is sure to differ.
-std::optional<Values> undecided_pairs(const Values& arguments) {
-  boost::container::small_vector<std::pair<Value, Value>, 4> pairs;
+std::optional<Arguments> undecided_pairs(const Arguments& arguments) {
+  boost::container::small_vector<std::pair<Term, Term>, 4> pairs;
   for (std::size_t i = 0; i < arguments.size(); i += 2) {
     if (are_distinct(arguments[i], arguments[i + 1])) {
       return std::nullopt;
@@ -21,7 +34,7 @@ std::optional<Values> undecided_pairs(const Values& arguments) {
   }
   std::sort(pairs.begin(), pairs.end());
   pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-  Values result;
+  Arguments result;
   for (const auto& [left, right] : pairs) {
     result.push_back(left);
     result.push_back(right);
@@ -33,12 +46,12 @@ std::optional<Values> undecided_pairs(const Values& arguments) {
 void add_clashes(const Clause& clause, Role opposite, const Literal& literal,
                  std::vector<Literal>& conditions) {
   for (const Literal& other : clause.body) {
-    if (other.relation != Relation{opposite, literal.relation.name} ||
+    if (other.functor != Functor{opposite, literal.functor.name} ||
         !std::equal(other.arguments.begin(), other.arguments.end(), literal.arguments.begin(),
                     std::not_fn(are_distinct))) {
       continue;
     }
-    Values& pairs = conditions.emplace_back(Literal{{Role::Differ}}).arguments;
+    Arguments& pairs = conditions.emplace_back(Literal{{Role::Differ}}).arguments;
     for (std::size_t i = 0; i < other.arguments.size(); ++i) {
       pairs.push_back(other.arguments[i]);
       pairs.push_back(literal.arguments[i]);
@@ -48,47 +61,63 @@ void add_clashes(const Clause& clause, Role opposite, const Literal& literal,
 
 }  // namespace
 
-void substitute(Clause& clause, std::span<const Value> values) {
-  for (Value& value : clause.head) {
-    value = image_of(value, values);
+void substitute(Clause& clause, std::span<const Term> images) {
+  for (Term& argument : clause.head) {
+    argument = image_of(argument, images);
   }
   for (Literal& literal : clause.body) {
-    for (Value& value : literal.arguments) {
-      value = image_of(value, values);
+    for (Term& argument : literal.arguments) {
+      argument = image_of(argument, images);
     }
   }
 }
 
+void append_body(Clause& clause, const Clause& other) {
+  for (const Literal& literal : other.body) {
+    for (Term& argument : clause.body.emplace_back(literal).arguments) {
+      argument = shifted(argument, clause.names.size());
+    }
+  }
+  clause.names.insert(clause.names.end(), other.names.begin(), other.names.end());
+}
+
+void renumber(Clause& clause, const Renumbering& order) {
+  std::vector<Symbol> names(order.met().size());
+  std::transform(order.met().begin(), order.met().end(), names.begin(),
+                 [&](Term variable) { return clause.names[number_of(variable)]; });
+  clause.names = std::move(names);
+  substitute(clause, order.images());
+}
+
 void drop_unused_variables(Clause& clause) {
-  constexpr Value unused = unnamed(0);
-  std::vector<Value> numbers(clause.names.size(), unused);
-  const auto mark = [&](const Values& values) {
-    for (const Value value : values) {
-      if (is_open(value)) {
-        numbers[number_of(value)] = value;
-      }
-    }
-  };
-  mark(clause.head);
+  Renumbering used(clause.names.size());
+  used.meet(clause.head);
   for (const Literal& literal : clause.body) {
-    mark(literal.arguments);
+    used.meet(literal.arguments);
   }
-  std::size_t used = 0;
-  for (std::size_t variable = 0; variable < numbers.size(); ++variable) {
-    if (numbers[variable] != unused) {
-      clause.names[used] = clause.names[variable];
-      numbers[variable] = numbered(used++);
+  if (used.met().size() == clause.names.size()) {
+    return;
+  }
+  Renumbering order(clause.names.size());
+  for (std::size_t number = 0; number < clause.names.size(); ++number) {
+    if (used.has_met(numbered(number))) {
+      order(numbered(number));
     }
   }
-  clause.names.resize(used);
-  substitute(clause, numbers);
+  renumber(clause, order);
 }
 
 bool tidy(Clause& clause) {
   auto kept = clause.body.begin();
+  boost::unordered_flat_set<Literal, LiteralHash> seen;
+  const auto is_new = [&](const Literal& literal) {
+    return clause.body.size() <= tuning::longest_scanned_clause
+               ? std::find(clause.body.begin(), kept, literal) == kept
+               : seen.insert(literal).second;
+  };
   for (Literal& literal : clause.body) {
     if (literal.role() == Role::Differ) {
-      std::optional<Values> pairs = undecided_pairs(literal.arguments);
+      std::optional<Arguments> pairs = undecided_pairs(literal.arguments);
       if (!pairs) {
         continue;
       }
@@ -98,7 +127,7 @@ bool tidy(Clause& clause) {
       literal.arguments = std::move(*pairs);
     }
     // A call made twice may bring two different update sets.
-    if (literal.role() == Role::Call || std::find(clause.body.begin(), kept, literal) == kept) {
+    if (literal.role() == Role::Call || is_new(literal)) {
       if (&*kept != &literal) {
         *kept = std::move(literal);
       }
@@ -136,44 +165,4 @@ std::optional<Clause> as_test(Clause clause) {
   return tidy(clause) ? std::optional(std::move(clause)) : std::nullopt;
 }
 
-void Unifier::add_variables(std::size_t count) {
-  for (std::size_t i = 0; i < count; ++i) {
-    parents_.push_back(numbered(parents_.size()));
-  }
-}
-
-Value Unifier::find(Value value) const {
-  while (is_open(value) && parents_[number_of(value)] != value) {
-    value = parents_[number_of(value)];
-  }
-  return value;
-}
-
-bool Unifier::unify(Value left, Value right) {
-  const Value low = std::min(find(left), find(right));
-  const Value high = std::max(find(left), find(right));
-  if (!is_open(low)) {
-    return low == high;
-  }
-  if (is_open(high)) {
-    parents_[number_of(high)] = low;
-  } else {
-    parents_[number_of(low)] = high;
-  }
-  return true;
-}
-
-std::optional<Clause> Unifier::apply(const Store& store, Clause clause) const {
-  const auto is_blank = [&](Symbol name) { return store.text(name).starts_with('_'); };
-  std::vector<Value> roots(size());
-  for (std::size_t variable = 0; variable < size(); ++variable) {
-    const Value root = roots[variable] = find(numbered(variable));
-    if (is_open(root) && root != numbered(variable) && is_blank(clause.names[number_of(root)])) {
-      clause.names[number_of(root)] = clause.names[variable];
-    }
-  }
-  substitute(clause, roots);
-  return tidy(clause) ? std::optional(std::move(clause)) : std::nullopt;
-}
-
-}  // namespace udl::unfolding
+}  // namespace udl::clauses

@@ -1,5 +1,5 @@
 // Each message names the predicate, the round and the size that the compilation had reached.
-#include "solver/src/unfolding/effort.hpp"
+#include "solver/src/unfolding/budget.hpp"
 
 #include <fmt/format.h>
 
@@ -10,14 +10,13 @@
 
 namespace udl::unfolding {
 
-constexpr std::uint64_t steps_between_checks = 1U << 16U;
-
-Effort::Effort(const Store& store, const Limits& limits) : store_(store), limits_(limits) {
+Budget::Budget(const Store& store, const Limits& limits)
+    : StepCounter([this] { check(); }), store_(store), limits_(limits) {
   const std::uint64_t size = std::clamp<std::uint64_t>(limits.max_size, 50'000, 1'000'000'000);
   cut_off_ = max_steps_ = size * size / 1000;
 }
 
-std::string Effort::describe() const {
+std::string Budget::describe() const {
   const std::string round =
       status_.round == 0
           ? ""
@@ -27,37 +26,37 @@ std::string Effort::describe() const {
                      round, counted(status_.rules, "rule"), counted(status_.literals, "literal"));
 }
 
-void Effort::turn_to(Symbol predicate, std::size_t round, bool negating) {
+void Budget::turn_to(Symbol predicate, std::size_t round, bool negating) {
   status_.predicate = predicate;
   status_.round = round;
   status_.negating = negating;
   spend(1);
 }
 
-void Effort::add_rule(std::size_t size) {
+void Budget::add_rule(std::size_t size) {
   ++status_.rules;
   add_literals(size);
 }
 
-void Effort::add_literals(std::size_t count) {
+void Budget::add_literals(std::size_t count) {
   status_.literals += count;
   if (status_.literals > limits_.max_size) {
     limits_.check_size(status_.literals, describe());
   }
 }
 
-void Effort::remove_rule(std::size_t size) {
+void Budget::remove_rule(std::size_t size) {
   --status_.rules;
   status_.literals -= size;
 }
 
-void Effort::remove_rules(std::span<const Clause> clauses) {
+void Budget::remove_rules(std::span<const Clause> clauses) {
   for (const Clause& clause : clauses) {
     remove_rule(clause.size());
   }
 }
 
-void Effort::check_rule_size(std::size_t size) const {
+void Budget::check_rule_size(std::size_t size) const {
   if (size > max_rule_size) {
     throw LimitReached(
         Limit::Size, fmt::format("{} gives a rule of {} literals, and the limit is {}", describe(),
@@ -65,17 +64,17 @@ void Effort::check_rule_size(std::size_t size) const {
   }
 }
 
-void Effort::cut_off_after(std::uint64_t steps) {
-  cut_off_ = std::min(max_steps_, steps_ - attempted_ + steps);
+void Budget::cut_off_after(std::uint64_t more) {
+  cut_off_ = std::min(max_steps_, steps() - attempted_ + more);
 }
 
-bool Effort::try_within(std::uint64_t steps, const std::function<void()>& work) {
+bool Budget::try_within(std::uint64_t more, const std::function<void()>& work) {
   const Status before = status_;
-  cut_off_after(steps);
+  cut_off_after(more);
   try {
     work();
   } catch (const LimitReached& reached) {
-    if (reached.limit() != Limit::Size || steps_ - attempted_ > max_steps_) {
+    if (reached.limit() != Limit::Size || steps() - attempted_ > max_steps_) {
       throw;
     }
     status_ = before;
@@ -86,29 +85,28 @@ bool Effort::try_within(std::uint64_t steps, const std::function<void()>& work) 
   return true;
 }
 
-void Effort::check() {
-  next_check_ = steps_ + steps_between_checks;
+void Budget::check() const {
   const std::string work = describe();
   limits_.check_time(work);
   if (limits_.progress) {
     limits_.progress(work);
   }
-  if (give_up_at_ == never && steps_ - attempted_ > cut_off_) {
+  if (!may_give_up() && steps() - attempted_ > cut_off_) {
     throw LimitReached(Limit::Size,
                        fmt::format("{} took more than the limit of {} steps (--max-size raises it)",
                                    work, max_steps_));
   }
 }
 
-Effort::Attempt::Attempt(Effort& effort, std::uint64_t steps)
-    : effort_(effort), start_(effort.steps_) {
-  const std::uint64_t pool = effort_.max_steps_ / 4;
-  effort_.give_up_at_ = start_ + std::min(steps, pool - std::min(pool, effort_.attempted_));
+Budget::Attempt::Attempt(Budget& budget, std::uint64_t steps)
+    : budget_(budget), start_(budget.steps()) {
+  const std::uint64_t pool = budget_.max_steps_ / 4;
+  budget_.give_up_at(start_ + std::min(steps, pool - std::min(pool, budget_.attempted_)));
 }
 
-Effort::Attempt::~Attempt() {
-  effort_.attempted_ += effort_.steps_ - start_;
-  effort_.give_up_at_ = never;
+Budget::Attempt::~Attempt() {
+  budget_.attempted_ += budget_.steps() - start_;
+  budget_.give_up_at(never);
 }
 
 }  // namespace udl::unfolding

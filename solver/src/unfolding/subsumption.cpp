@@ -1,7 +1,7 @@
-// Gives the variables values one by one, and leaves a branch as soon as a rival covers it. The
+// Gives the variables values one by one, and leaves a branch as soon as a subsumer covers it. The
 // constants that no rule names are alike, so only "one used before" or "a new one" is tried: each
 // branch is one way for variables to be equal, whatever the size of the universe.
-#include "solver/src/unfolding/cover.hpp"
+#include "solver/src/unfolding/subsumption.hpp"
 
 #include <boost/unordered/unordered_flat_set.hpp>
 
@@ -12,20 +12,23 @@
 namespace udl::unfolding {
 namespace {
 
+using clauses::Matcher;
+using clauses::unnamed;
+
 /// How many cells of finished cases one search remembers, which bounds its memory.
 constexpr std::size_t max_remembered = 1U << 24U;
 
 struct CellsHash {
-  std::size_t operator()(const std::vector<Value>& cells) const {
+  std::size_t operator()(const std::vector<Term>& cells) const {
     return std::hash<std::string_view>{}(
-        {reinterpret_cast<const char*>(cells.data()), cells.size() * sizeof(Value)});
+        {reinterpret_cast<const char*>(cells.data()), cells.size() * sizeof(Term)});
   }
 };
 
-void add_constants(const Clause& clause, std::vector<Value>& constants) {
-  const auto add = [&](const Values& values) {
+void add_constants(const Clause& clause, std::vector<Term>& constants) {
+  const auto add = [&](const Arguments& values) {
     std::copy_if(values.begin(), values.end(), std::back_inserter(constants),
-                 [](Value value) { return !is_open(value); });
+                 [](Term value) { return !is_variable(value); });
   };
   add(clause.head);
   for (const Literal& literal : clause.body) {
@@ -35,19 +38,19 @@ void add_constants(const Clause& clause, std::vector<Value>& constants) {
 
 class Splitter {
  public:
-  Splitter(const Clause& clause, Rivals rivals, Rivals lenient, const Universe& universe,
-           Matcher& matcher, Effort& effort)
-      : clause_(in_splitting_order(clause, effort)),
+  Splitter(const Clause& clause, Subsumers subsumers, Subsumers lenient, const Universe& universe,
+           Matcher& matcher, Budget& budget)
+      : clause_(in_splitting_order(clause, budget)),
         lenient_(lenient),
         matcher_(matcher),
-        effort_(effort),
+        budget_(budget),
         cases_(clause_.names.size() + 1),
         values_(clause_.names.size()) {
-    cases_[0] = Case(clause_);
-    effort_.spend(200 + 16 * clause.size() + rivals.size());
+    cases_[0] = Subject(clause_);
+    budget_.spend(200 + 16 * clause.size() + subsumers.size());
     std::copy_if(
-        rivals.begin(), rivals.end(), std::back_inserter(rivals_),
-        [&](const Pattern* rival) { return Matcher::has_relations_for(*rival, cases_[0]); });
+        subsumers.begin(), subsumers.end(), std::back_inserter(subsumers_),
+        [&](const Pattern* subsumer) { return Matcher::has_functors_for(*subsumer, cases_[0]); });
     list_values(universe);
   }
 
@@ -57,10 +60,10 @@ class Splitter {
   void list_values(const Universe& universe) {
     add_constants(clause_, choices_);
     std::size_t spare = 0;
-    for (const Pattern* rival : lenient_.empty() ? Rivals(rivals_) : lenient_) {
-      effort_.spend(rival->clause.size());
-      add_constants(rival->clause, choices_);
-      spare = std::max(spare, rival->choice_count);
+    for (const Pattern* subsumer : lenient_.empty() ? Subsumers(subsumers_) : lenient_) {
+      budget_.spend(subsumer->clause.size());
+      add_constants(subsumer->clause, choices_);
+      spare = std::max(spare, subsumer->choice_count);
     }
     std::sort(choices_.begin(), choices_.end());
     choices_.erase(std::unique(choices_.begin(), choices_.end()), choices_.end());
@@ -78,19 +81,19 @@ class Splitter {
   }
 
   /// The values, and the variables that are open at `depth`.
-  [[nodiscard]] std::span<const Value> choices_at(std::size_t depth) const {
+  [[nodiscard]] std::span<const Term> choices_at(std::size_t depth) const {
     return std::span(choices_).first(choices_.size() - depth);
   }
 
   /// The first `depth` variables have values, among them `used` unnamed constants. Unless the last
-  /// one `merged` with something, only disequalities are new since the rivals were last tried.
+  /// one `merged` with something, only disequalities are new since the subsumers were last tried.
   bool covers(std::size_t depth, std::size_t used, bool merged) {
-    const Case& current = cases_[depth];
+    const Subject& current = cases_[depth];
     if (!current.is_possible() || (merged && depth > 0 && was_seen(current)) ||
         has_match(depth, merged)) {
       return true;
     }
-    if (effort_.gave_up()) {
+    if (budget_.gave_up()) {
       return false;
     }
     if (depth == values_.size()) {
@@ -111,8 +114,8 @@ class Splitter {
     return true;
   }
 
-  bool covers_with(Value value, std::size_t depth, std::size_t used, bool merged) {
-    effort_.spend(8 + 2 * cases_[depth].cells().size());
+  bool covers_with(Term value, std::size_t depth, std::size_t used, bool merged) {
+    budget_.spend(8 + 2 * cases_[depth].cells().size());
     values_[depth] = value;
     cases_[depth + 1].narrow(cases_[depth], numbered(depth), value);
     return covers(depth + 1, used, merged);
@@ -120,7 +123,7 @@ class Splitter {
 
   /// A case that was met before was covered, or the search would have ended there. It is none of
   /// those still being split, since they mention a variable that this one has lost.
-  bool was_seen(const Case& current) {
+  bool was_seen(const Subject& current) {
     remembered_ += current.cells().size() + 8;
     if (remembered_ > max_remembered) {
       seen_.clear();
@@ -130,11 +133,11 @@ class Splitter {
   }
 
   bool has_match(std::size_t depth, bool merged) {
-    for (auto rival = rivals_.begin(); rival != rivals_.end(); ++rival) {
-      if ((merged || (*rival)->has_conditions) &&
-          matcher_.matches(**rival, cases_[depth], choices_at(depth))) {
-        // Neighbouring cases tend to be covered by the same rival.
-        std::rotate(rivals_.begin(), rival, rival + 1);
+    for (auto subsumer = subsumers_.begin(); subsumer != subsumers_.end(); ++subsumer) {
+      if ((merged || (*subsumer)->has_conditions) &&
+          matcher_.matches(**subsumer, cases_[depth], choices_at(depth))) {
+        // Neighbouring cases tend to be covered by the same subsumer.
+        std::rotate(subsumers_.begin(), subsumer, subsumer + 1);
         return true;
       }
     }
@@ -147,78 +150,80 @@ class Splitter {
     return ground;
   }
 
-  /// A rival that holds on the smallest database fails only on those with an atom that it negates.
+  /// A subsumer that holds on the smallest database fails only on those with an atom that it
+  /// negates.
   bool covers_databases(const Clause& ground) {
-    effort_.spend(16 * ground.size());
-    const Case smallest(ground);
+    budget_.spend(16 * ground.size());
+    const Subject smallest(ground);
     if (!smallest.is_possible()) {
       return true;
     }
-    const auto rival = std::find_if(lenient_.begin(), lenient_.end(), [&](const Pattern* pattern) {
-      return matcher_.matches(*pattern, smallest, choices_at(values_.size()));
-    });
-    if (rival == lenient_.end() || effort_.gave_up()) {
+    const auto subsumer =
+        std::find_if(lenient_.begin(), lenient_.end(), [&](const Pattern* pattern) {
+          return matcher_.matches(*pattern, smallest, choices_at(values_.size()));
+        });
+    if (subsumer == lenient_.end() || budget_.gave_up()) {
       return false;
     }
-    Clause instance = (*rival)->clause;
+    Clause instance = (*subsumer)->clause;
     substitute(instance, matcher_.values());
     return std::all_of(instance.body.begin(), instance.body.end(), [&](const Literal& literal) {
       if (literal.role() != Role::Negated) {
         return true;
       }
       Clause larger = ground;
-      larger.body.push_back({{Role::Atom, literal.relation.name}, literal.arguments});
+      larger.body.push_back({{Role::Atom, literal.functor.name}, literal.arguments});
       return covers_databases(larger);
     });
   }
 
   const Clause clause_;
-  std::vector<const Pattern*> rivals_;
-  Rivals lenient_;
+  std::vector<const Pattern*> subsumers_;
+  Subsumers lenient_;
   Matcher& matcher_;
-  Effort& effort_;
+  Budget& budget_;
   /// For each depth, the case there and the value that the next variable has now.
-  std::vector<Case> cases_;
-  std::vector<Value> values_;
+  std::vector<Subject> cases_;
+  std::vector<Term> values_;
   /// The named constants, the unnamed ones, and the variables from the last to the first.
-  std::vector<Value> choices_;
+  std::vector<Term> choices_;
   std::size_t named_count_ = 0;
   std::size_t unnamed_count_ = 0;
-  boost::unordered_flat_set<std::vector<Value>, CellsHash> seen_;
+  boost::unordered_flat_set<std::vector<Term>, CellsHash> seen_;
   std::size_t remembered_ = 0;
 };
 
 }  // namespace
 
-bool Cover::is_solvable(const Clause& clause) {
+bool Subsumption::is_solvable(const Clause& clause) {
   Clause constraints{.body = conditions_of(clause), .names = clause.names};
-  effort_.spend(16 * constraints.size());
+  budget_.spend(16 * constraints.size());
   return tidy(constraints) &&
          (constraints.body.empty() || !universe_.is_finite() || !by_instances(constraints, {}));
 }
 
-bool Cover::at_sight(const Case& whole, Rivals rivals) {
-  std::vector<Value> choices;
+bool Subsumption::at_sight(const Subject& whole, Subsumers subsumers) {
+  std::vector<Term> choices;
   return !whole.is_possible() ||
-         std::any_of(rivals.begin(), rivals.end(), [&](const Pattern* rival) {
-           if (rival->choice_count > 0 && choices.empty()) {
+         std::any_of(subsumers.begin(), subsumers.end(), [&](const Pattern* subsumer) {
+           if (subsumer->choice_count > 0 && choices.empty()) {
              choices = whole.values();
            }
-           return matcher_.matches(*rival, whole, choices);
+           return matcher_.matches(*subsumer, whole, choices);
          });
 }
 
-bool Cover::at_sight(const Clause& clause, Rivals rivals) {
-  effort_.spend(16 * clause.size());
-  return at_sight(Case(clause), rivals);
+bool Subsumption::at_sight(const Clause& clause, Subsumers subsumers) {
+  budget_.spend(16 * clause.size());
+  return at_sight(Subject(clause), subsumers);
 }
 
-bool Cover::by_instances(const Clause& clause, Rivals rivals) {
-  return on_all_databases(clause, rivals, {});
+bool Subsumption::by_instances(const Clause& clause, Subsumers subsumers) {
+  return on_all_databases(clause, subsumers, {});
 }
 
-bool Cover::on_all_databases(const Clause& clause, Rivals rivals, Rivals lenient) {
-  return Splitter(clause, rivals, lenient, universe_, matcher_, effort_).is_covered();
+bool Subsumption::on_all_databases(const Clause& clause, Subsumers subsumers, Subsumers lenient) {
+  return Splitter(clause, subsumers, lenient, universe_, matcher_, budget_).is_covered();
 }
 
 }  // namespace udl::unfolding
