@@ -7,18 +7,19 @@
 #include <stdexcept>
 
 #include "solver/src/analysis/components.hpp"
-#include "solver/src/engine/datalog/branches.hpp"
+#include "solver/src/engine/datalog/optimisations.hpp"
 #include "solver/src/engine/datalog/recursion.hpp"
 #include "solver/src/engine/datalog/runner.hpp"
 #include "solver/src/engine/datalog/set_columns.hpp"
+#include "solver/src/engine/datalog/split_body.hpp"
 #include "solver/src/engine/datalog/turn_closure.hpp"
 
 namespace udl::datalog {
 namespace {
 
-/// A plan's clauses as rules, with the relations that stand for their branches.
+/// A plan's clauses as rules, with the relations that stand for their subqueries.
 struct RuleSet {
-  explicit RuleSet(const Plan& plan) {
+  RuleSet(const Plan& plan, Optimisations& optimisations) {
     for (const Relation& relation : plan.relations) {
       if (relation.facts != nullptr && !relation.facts->empty() &&
           relation.facts->arity() != relation.arity) {
@@ -28,7 +29,11 @@ struct RuleSet {
     }
     rules.reserve(plan.clauses.size());
     for (std::size_t clause = 0; clause < plan.clauses.size(); ++clause) {
-      add(numbered(plan, clause));
+      Rule rule = numbered(plan, clause);
+      if (optimisations.is_on(Optimisation::SplitBodies)) {
+        split(rule, optimisations);
+      }
+      rules.push_back(std::move(rule));
     }
     rules_for.resize(declared.size());
     reads.resize(declared.size());
@@ -42,40 +47,38 @@ struct RuleSet {
     }
   }
 
-  void add(Rule rule) {
-    for (Rule& part : cut_branches(rule, declared.size())) {
-      branches.push_back({declared[rule.head.relation]->name, part.head.arguments.size()});
-      declared.push_back(&branches.back());
-      rules.push_back(std::move(part));
+  void split(Rule& rule, Optimisations& optimisations) {
+    for (Rule& subquery : split_body(rule, declared.size())) {
+      optimisations.record(Optimisation::SplitBodies, true,
+                           [&] { return optimisations.text_of(subquery); });
+      optimisations.record(Optimisation::SplitBodies, false,
+                           [&] { return optimisations.text_of(rule); });
+      subqueries.push_back({declared[rule.head.relation]->name, subquery.head.arguments.size()});
+      declared.push_back(&subqueries.back());
+      rules.push_back(std::move(subquery));
     }
-    rules.push_back(std::move(rule));
   }
 
-  std::deque<Relation> branches;
+  std::deque<Relation> subqueries;
   std::vector<const Relation*> declared;
   std::vector<Rule> rules;
   std::vector<std::vector<const Rule*>> rules_for;
   Graph reads;
 };
 
-std::vector<StoredRelation> empty_relations(const RuleSet& rules, Pipeline& pipeline) {
-  std::vector<StoredRelation> relations;
-  relations.reserve(rules.declared.size());
-  for (const Relation* declared : rules.declared) {
-    relations.emplace_back(*declared, pipeline);
-  }
-  return relations;
-}
-
 class Evaluation {
  public:
   Evaluation(const Plan& plan, const Limits& limits, std::size_t threads)
-      : rules_(plan),
+      : result_{.costs = std::vector<ClauseCost>(plan.clauses.size())},
+        optimisations_(plan, result_),
+        rules_(plan, optimisations_),
         components_(strongly_connected_components(rules_.reads)),
         pipeline_(limits, plan.max_steps, threads),
-        relations_(empty_relations(rules_, pipeline_)),
-        result_{.costs = std::vector<ClauseCost>(plan.clauses.size())},
-        runner_(rules_.declared, relations_, pipeline_, result_.costs) {
+        runner_(relations_, pipeline_, optimisations_, result_.costs) {
+    relations_.reserve(rules_.declared.size());
+    for (const Relation* declared : rules_.declared) {
+      relations_.emplace_back(*declared, pipeline_);
+    }
     result_.rows.reserve(plan.relations.size());
     for (const Relation& relation : plan.relations) {
       result_.rows.emplace_back(relation.arity);
@@ -123,9 +126,17 @@ class Evaluation {
     return done_after;
   }
 
-  [[nodiscard]] std::size_t set_column(std::size_t relation) const {
-    return choose_set_column(relation, rules_.rules_for[relation], relations_,
-                             components_.component_of);
+  std::size_t set_column(std::size_t relation) {
+    const std::size_t arity = relations_[relation].arity();
+    if (arity < 2 || !optimisations_.is_on(Optimisation::ChooseSetColumns)) {
+      return arity - 1;
+    }
+    const std::size_t column = choose_set_column(relation, rules_.rules_for[relation], relations_,
+                                                 components_.component_of);
+    optimisations_.record(Optimisation::ChooseSetColumns, column != arity - 1, [&] {
+      return optimisations_.name_of(relation) + ": column " + std::to_string(column + 1);
+    });
+    return column;
   }
 
   void derive(std::vector<std::size_t>& members) {
@@ -146,15 +157,18 @@ class Evaluation {
 
   void turn_if_closure(std::size_t relation) {
     std::vector<const Rule*>& rules = rules_.rules_for[relation];
-    for (std::size_t step = 0; rules.size() == 2 && step < 2; ++step) {
-      if (auto turned = turned_closure(*rules[1 - step], *rules[step], relations_)) {
-        rules[step] = &turned_rules_.emplace_back(std::move(*turned));
+    for (std::size_t at = 0; rules.size() == 2 && at < 2; ++at) {
+      if (auto turned = turned_closure(*rules[1 - at], *rules[at], relations_)) {
+        optimisations_.record(Optimisation::TurnClosures, true, [&] {
+          return optimisations_.text_of(*rules[at]) + " => " + optimisations_.text_of(*turned);
+        });
+        rules[at] = &turned_rules_.emplace_back(std::move(*turned));
       }
     }
   }
 
   void derive_recursively(std::vector<std::size_t>& members) {
-    if (members.size() == 1) {
+    if (members.size() == 1 && optimisations_.is_on(Optimisation::TurnClosures)) {
       turn_if_closure(members[0]);
     }
     std::sort(members.begin(), members.end());
@@ -187,13 +201,14 @@ class Evaluation {
     }
   }
 
+  Result result_;
+  Optimisations optimisations_;
   RuleSet rules_;
   std::deque<Rule> turned_rules_;
   Components components_;
   std::vector<bool> is_needed_;
   Pipeline pipeline_;
   std::vector<StoredRelation> relations_;
-  Result result_;
   Runner runner_;
 };
 

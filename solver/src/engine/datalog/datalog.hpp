@@ -2,6 +2,8 @@
 // updates are all compiled to the clauses below before it sees them.
 #pragma once
 
+#include <array>
+#include <bitset>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
@@ -9,6 +11,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -67,11 +70,30 @@ struct Clause {
   std::size_t delay = 0;
 };
 
+/// What the core does only for speed, in the order in which it does it.
+enum class Optimisation : std::uint8_t {
+  SplitBodies,
+  TurnClosures,
+  ChooseSetColumns,
+  OrderJoins,
+  JoinSets,
+  SkipRepeats,
+};
+
+inline constexpr std::array<std::string_view, 6> optimisation_names{
+    "split-bodies", "turn-closures", "choose-set-columns",
+    "order-joins",  "join-sets",     "skip-repeats"};
+
+constexpr std::size_t index_of(Optimisation which) { return static_cast<std::size_t>(which); }
+
 struct Plan {
   std::vector<Relation> relations{};
   std::vector<Clause> clauses{};
   /// The evaluation throws LimitReached once its longer joins have taken about so many steps.
   std::size_t max_steps = SIZE_MAX;
+  std::bitset<optimisation_names.size()> disabled{};
+  /// The text of a variable or constant. Without it, Result::shown stays empty.
+  std::function<std::string(Term)> spell{};
 };
 
 struct ClauseCost {
@@ -85,6 +107,9 @@ struct Result {
   std::vector<Rows> rows{};
   /// For each clause.
   std::vector<ClauseCost> costs{};
+  /// For each optimisation, how often it changed something, and lines that say what it did.
+  std::array<std::size_t, optimisation_names.size()> fired{};
+  std::array<std::string, optimisation_names.size()> shown{};
 };
 
 /// The least model, as far as the wanted relations depend on it.

@@ -4,6 +4,8 @@
 #include <bit>
 #include <new>
 
+#include "solver/src/tuning.hpp"
+
 namespace udl::datalog {
 
 Word Directory::add(const Word* key, std::uint64_t code) {
@@ -36,10 +38,9 @@ void Directory::place(Word number, std::uint64_t code) {
 
 void Directory::rebuild() {
   constexpr std::size_t fewest_slots = 16;
-  constexpr std::size_t direct_slots_per_key = 32;
   const Word largest = width_ == 1 ? *std::max_element(keys_.begin(), keys_.end()) : 0;
   const std::size_t range = std::size_t{largest >> ignored_bits_} + 1;
-  direct_ = width_ <= 1 && range <= direct_slots_per_key * size_;
+  direct_ = width_ <= 1 && range <= tuning::direct_slots_per_key * size_;
   const std::size_t slots = std::bit_ceil(direct_ ? range : std::size_t{2} * size_ + 1);
   if (slots > no_word) {
     throw std::bad_alloc();

@@ -1,4 +1,4 @@
-// Numbers the keys of a table in the order in which they come.
+// Numbers the keys of an index in the order in which they come.
 #pragma once
 
 #include <cstddef>

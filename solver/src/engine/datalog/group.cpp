@@ -3,14 +3,15 @@
 #include <algorithm>
 #include <bit>
 #include <new>
+#include <utility>
+
+#include "solver/src/tuning.hpp"
 
 namespace udl::datalog {
 namespace {
 
 /// A hash table has this many slots for each value that the group has room for.
 constexpr std::size_t slots_per_value = 2;
-/// A bitmap is so much faster that it may take this many words for each.
-constexpr std::size_t bitmap_words_per_value = 4;
 
 constexpr Word bit_of(Word value) { return Word{1} << (value % Bits::per_word); }
 
@@ -37,14 +38,14 @@ Word* Group::select(Words values, bool present, Word* out) const {
   if (size_ <= searched) {
     return copy_where([copy = *this](Word value) { return copy.search(value); });
   }
-  return copy_where([crowd = *crowd_](Word value) { return crowd.contains(value); });
+  return copy_where([large = *large_](Word value) { return large.contains(value); });
 }
 
 std::size_t Group::capacity() const {
   if (size_ <= in_place) {
     return in_place;
   }
-  return size_ <= searched ? std::bit_ceil(size_) : crowd_->capacity;
+  return size_ <= searched ? std::bit_ceil(size_) : large_->capacity;
 }
 
 // The caller must then raise the size to `size`, because the size says which form the group has.
@@ -56,17 +57,17 @@ Word* Group::move_to_block(std::size_t size, Pool& pool) {
   }
   std::copy_n(data(), size_, block);
   if (size_ > in_place) {
-    pool.give_back(size_ <= searched ? several_ : crowd_->values, capacity());
+    pool.give_back(size_ <= searched ? several_ : large_->values, capacity());
   }
   if (size <= searched) {
     several_ = block;
     return block;
   }
   if (size_ <= searched) {
-    crowd_ = new (pool.take(crowd_words)) Crowd{};
+    large_ = new (pool.take(large_words)) Large{};
   }
-  crowd_->values = block;
-  crowd_->capacity = static_cast<Word>(words);
+  large_->values = block;
+  large_->capacity = static_cast<Word>(words);
   return block;
 }
 
@@ -83,7 +84,7 @@ void Group::append(Words values, Pool& pool) {
 
 // A bitmap that is outgrown at least doubles, and a hash table is reconsidered only when the
 // group doubles, so rebuilding costs little for each value.
-void Group::Crowd::build_filter(Word size, Pool& pool) {
+void Group::Large::build_filter(Word size, Pool& pool) {
   const Words members(values, size);
   Word low = no_word;
   Word high = 0;
@@ -98,13 +99,13 @@ void Group::Crowd::build_filter(Word size, Pool& pool) {
   if (filter != nullptr) {
     pool.give_back(filter, filter_size);
   }
-  dense = bitmap <= bitmap_words_per_value * capacity;
+  dense = bitmap <= tuning::bitmap_words_per_value * capacity;
   const std::size_t words = dense ? bitmap : slots_per_value * capacity;
   filter = pool.take(words);
   filter_size = static_cast<Word>(words);
   first = low - std::min(low, static_cast<Word>((bitmap - range + 1) / 2));
   std::fill_n(filter, words, dense ? 0 : no_word);
-  const Crowd built = *this;
+  const Large built = *this;
   for (const Word value : members) {
     if (built.dense) {
       built.filter[value / Bits::per_word - built.first] |= bit_of(value);
@@ -119,29 +120,29 @@ void Group::add_absent(Word value, Pool& pool) {
   if (size_ <= searched) {
     return;
   }
-  const Word word = value / Bits::per_word - crowd_->first;
-  if (crowd_->dense && word < crowd_->filter_size) {
-    crowd_->filter[word] |= bit_of(value);
+  const Word word = value / Bits::per_word - large_->first;
+  if (large_->dense && word < large_->filter_size) {
+    large_->filter[word] |= bit_of(value);
   } else {
-    crowd_->build_filter(size_, pool);
+    large_->build_filter(size_, pool);
   }
 }
 
 // These two insert until the group is full or a value is out of range, and return what is left.
 // Whether a value is new cannot be predicted, so each is written and only the size depends on it.
 Words Group::insert_in_bitmap(Words values) {
-  const Crowd crowd = *crowd_;
+  const Large large = *large_;
   Word size = size_;
   std::size_t done = 0;
-  for (; done < values.size() && size < crowd.capacity; ++done) {
+  for (; done < values.size() && size < large.capacity; ++done) {
     const Word value = values[done];
-    const Word word = value / Bits::per_word - crowd.first;
-    if (word >= crowd.filter_size) {
+    const Word word = value / Bits::per_word - large.first;
+    if (word >= large.filter_size) {
       break;
     }
-    const Word before = crowd.filter[word];
-    crowd.filter[word] = before | bit_of(value);
-    crowd.values[size] = value;
+    const Word before = large.filter[word];
+    large.filter[word] = before | bit_of(value);
+    large.values[size] = value;
     size += (~before >> (value % Bits::per_word)) & 1U;
   }
   size_ = size;
@@ -149,13 +150,13 @@ Words Group::insert_in_bitmap(Words values) {
 }
 
 Words Group::insert_in_hash_table(Words values) {
-  const Crowd crowd = *crowd_;
+  const Large large = *large_;
   Word size = size_;
   std::size_t done = 0;
-  for (; done < values.size() && size < crowd.capacity; ++done) {
+  for (; done < values.size() && size < large.capacity; ++done) {
     const Word value = values[done];
-    crowd.values[size] = value;
-    size += std::exchange(crowd.filter[crowd.slot_of(value)], value) == no_word ? 1U : 0U;
+    large.values[size] = value;
+    size += std::exchange(large.filter[large.slot_of(value)], value) == no_word ? 1U : 0U;
   }
   size_ = size;
   return values.subspan(done);
@@ -164,7 +165,7 @@ Words Group::insert_in_hash_table(Words values) {
 void Group::insert(Words values, Pool& pool) {
   while (!values.empty()) {
     if (size_ > searched) {
-      values = crowd_->dense ? insert_in_bitmap(values) : insert_in_hash_table(values);
+      values = large_->dense ? insert_in_bitmap(values) : insert_in_hash_table(values);
       if (values.empty()) {
         return;
       }
@@ -183,28 +184,28 @@ void Group::insert_distinct(Words values, Pool& pool) {
   }
   append(values, pool);
   if (size_ > searched) {
-    crowd_->build_filter(size_, pool);
+    large_->build_filter(size_, pool);
   }
 }
 
 // Goes on until the group is nearly full or a word is out of range, and returns what is left.
 Bits Group::unite_with_bitmap(Bits bits) {
-  const Crowd crowd = *crowd_;
+  const Large large = *large_;
   Word size = size_;
   for (; !bits.words.empty(); bits = without_first_pair(bits)) {
-    const Word word = bits.first - crowd.first;
-    if (word >= crowd.filter_size - 1) {
+    const Word word = bits.first - large.first;
+    if (word >= large.filter_size - 1) {
       break;
     }
-    std::uint64_t fresh = pair_at(bits.words.data()) & ~pair_at(crowd.filter + word);
-    if (size + 2 * Bits::per_word > crowd.capacity &&
-        size + static_cast<Word>(std::popcount(fresh)) > crowd.capacity) {
+    std::uint64_t fresh = pair_at(bits.words.data()) & ~pair_at(large.filter + word);
+    if (size + 2 * Bits::per_word > large.capacity &&
+        size + static_cast<Word>(std::popcount(fresh)) > large.capacity) {
       break;
     }
-    crowd.filter[word] |= bits.words[0];
-    crowd.filter[word + 1] |= bits.words[1];
+    large.filter[word] |= bits.words[0];
+    large.filter[word + 1] |= bits.words[1];
     for (; fresh != 0; fresh &= fresh - 1) {
-      crowd.values[size++] = lowest_value(bits.first, fresh);
+      large.values[size++] = lowest_value(bits.first, fresh);
     }
   }
   size_ = size;
@@ -213,7 +214,7 @@ Bits Group::unite_with_bitmap(Bits bits) {
 
 void Group::insert(Bits bits, Pool& pool) {
   for (; !bits.words.empty(); bits = without_first_pair(bits)) {
-    if (size_ > searched && crowd_->dense && (bits = unite_with_bitmap(bits)).words.empty()) {
+    if (size_ > searched && large_->dense && (bits = unite_with_bitmap(bits)).words.empty()) {
       return;
     }
     std::array<Word, std::size_t{2} * Bits::per_word> values;

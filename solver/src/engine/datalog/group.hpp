@@ -1,4 +1,4 @@
-// The values that one key of a table has. They stay in the order in which they came, so what is
+// The values that one key of an index has. They stay in the order in which they came, so what is
 // new is a suffix, and semi-naive evaluation needs no second copy of it.
 #pragma once
 
@@ -21,7 +21,7 @@ struct Bits {
 
 /// Either a set, filled by `insert`, or a list, filled by `append`. Two values fit in place; a few
 /// more are searched in a row; a larger set also has a bitmap if it is dense, or else a hash table.
-/// Its blocks belong to the pools of its table.
+/// Its blocks belong to the pools of its index.
 class Group {
  public:
   [[nodiscard]] Word size() const { return size_; }
@@ -29,19 +29,19 @@ class Group {
     if (size_ <= in_place) {
       return few_.data();
     }
-    return size_ <= searched ? several_ : crowd_->values;
+    return size_ <= searched ? several_ : large_->values;
   }
   [[nodiscard]] Words values() const { return {data(), size_}; }
   /// No words unless the set has a bitmap.
   [[nodiscard]] Bits bits() const {
-    if (size_ <= searched || !crowd_->dense) {
+    if (size_ <= searched || !large_->dense) {
       return {};
     }
-    return {crowd_->first, {crowd_->filter, crowd_->filter_size}};
+    return {large_->first, {large_->filter, large_->filter_size}};
   }
 
   [[nodiscard]] bool contains(Word value) const {
-    return size_ <= searched ? search(value) : crowd_->contains(value);
+    return size_ <= searched ? search(value) : large_->contains(value);
   }
   /// Copies the values that the set has, or else those that it lacks. Returns the end of the copy.
   Word* select(Words values, bool present, Word* out) const;
@@ -74,7 +74,7 @@ class Group {
   static constexpr Word in_place = 2;
   static constexpr Word searched = 32;
 
-  struct Crowd {
+  struct Large {
     Word* values;
     /// The bitmap or the hash table. A list has none.
     Word* filter;
@@ -103,8 +103,8 @@ class Group {
       return word < filter_size && ((filter[word] >> (value % Bits::per_word)) & 1U) != 0;
     }
   };
-  static constexpr std::size_t crowd_words = 8;
-  static_assert(sizeof(Crowd) <= crowd_words * sizeof(Word));
+  static constexpr std::size_t large_words = 8;
+  static_assert(sizeof(Large) <= large_words * sizeof(Word));
 
   /// Compares four at a time: the unused end of a searched block holds `no_word`.
   [[nodiscard]] bool search(Word value) const {
@@ -133,7 +133,7 @@ class Group {
   union {
     std::array<Word, in_place> few_{no_word, no_word};
     Word* several_;
-    Crowd* crowd_;
+    Large* large_;
   };
   Word size_ = 0;
   Word seen_ = 0;

@@ -1,36 +1,36 @@
-// Runs steps on one thread. Its loops keep their state here and not on the stack, so it can stop
-// after any step, for a merge or an interrupt, and go on later.
+// Runs a rule's loops on one thread. Its loops keep their state here and not on the stack, so it
+// can stop after any instruction, for a merge or an interrupt, and go on later.
 #pragma once
 
 #include <cstddef>
 #include <vector>
 
 #include "solver/src/engine/datalog/directory.hpp"
+#include "solver/src/engine/datalog/loops.hpp"
 #include "solver/src/engine/datalog/pipeline.hpp"
-#include "solver/src/engine/datalog/steps.hpp"
 
 namespace udl::datalog {
 
 class alignas(cache_line) Join {
  public:
   /// All three must last until the join is done. Several joins may share them.
-  /// No run of the dealer is longer than `Table::most_warmed`.
-  void start(const Steps& steps, Slices input, Dealer& dealer, std::size_t member);
-  /// Goes on within the shift's budget. Returns whether there is more to do.
-  bool resume(Shift shift);
-  /// How many keys the Once steps hold.
+  /// No chunk is larger than `tuning::most_prefetched`.
+  void start(const Loops& loops, Slices input, ChunkQueue& chunks, std::size_t thread);
+  /// Goes on within the producer's budget. Returns whether there is more to do.
+  bool resume(Producer producer);
+  /// How many keys the Once instructions hold.
   [[nodiscard]] std::size_t remembered() const { return remembered_; }
   void forget();
 
  private:
-  /// The state of one step.
+  /// The state of one instruction.
   struct alignas(cache_line) Frame {
     /// A span is `data[begin]` up to `data[end]`. An Each has its next row in `begin`, and in
     /// `end` the first for which nothing is prefetched.
     const Word* data = nullptr;
     Word begin = 0;
     Word end = 0;
-    /// If the span lies in a table, its group.
+    /// If the span lies in an index, its group.
     const Group* group = nullptr;
     GroupId id{};
     /// Otherwise its values.
@@ -42,9 +42,9 @@ class alignas(cache_line) Join {
     Word repeats = 0;
 
     [[nodiscard]] Words span() const { return {data + begin, data + end}; }
-    void point_at(const Table& table, GroupId group_id) {
+    void point_at(const Index& index, GroupId group_id) {
       id = group_id;
-      group = &table.group(id);
+      group = &index.group(id);
       data = group->data();
       distinct = true;
     }
@@ -58,33 +58,32 @@ class alignas(cache_line) Join {
     }
   };
 
-  bool perform(const Step& step, Frame& frame, bool entering, Outbox& outbox);
-  bool scan(const Step& step, Frame& frame);
-  bool each(const Step& step, Frame& frame, bool entering);
-  bool find(const Step& step, Frame& frame);
-  bool has(const Step& step);
-  bool compute(const Step& step);
-  bool once(const Step& step, Frame& frame);
-  bool sift_has(const Step& step, Frame& frame);
-  bool sift_differ(const Step& step, Frame& frame);
-  bool image(const Step& step, Frame& frame);
-  void emit_span(const Step& step, Outbox& outbox);
+  bool perform(const Instruction& instruction, Frame& frame, bool entering, Outbox& outbox);
+  bool scan(const Instruction& instruction, Frame& frame);
+  bool each(const Instruction& instruction, Frame& frame, bool entering);
+  bool find(const Instruction& instruction, Frame& frame);
+  bool has(const Instruction& instruction);
+  bool compute(const Instruction& instruction);
+  bool once(const Instruction& instruction, Frame& frame);
+  bool filter_has(const Instruction& instruction, Frame& frame);
+  bool filter_differ(const Instruction& instruction, Frame& frame);
+  bool image(const Instruction& instruction, Frame& frame);
+  void emit_span(const Instruction& instruction, Outbox& outbox);
 
-  void warm_slices(const Step& step);
-  void warm_rows(const Step& step, Words rows);
-  void warm_images(const Step& step, Words values);
-  bool match(const Step& step, const Word* words);
-  const Word* key_of(const Step& step);
+  void prefetch_lookups(const Instruction& lookup, std::size_t count, const auto& bind);
+  void prefetch_slices(const Instruction& instruction);
+  bool match(const Instruction& instruction, const Word* words);
+  const Word* key_of(const Instruction& instruction);
 
-  const Steps* steps_ = nullptr;
+  const Loops* loops_ = nullptr;
   Slices input_;
-  Dealer* dealer_ = nullptr;
-  std::size_t member_ = 0;
-  Dealer::Run run_;
-  std::size_t next_step_ = 0;
+  ChunkQueue* chunks_ = nullptr;
+  std::size_t thread_ = 0;
+  Chunk chunk_;
+  std::size_t next_ = 0;
   bool entering_ = true;
-  /// The steps of this shift, and the values that they went through.
-  std::size_t effort_ = 0;
+  /// A step is one instruction, or one value that an instruction goes through.
+  std::size_t steps_ = 0;
   std::size_t remembered_ = 0;
   std::vector<Frame> frames_;
   Buffer<Word> memory_;

@@ -1,8 +1,11 @@
 #include "solver/src/engine/datalog/join_order.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <utility>
+
+#include "solver/src/tuning.hpp"
 
 namespace udl::datalog {
 namespace {
@@ -21,10 +24,10 @@ struct Partial {
   std::vector<bool> used{};
   std::vector<Binding> bindings{};
   /// For each atom, the size of its group while the join has not gone through it, or else 1.
-  std::vector<double> waiting{};
-  /// How often the next step runs.
+  std::vector<double> pending{};
+  /// How often the join gets this far.
   double visits = 1;
-  /// The visits times all that waits.
+  /// The visits times all that is pending.
   double rows = 1;
   double cost = 0;
 };
@@ -45,11 +48,11 @@ class OrderSearch {
   OrderSearch(const Rule& rule, std::span<StoredRelation> relations, Register carried)
       : rule_(rule), relations_(relations), carried_(carried) {}
 
-  std::vector<std::size_t> best(std::optional<std::size_t> first) {
+  /// With `head_first`, the atoms that bind the head's variables come before the others.
+  std::vector<std::size_t> best(std::optional<std::size_t> first, bool head_first) {
     const std::size_t count = rule_.positive.size();
-    std::vector<Partial> beam{{.used = std::vector<bool>(count),
-                               .bindings = std::vector<Binding>(rule_.registers.size()),
-                               .waiting = std::vector<double>(count, 1)}};
+    head_first_ = head_first;
+    std::vector<Partial> beam{start()};
     if (first) {
       beam[0] = after(beam[0], estimate(beam[0], *first));
     }
@@ -60,22 +63,63 @@ class OrderSearch {
     return std::move(beam[0].order);
   }
 
+  double cost_of(const JoinOrder& order) {
+    Partial partial = start();
+    auto atom = order.atoms.begin();
+    const auto extend = [&] { partial = after(partial, estimate(partial, *atom++)); };
+    while (atom != order.atoms.end() &&
+           (!order.binds_head_first || new_head_variables(partial, rule_.head) > 0)) {
+      extend();
+    }
+    if (!order.binds_head_first) {
+      return total(partial);
+    }
+    go_through(partial, rule_.head.arguments);
+    const double tested = partial.visits;
+    const double cost_before = std::exchange(partial.cost, 0);
+    while (atom != order.atoms.end()) {
+      extend();
+    }
+    // A row with so many witnesses meets the first after that share of its search.
+    const double witnesses = std::max(1.0, partial.rows / tested);
+    return cost_before + tested * tuning::cost_per_derived_key +
+           (partial.cost + partial.rows) / witnesses;
+  }
+
  private:
+  [[nodiscard]] Partial start() const {
+    return {.used = std::vector<bool>(rule_.positive.size()),
+            .bindings = std::vector<Binding>(rule_.terms.size()),
+            .pending = std::vector<double>(rule_.positive.size(), 1)};
+  }
+
+  [[nodiscard]] std::ptrdiff_t new_head_variables(const Partial& partial,
+                                                  const Literal& literal) const {
+    return std::ranges::count_if(literal.arguments, [&](Register argument) {
+      return !is_known(partial, argument) && rule_.head.count(argument) > 0;
+    });
+  }
+
+  /// Goes through the groups that hold the known ones of these arguments.
+  void go_through(Partial& partial, Words arguments) const {
+    for (const Register argument : arguments) {
+      if (is_known(partial, argument) && partial.bindings[argument].group) {
+        partial.visits *= std::exchange(partial.pending[*partial.bindings[argument].group], 1);
+      }
+    }
+  }
+
   [[nodiscard]] StoredRelation& relation_of(std::size_t atom) const {
     return relations_[rule_.positive[atom].relation];
   }
 
-  /// A greedy order serves where searching would take longer than a poor join.
   [[nodiscard]] std::size_t beam_width() const {
-    constexpr std::size_t longest_body = 12;
-    constexpr std::size_t fewest_rows = 256;
-    constexpr std::size_t wide = 36;
-    for (std::size_t atom = 0; atom < rule_.positive.size(); ++atom) {
-      if (rule_.positive.size() <= longest_body && relation_of(atom).size() >= fewest_rows) {
-        return wide;
-      }
-    }
-    return 1;
+    const auto is_large = [&](const Literal& literal) {
+      return relations_[literal.relation].size() >= tuning::fewest_rows_for_search;
+    };
+    const bool searches = rule_.positive.size() <= tuning::longest_searched_body &&
+                          std::ranges::any_of(rule_.positive, is_large);
+    return searches ? tuning::beam_width : 1;
   }
 
   [[nodiscard]] bool is_known(const Partial& partial, Register argument) const {
@@ -110,11 +154,10 @@ class OrderSearch {
       }
       if (binding.group && std::count(opened_.begin(), opened_.end(), *binding.group) == 0) {
         opened_.push_back(*binding.group);
-        move.lookups *= partial.waiting[*binding.group];
+        move.lookups *= partial.pending[*binding.group];
       }
     }
-    constexpr double passing_a_test = 0.5;
-    move.hit_rate *= binds ? 1 : passing_a_test;
+    move.hit_rate *= binds ? 1 : tuning::test_selectivity;
     move.group_size = binds ? relation_of(atom).fan_out(key_) : 1;
     move.is_product = !partial.order.empty() && !joins && move.group_size > 1;
     move.score = partial.cost + move.lookups + partial.rows * move.hit_rate * move.group_size;
@@ -123,11 +166,7 @@ class OrderSearch {
 
   Partial after(Partial partial, const Move& move) {
     const Registers& arguments = rule_.positive[move.atom].arguments;
-    for (const Register argument : arguments) {
-      if (is_known(partial, argument) && partial.bindings[argument].group) {
-        partial.waiting[*partial.bindings[argument].group] = 1;
-      }
-    }
+    go_through(partial, arguments);
     for (Word column = 0; column < arguments.size(); ++column) {
       if (rule_.is_variable(arguments[column])) {
         Binding& binding = partial.bindings[arguments[column]];
@@ -138,7 +177,7 @@ class OrderSearch {
     }
     partial.used[move.atom] = true;
     partial.order.push_back(move.atom);
-    partial.waiting[move.atom] = move.group_size;
+    partial.pending[move.atom] = move.group_size;
     partial.visits = move.lookups * move.hit_rate;
     partial.rows *= move.hit_rate * move.group_size;
     partial.cost += move.lookups;
@@ -149,7 +188,7 @@ class OrderSearch {
     return partial;
   }
 
-  /// The first atom goes through its primary table key by key, and only the sets wait.
+  /// The first atom goes through its primary index key by key, and only the sets are pending.
   void start_by_scan(Partial& partial) {
     const std::size_t atom = partial.order[0];
     const Layout* layout = relation_of(atom).primary_layout();
@@ -161,8 +200,8 @@ class OrderSearch {
         partial.bindings[argument].group.reset();
       }
     }
-    const double set_size = std::min(partial.waiting[atom], relation_of(atom).fan_out(layout->key));
-    partial.visits *= std::exchange(partial.waiting[atom], set_size) / set_size;
+    const double set_size = std::min(partial.pending[atom], relation_of(atom).fan_out(layout->key));
+    partial.visits *= std::exchange(partial.pending[atom], set_size) / set_size;
     partial.cost += partial.visits;
   }
 
@@ -176,37 +215,40 @@ class OrderSearch {
 
   /// The cost of a whole order, with that of delivering its rows.
   [[nodiscard]] double total(const Partial& partial) const {
-    constexpr double per_record = 3;
-    constexpr double per_carried_value = 0.2;
     const bool carries = carried_ != anything && partial.bindings[carried_].group;
-    const double set_size = carries ? partial.waiting[*partial.bindings[carried_].group] : 1;
-    return partial.cost + partial.rows * (per_record / set_size + per_carried_value);
+    const double set_size = carries ? partial.pending[*partial.bindings[carried_].group] : 1;
+    return partial.cost + partial.rows * (tuning::cost_per_derived_key / set_size +
+                                          tuning::cost_per_derived_value);
   }
 
   /// A product comes only when nothing else is left: the estimates are too rough to risk one.
-  void add_moves(const std::vector<Partial>& beam, std::size_t from, std::vector<Move>& moves) {
-    const auto start = static_cast<std::ptrdiff_t>(moves.size());
+  std::vector<Move> moves_from(const Partial& partial) {
+    std::vector<Move> moves;
     for (std::size_t atom = 0; atom < rule_.positive.size(); ++atom) {
-      if (!beam[from].used[atom]) {
-        moves.push_back(estimate(beam[from], atom));
-        moves.back().from = from;
+      if (!partial.used[atom]) {
+        moves.push_back(estimate(partial, atom));
       }
     }
-    const auto products = std::remove_if(moves.begin() + start, moves.end(),
-                                         [](const Move& move) { return move.is_product; });
-    if (products != moves.begin() + start) {
-      moves.erase(products, moves.end());
+    const auto priority = [&](const Move& move) {
+      return std::pair(!move.is_product,
+                       head_first_ ? new_head_variables(partial, rule_.positive[move.atom]) : 0);
+    };
+    const auto highest = priority(std::ranges::max(moves, {}, priority));
+    std::erase_if(moves, [&](const Move& move) { return priority(move) < highest; });
+    if (partial.order.size() + 1 == rule_.positive.size()) {
+      moves.back().score = total(after(partial, moves.back()));
     }
-    if (beam[from].order.size() + 1 == rule_.positive.size()) {
-      moves.back().score = total(after(beam[from], moves.back()));
-    }
+    return moves;
   }
 
   /// The best orders with one more atom, the best first, and one for each set of atoms.
   std::vector<Partial> extended(const std::vector<Partial>& beam, std::size_t width) {
     std::vector<Move> moves;
     for (std::size_t from = 0; from < beam.size(); ++from) {
-      add_moves(beam, from, moves);
+      for (const Move& move : moves_from(beam[from])) {
+        moves.push_back(move);
+        moves.back().from = from;
+      }
     }
     std::vector<Partial> next;
     while (!moves.empty() && next.size() < width) {
@@ -235,24 +277,57 @@ class OrderSearch {
   const Rule& rule_;
   std::span<StoredRelation> relations_;
   Register carried_;
+  bool head_first_ = false;
   Columns key_;
   Columns column_;
   std::vector<std::size_t> opened_;
 };
 
+/// Whether the body may look for many witnesses of one row: a test compares a variable of the head
+/// with another, or one atom gives whole rows of the head for several others to test.
+bool may_have_many_witnesses(const Rule& rule) {
+  const auto in_head = [&](Register argument) {
+    return rule.is_variable(argument) && rule.head.count(argument) > 0;
+  };
+  const auto is_witness = [&](Register argument) {
+    return rule.is_variable(argument) && !in_head(argument);
+  };
+  const auto compares = [&](Words arguments) {
+    return std::ranges::any_of(arguments, in_head) && std::ranges::any_of(arguments, is_witness);
+  };
+  const std::ptrdiff_t width = std::ranges::count_if(rule.head.arguments, in_head);
+  const auto gives_head = [&](const Literal& literal) {
+    return std::ranges::count_if(literal.arguments, in_head) >= width;
+  };
+  return std::ranges::any_of(
+             rule.different,
+             [&](const auto& sides) { return compares(std::array{sides.first, sides.second}); }) ||
+         std::ranges::any_of(rule.negative, compares, &Literal::arguments) ||
+         (width > 1 && std::ranges::any_of(rule.positive, gives_head) &&
+          std::ranges::any_of(rule.positive, compares, &Literal::arguments));
+}
+
 }  // namespace
 
-std::vector<std::size_t> join_order(const Rule& rule, std::span<StoredRelation> relations,
-                                    std::optional<std::size_t> first, Register carried) {
-  if (rule.positive.size() > (first ? 2U : 1U)) {
-    return OrderSearch(rule, relations, carried).best(first);
+JoinOrder written_order(const Rule& rule, std::optional<std::size_t> first) {
+  std::vector<std::size_t> atoms(rule.positive.size());
+  std::iota(atoms.begin(), atoms.end(), 0);
+  std::stable_partition(atoms.begin(), atoms.end(),
+                        [&](std::size_t atom) { return atom == first; });
+  return {std::move(atoms)};
+}
+
+JoinOrder join_order(const Rule& rule, std::span<StoredRelation> relations,
+                     std::optional<std::size_t> first, Register carried) {
+  OrderSearch search(rule, relations, carried);
+  const bool has_choice = rule.positive.size() > (first ? 2U : 1U);
+  JoinOrder order = has_choice ? JoinOrder{search.best(first, false)} : written_order(rule, first);
+  if (rule.positive.size() < 2 || rule.call || !may_have_many_witnesses(rule)) {
+    return order;
   }
-  std::vector<std::size_t> order(rule.positive.size());
-  std::iota(order.begin(), order.end(), 0);
-  if (first) {
-    std::swap(order[0], order[*first]);
-  }
-  return order;
+  return std::ranges::min(
+      {order, JoinOrder{order.atoms, true}, JoinOrder{search.best(first, true), true}}, {},
+      [&](const JoinOrder& one) { return search.cost_of(one); });
 }
 
 }  // namespace udl::datalog

@@ -1,5 +1,5 @@
-// The words that tables hold, and the pools from which groups take their blocks, so that a row
-// costs no allocation and a table is freed all at once.
+// The words that indexes hold, and the pools from which groups take their blocks, so that a row
+// costs no allocation and an index is freed all at once.
 #pragma once
 
 #include <array>
@@ -9,11 +9,11 @@
 #include <vector>
 
 #include "kernel/internal/buffer.hpp"
-#include "solver/src/threads/team.hpp"
+#include "solver/src/threads/threads.hpp"
 
 namespace udl::datalog {
 
-/// A symbol or a count, as tables hold it.
+/// A symbol or a count, as indexes hold it.
 using Word = std::uint32_t;
 using Words = std::span<const Word>;
 

@@ -1,5 +1,5 @@
 // Where one thread leaves the rows that it derives, sorted by shard, until they are merged.
-// No table changes while a join reads it, so neither reading nor merging needs a lock.
+// No index changes while a join reads it, so neither reading nor merging needs a lock.
 #pragma once
 
 #include <algorithm>
@@ -7,18 +7,19 @@
 #include <bit>
 #include <cstddef>
 
-#include "solver/src/engine/datalog/table.hpp"
+#include "solver/src/engine/datalog/index.hpp"
+#include "solver/src/tuning.hpp"
 
 namespace udl::datalog {
 
 class alignas(cache_line) Outbox {
  public:
-  /// Drops all records, and takes rows for `table` from now on.
-  void open(const Table& table) {
+  /// Drops all records, and takes rows for `index` from now on.
+  void open(const Index& index) {
     for (; used_ != 0; used_ &= used_ - 1) {
       records_[static_cast<std::size_t>(std::countr_zero(used_))].clear();
     }
-    table_ = &table;
+    index_ = &index;
     last_ = nullptr;
     weight_ = 0;
   }
@@ -66,7 +67,7 @@ class alignas(cache_line) Outbox {
 
   [[nodiscard]] bool continues_last(const Word* key) const {
     const Word* record = last_->data() + last_header_;
-    for (std::size_t column = 0; column < table_->key_width(); ++column) {
+    for (std::size_t column = 0; column < index_->key_width(); ++column) {
       if (record[1 + column] != key[column]) {
         return false;
       }
@@ -75,8 +76,8 @@ class alignas(cache_line) Outbox {
   }
 
   /// The core that merged the last batch still has a copy of these lines, which a write waits for.
-  static void claim_ahead(const Buffer<Word>& records, std::size_t words) {
-    constexpr std::size_t distance = 256;
+  static void prefetch_for_writing(const Buffer<Word>& records, std::size_t words) {
+    constexpr std::size_t distance = tuning::outbox_write_ahead;
     const std::size_t end = std::min(records.size() + distance, records.capacity());
     for (std::size_t at = records.size() - words + distance; at < end; at += line_words) {
       __builtin_prefetch(records.data() + at, 1);
@@ -84,15 +85,17 @@ class alignas(cache_line) Outbox {
   }
 
   Word* start(Record::Kind kind, const Word* key, std::size_t words) {
-    const std::size_t width = table_->key_width();
-    const Word shard = table_->shard_of(code_of(key, width));
+    const std::size_t width = index_->key_width();
+    const Word shard = index_->shard_of(code_of(key, width));
     Buffer<Word>& records = records_[shard];
     used_ |= ShardSet{1} << shard;
     weight_ += 1 + width + words;
     last_ = kind == Record::Kind::Values ? &records : nullptr;
     last_header_ = records.size();
     Word* out = records.extend(1 + width + words);
-    claim_ahead(records, 1 + width + words);
+    if (index_->is_sharded()) {
+      prefetch_for_writing(records, 1 + width + words);
+    }
     *out++ = Record::header(kind, words);
     if (width == 1) {
       *out = *key;
@@ -102,7 +105,7 @@ class alignas(cache_line) Outbox {
     return out + width;
   }
 
-  const Table* table_ = nullptr;
+  const Index* index_ = nullptr;
   /// The buffer that ends with the latest record, if more values may join that.
   Buffer<Word>* last_ = nullptr;
   std::size_t last_header_ = 0;

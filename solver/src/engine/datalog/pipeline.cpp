@@ -7,26 +7,18 @@
 #include <bit>
 #include <utility>
 
+#include "solver/src/tuning.hpp"
 #include "udl/kernel/error.hpp"
 
 namespace udl::datalog {
 namespace {
 
-/// Less work than this is done sooner than it is shared. Work that ends within its first batch,
-/// which is this small, never meets a thread.
-constexpr std::size_t worth_sharing = std::size_t{1} << 13U;
-/// Once other threads are up, they should not wait so long.
-constexpr std::size_t short_first_batch = worth_sharing / 8;
-/// A batch's records fit in a core's own cache.
-constexpr std::size_t batch_budget = std::size_t{1} << 18U;
-/// The clock is read after this many pumps that needed one batch only.
-constexpr std::size_t pumps_per_check = 64;
 constexpr std::chrono::milliseconds report_interval{100};
 
 }  // namespace
 
 Slices shortened(Slices slices, Word stride, Buffer<Slice>& storage) {
-  const Word longest = 1024 * stride;
+  const Word longest = tuning::most_rows_per_chunk * stride;
   const auto is_long = [&](const Slice& slice) { return slice.end - slice.begin > longest; };
   if (std::none_of(slices.begin(), slices.end(), is_long)) {
     return slices;
@@ -43,50 +35,50 @@ Slices shortened(Slices slices, Word stride, Buffer<Slice>& storage) {
 
 Pipeline::Pipeline(const Limits& limits, std::size_t max_steps, std::size_t threads)
     : limits_(limits),
-      team_(std::min(threads, most_shards)),
-      outboxes_(team_.size()),
+      outboxes_(std::clamp<std::size_t>(threads, 1, most_shards)),
       steps_left_(max_steps),
       next_report_(std::chrono::steady_clock::now() + report_interval) {}
 
-std::size_t Pipeline::pump(Table& table, RowSource source, Sharing sharing,
-                           Callback<bool(Shift)> produce) {
+std::size_t Pipeline::fill(Index& index, RowSource source, Sharing sharing,
+                           Callback<bool(Producer)> produce) {
   Outbox& own = outboxes_[0];
-  own.open(table);
-  std::size_t budget = has_shared_ ? short_first_batch : worth_sharing;
+  own.open(index);
+  std::size_t budget =
+      has_shared_ ? tuning::steps_before_sharing_again : tuning::steps_worth_sharing;
   bool more = produce({0, own, budget});
   while (more && sharing == Sharing::Isolated) {
-    count_steps(std::exchange(budget, batch_budget));
+    count_steps(std::exchange(budget, tuning::batch_budget));
     check();
-    more = produce({0, own, own.weight() + batch_budget});
+    more = produce({0, own, own.weight() + tuning::batch_budget});
   }
   std::size_t added = 0;
   for (std::size_t producers = 1;;) {
-    const std::size_t rows = merge(table, producers);
+    const std::size_t rows = merge(index, producers);
     added += rows;
     if (source == RowSource::Derived) {
-      count_derived(rows, table);
+      count_derived(rows, index);
       count_steps(more ? budget : 0);
     }
-    if (more || unchecked_++ % pumps_per_check == 0) {
+    if (more || unchecked_++ % tuning::joins_per_time_check == 0) {
       check();
     }
     if (!more) {
       return added;
     }
-    producers = sharing == Sharing::Free ? team_.size() : 1;
+    producers = sharing == Sharing::Free ? threads() : 1;
     has_shared_ = has_shared_ || producers > 1;
-    budget = producers * batch_budget;
-    more = fill_outboxes(table, producers, produce);
+    budget = producers * tuning::batch_budget;
+    more = fill_outboxes(index, producers, produce);
   }
 }
 
-void Pipeline::count_derived(std::size_t rows, const Table& table) {
+void Pipeline::count_derived(std::size_t rows, const Index& index) {
   if (relation_->watch) {
-    relation_->watch(table.row_count());
+    relation_->watch(index.row_count());
   }
   derived_ += rows;
   if (derived_ > limits_.max_rows) {
-    limits_.check_rows(derived_, work());
+    check_rows(derived_);
   }
 }
 
@@ -97,19 +89,20 @@ void Pipeline::count_steps(std::size_t steps) {
   steps_left_ -= steps;
 }
 
-// The first member to spend its budget ends the batch for all, so that none waits long.
-bool Pipeline::fill_outboxes(const Table& table, std::size_t producers,
-                             Callback<bool(Shift)> produce) {
-  constexpr std::size_t parts = 32;
+// The first thread to spend its budget ends the batch for all, so that none waits long.
+bool Pipeline::fill_outboxes(const Index& index, std::size_t producers,
+                             Callback<bool(Producer)> produce) {
   alignas(cache_line) std::atomic<bool> cut_short = false;
-  team_.run(producers, [&](std::size_t member) {
-    Outbox& outbox = outboxes_[member];
-    outbox.open(table);
-    std::size_t part = 0;
+  run_in_parallel(producers, [&](std::size_t thread) {
+    Outbox& outbox = outboxes_[thread];
+    outbox.open(index);
+    std::size_t looks = 0;
     bool more = false;
     do {
-      more = produce({member, outbox, outbox.weight() + batch_budget / parts});
-    } while (more && ++part < parts && !cut_short.load(std::memory_order_relaxed));
+      more = produce(
+          {thread, outbox, outbox.weight() + tuning::batch_budget / tuning::looks_per_batch});
+    } while (more && ++looks < tuning::looks_per_batch &&
+             !cut_short.load(std::memory_order_relaxed));
     if (more) {
       cut_short.store(true, std::memory_order_relaxed);
     }
@@ -117,7 +110,7 @@ bool Pipeline::fill_outboxes(const Table& table, std::size_t producers,
   return cut_short;
 }
 
-std::size_t Pipeline::merge(Table& table, std::size_t producers) {
+std::size_t Pipeline::merge(Index& index, std::size_t producers) {
   const std::span outboxes(outboxes_.data(), producers);
   ShardSet shards = 0;
   std::size_t weight = 0;
@@ -126,10 +119,10 @@ std::size_t Pipeline::merge(Table& table, std::size_t producers) {
     weight += outbox.weight();
   }
   std::array<std::size_t, most_shards> added;
-  share(shards, weight, [&](std::size_t shard, std::size_t member) {
+  share(shards, weight, [&](std::size_t shard, std::size_t thread) {
     added[shard] = 0;
     for (const Outbox& outbox : outboxes) {
-      added[shard] += table.merge(shard, outbox.records(shard), member);
+      added[shard] += index.merge(shard, outbox.records(shard), thread);
     }
   });
   std::size_t total = 0;
@@ -139,23 +132,19 @@ std::size_t Pipeline::merge(Table& table, std::size_t producers) {
   return total;
 }
 
-void Pipeline::share(ShardSet parts, std::size_t weight,
+void Pipeline::share(ShardSet shards, std::size_t weight,
                      Callback<void(std::size_t, std::size_t)> work) {
-  if (team_.size() == 1 || weight < worth_sharing || std::has_single_bit(parts)) {
-    for (; parts != 0; parts &= parts - 1) {
-      work(static_cast<std::size_t>(std::countr_zero(parts)), 0);
+  if (threads() == 1 || weight < tuning::steps_worth_sharing || std::has_single_bit(shards)) {
+    for (; shards != 0; shards &= shards - 1) {
+      work(static_cast<std::size_t>(std::countr_zero(shards)), 0);
     }
     return;
   }
-  // A member starts with the same parts each time, whose rows its cache may still hold.
-  const auto count = static_cast<std::size_t>(std::bit_width(parts));
-  std::atomic<ShardSet> left = parts;
-  team_.run([&](std::size_t member) {
-    for (std::size_t offset = 0; offset < count; ++offset) {
-      const std::size_t part = (member * count / team_.size() + offset) % count;
-      const ShardSet bit = ShardSet{1} << part;
-      if ((left.fetch_and(~bit, std::memory_order_relaxed) & bit) != 0) {
-        work(part, member);
+  ChunkQueue chunks(static_cast<std::size_t>(std::bit_width(shards)), 1, threads());
+  run_in_parallel(threads(), [&](std::size_t thread) {
+    for (Chunk next = chunks.next(thread); !next.empty(); next = chunks.next(thread)) {
+      if (((shards >> next.begin) & 1U) != 0) {
+        work(next.begin, thread);
       }
     }
   });
@@ -178,14 +167,6 @@ void Pipeline::check() {
   if (limits_.progress && now >= next_report_) {
     next_report_ = now + report_interval;
     limits_.progress(fmt::format("{}: {} rows so far", work(), derived_));
-  }
-}
-
-void Pipeline::check_remembered(std::size_t rows) const {
-  // So few take little memory, and a small limit should not depend on how a join was ordered.
-  constexpr std::size_t always_allowed = std::size_t{1} << 22U;
-  if (rows > always_allowed) {
-    limits_.check_rows(rows, work());
   }
 }
 

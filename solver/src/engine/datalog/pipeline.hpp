@@ -1,4 +1,4 @@
-// Every row reaches its table this way: threads fill their outboxes for a moment, then merge them
+// Every row reaches its index this way: threads fill their outboxes for a moment, then merge them
 // shard by shard. Between two such batches the calling thread checks the limits.
 #pragma once
 
@@ -6,14 +6,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
-#include <string_view>
 #include <vector>
 
+#include "solver/src/engine/datalog/chunk_queue.hpp"
 #include "solver/src/engine/datalog/datalog.hpp"
-#include "solver/src/engine/datalog/dealer.hpp"
+#include "solver/src/engine/datalog/index.hpp"
 #include "solver/src/engine/datalog/outbox.hpp"
-#include "solver/src/engine/datalog/table.hpp"
-#include "solver/src/threads/team.hpp"
+#include "solver/src/threads/threads.hpp"
 #include "udl/kernel/limits.hpp"
 
 namespace udl::datalog {
@@ -22,8 +21,8 @@ namespace udl::datalog {
 Slices shortened(Slices slices, Word stride, Buffer<Slice>& storage);
 
 /// One thread's part in a batch: it stops once its steps and its outbox's weight reach the budget.
-struct Shift {
-  std::size_t member;
+struct Producer {
+  std::size_t thread;
   Outbox& outbox;
   std::size_t budget;
 };
@@ -33,7 +32,7 @@ enum class Sharing : std::uint8_t {
   Free,
   /// Only the calling thread.
   Alone,
-  /// Only the calling thread, and the table does not change until it is done.
+  /// Only the calling thread, and the index does not change until it is done.
   Isolated,
 };
 
@@ -44,32 +43,32 @@ class Pipeline {
  public:
   Pipeline(const Limits& limits, std::size_t max_steps, std::size_t threads);
 
-  [[nodiscard]] const Limits& limits() const { return limits_; }
-  [[nodiscard]] std::size_t threads() const { return team_.size(); }
+  [[nodiscard]] std::size_t threads() const { return outboxes_.size(); }
   /// The relation whose rows are derived next.
   void work_on(const Relation& relation) { relation_ = &relation; }
 
   /// Calls `produce` until it says that nothing is left. Returns how many rows were new.
-  std::size_t pump(Table& table, RowSource source, Sharing sharing, Callback<bool(Shift)> produce);
+  std::size_t fill(Index& index, RowSource source, Sharing sharing,
+                   Callback<bool(Producer)> produce);
 
-  /// Calls `work(part, member)` for each part in the set, on all threads if `weight` repays that.
-  void share(ShardSet parts, std::size_t weight, Callback<void(std::size_t, std::size_t)> work);
+  /// Calls `work(shard, thread)` for each shard in the set, on all threads if `weight` repays that.
+  void share(ShardSet shards, std::size_t weight, Callback<void(std::size_t, std::size_t)> work);
 
   /// Throws LimitReached if time is up, and reports progress now and then.
   void check();
-  /// Throws LimitReached if a join holds this many partial rows. Any thread may call it.
-  void check_remembered(std::size_t rows) const;
+  /// Throws LimitReached if these are too many. Any thread may call it.
+  void check_rows(std::size_t rows) const { limits_.check_rows(rows, work()); }
 
  private:
-  void count_derived(std::size_t rows, const Table& table);
+  void count_derived(std::size_t rows, const Index& index);
   void count_steps(std::size_t steps);
   /// Returns whether anything is left to produce.
-  bool fill_outboxes(const Table& table, std::size_t producers, Callback<bool(Shift)> produce);
-  std::size_t merge(Table& table, std::size_t producers);
+  bool fill_outboxes(const Index& index, std::size_t producers, Callback<bool(Producer)> produce);
+  std::size_t merge(Index& index, std::size_t producers);
   [[nodiscard]] std::string work() const;
 
   const Limits& limits_;
-  Team team_;
+  /// One for each thread.
   std::vector<Outbox> outboxes_;
   const Relation* relation_ = nullptr;
   std::size_t derived_ = 0;

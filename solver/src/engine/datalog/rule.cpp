@@ -1,5 +1,6 @@
 #include "solver/src/engine/datalog/rule.hpp"
 
+#include <array>
 #include <stdexcept>
 
 namespace udl::datalog {
@@ -37,13 +38,7 @@ class Numbering {
     return literals;
   }
 
-  [[nodiscard]] std::vector<Word> registers() const {
-    std::vector<Word> values(terms_.size());
-    std::transform(terms_.begin(), terms_.end(), values.begin(), [](Term term) {
-      return is_constant(term) ? static_cast<Word>(symbol_of(term)) : no_word;
-    });
-    return values;
-  }
+  std::vector<Term> take_terms() { return std::move(terms_); }
 
  private:
   const Plan& plan_;
@@ -53,7 +48,7 @@ class Numbering {
 }  // namespace
 
 std::vector<Word> Rule::occurrences() const {
-  std::vector<Word> counts(registers.size());
+  std::vector<Word> counts(terms.size());
   const auto count = [&](Words arguments) {
     for (const Register argument : arguments) {
       if (argument != anything) {
@@ -104,7 +99,7 @@ Rule numbered(const Plan& plan, std::size_t clause) {
   if (const auto& computation = source.computation) {
     rule.call = {&*computation, number(computation->output), number(computation->inputs)};
   }
-  rule.registers = number.registers();
+  rule.terms = number.take_terms();
   rule.forget_lone_variables();
   return rule;
 }

@@ -12,7 +12,7 @@
 
 namespace udl::datalog {
 
-/// An index into Rule::registers.
+/// An index into Rule::terms.
 using Register = Word;
 using Registers = std::vector<Register>;
 
@@ -42,8 +42,8 @@ struct Call {
 struct Rule {
   /// The index of the clause that it comes from.
   std::size_t clause = 0;
-  /// Each constant's symbol, and `no_word` for each variable.
-  std::vector<Word> registers{};
+  /// The variable or constant that each register stands for.
+  std::vector<Term> terms{};
   Literal head{};
   std::vector<Literal> positive{};
   std::vector<Literal> negative{};
@@ -52,10 +52,10 @@ struct Rule {
   std::size_t delay = 0;
 
   [[nodiscard]] bool is_variable(Register argument) const {
-    return argument != anything && registers[argument] == no_word;
+    return argument != anything && udl::is_variable(terms[argument]);
   }
   [[nodiscard]] bool is_constant(Register argument) const {
-    return argument != anything && registers[argument] != no_word;
+    return argument != anything && udl::is_constant(terms[argument]);
   }
   /// How often each register occurs.
   [[nodiscard]] std::vector<Word> occurrences() const;

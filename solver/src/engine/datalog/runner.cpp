@@ -1,62 +1,65 @@
 #include "solver/src/engine/datalog/runner.hpp"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
+#include <utility>
+
+#include "solver/src/tuning.hpp"
 
 namespace udl::datalog {
 
-/// Steps are chosen again whenever a relation that they read has grown a few times over.
 bool Runner::is_stale(const Variant& variant) const {
-  constexpr std::size_t growth = 3;
-  constexpr std::size_t few_rows = 32;
   for (std::size_t atom = 0; atom < variant.sizes.size(); ++atom) {
     const std::size_t size = relations_[variant.rule->positive[atom].relation].size();
-    if (size > growth * variant.sizes[atom] + few_rows) {
+    if (size > tuning::growth_to_replan * variant.sizes[atom] + tuning::rows_to_replan) {
       return true;
     }
   }
-  return variant.steps.steps.empty();
+  return variant.loops.code.empty();
 }
 
-Slices Runner::whole_input(const Steps& steps) {
-  const Step& scan = steps.steps[0];
+Slices Runner::whole_input(const Loops& loops) {
+  const Instruction& scan = loops.code[0];
   whole_.clear();
-  if (scan.table == nullptr) {
+  if (scan.index == nullptr) {
     whole_.push_back({});
-  } else if (steps.scans_one_group) {
+  } else if (loops.scans_one_group) {
     std::vector<Word> key;
     for (const Register constant : scan.key) {
-      key.push_back(steps.registers[constant]);
+      key.push_back(loops.registers[constant]);
     }
-    if (const GroupId id = scan.table->find(key.data()); id.exists()) {
-      whole_.push_back({id, 0, scan.table->group(id).size()});
+    if (const GroupId id = scan.index->find(key.data()); id.exists()) {
+      whole_.push_back({id, 0, scan.index->group(id).size()});
     }
   } else {
-    scan.table->list_seen(whole_);
+    scan.index->list_seen(whole_);
   }
   return whole_;
 }
 
-std::size_t Runner::join(const Rule& rule, const Steps& steps, Slices input) {
-  if (steps.takes_input_apart) {
-    input = shortened(input, steps.steps[0].table->layout().stride(), short_);
+std::size_t Runner::join(const Rule& rule, const Loops& loops, Slices input) {
+  if (loops.takes_input_apart) {
+    input = shortened(input, loops.code[0].index->layout().stride(), short_);
   }
-  Dealer dealer(input.size(), Table::most_warmed, pipeline_.threads());
+  ChunkQueue chunks(input.size(), tuning::most_prefetched, pipeline_.threads());
   const Sharing sharing = rule.delay > 0 ? Sharing::Isolated
                           : rule.call    ? Sharing::Alone
                                          : Sharing::Free;
   std::array<bool, most_shards> started{};
-  const std::size_t added = pipeline_.pump(relations_[rule.head.relation].primary(),
-                                           RowSource::Derived, sharing, [&](Shift shift) {
-                                             Join& join = joins_[shift.member];
-                                             if (!std::exchange(started[shift.member], true)) {
-                                               join.start(steps, input, dealer, shift.member);
-                                             }
-                                             // Forgetting would cost time without bound, so what a
-                                             // join remembers is limited as rows are.
-                                             pipeline_.check_remembered(join.remembered());
-                                             return join.resume(shift);
-                                           });
+  const auto produce = [&](Producer producer) {
+    Join& join = joins_[producer.thread];
+    if (!std::exchange(started[producer.thread], true)) {
+      join.start(loops, input, chunks, producer.thread);
+    }
+    // Forgetting would cost time without bound, so what a join remembers is limited as rows are.
+    if (join.remembered() > tuning::remembered_keys_always_allowed) {
+      pipeline_.check_rows(join.remembered());
+    }
+    return join.resume(producer);
+  };
+  Index& head = relations_[rule.head.relation].primary();
+  const std::size_t added = pipeline_.fill(head, RowSource::Derived, sharing, produce);
   for (Join& join : joins_) {
     join.forget();
   }
@@ -70,15 +73,15 @@ bool Runner::run(Variant& variant, Slices input) {
     return false;
   }
   const auto start = std::chrono::steady_clock::now();
-  pipeline_.work_on(*declared_[rule.head.relation]);
+  pipeline_.work_on(relations_[rule.head.relation].declared());
   if (is_stale(variant)) {
     pipeline_.check();
-    variant.steps = steps_of(rule, relations_, variant.delta);
+    variant.loops = compile_loops(rule, relations_, variant.delta, optimisations_);
     variant.sizes.resize(rule.positive.size());
     std::transform(rule.positive.begin(), rule.positive.end(), variant.sizes.begin(), size_of);
   }
   const std::size_t added =
-      join(rule, variant.steps, variant.delta ? input : whole_input(variant.steps));
+      join(rule, variant.loops, variant.delta ? input : whole_input(variant.loops));
   ClauseCost& cost = costs_[rule.clause];
   cost.time += std::chrono::steady_clock::now() - start;
   cost.rounds += 1;

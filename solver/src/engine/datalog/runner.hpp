@@ -7,29 +7,29 @@
 #include <vector>
 
 #include "solver/src/engine/datalog/join.hpp"
+#include "solver/src/engine/datalog/loops.hpp"
 #include "solver/src/engine/datalog/pipeline.hpp"
 #include "solver/src/engine/datalog/rule.hpp"
-#include "solver/src/engine/datalog/steps.hpp"
 
 namespace udl::datalog {
 
-/// One way to run a rule, with the steps that it had last time.
+/// One way to run a rule, with the loops that it had last time.
 struct Variant {
   const Rule* rule = nullptr;
   /// The positive atom that reads new rows only.
   std::optional<std::size_t> delta{};
-  Steps steps{};
-  /// The size of each positive atom's relation when the steps were chosen.
+  Loops loops{};
+  /// The size of each positive atom's relation when the loops were chosen.
   std::vector<std::size_t> sizes{};
 };
 
 class Runner {
  public:
-  Runner(std::span<const Relation* const> declared, std::span<StoredRelation> relations,
-         Pipeline& pipeline, std::span<ClauseCost> costs)
-      : declared_(declared),
-        relations_(relations),
+  Runner(std::vector<StoredRelation>& relations, Pipeline& pipeline, Optimisations& optimisations,
+         std::span<ClauseCost> costs)
+      : relations_(relations),
         pipeline_(pipeline),
+        optimisations_(optimisations),
         costs_(costs),
         joins_(pipeline.threads()) {}
 
@@ -38,12 +38,12 @@ class Runner {
 
  private:
   [[nodiscard]] bool is_stale(const Variant& variant) const;
-  Slices whole_input(const Steps& steps);
-  std::size_t join(const Rule& rule, const Steps& steps, Slices input);
+  Slices whole_input(const Loops& loops);
+  std::size_t join(const Rule& rule, const Loops& loops, Slices input);
 
-  std::span<const Relation* const> declared_;
-  std::span<StoredRelation> relations_;
+  std::vector<StoredRelation>& relations_;
   Pipeline& pipeline_;
+  Optimisations& optimisations_;
   std::span<ClauseCost> costs_;
   std::vector<Join> joins_;
   Buffer<Slice> whole_;

@@ -4,14 +4,15 @@
 #include <cmath>
 #include <cstdint>
 
+#include "solver/src/tuning.hpp"
+
 namespace udl::datalog {
 namespace {
 
-/// Positions below `population`, ascending, and the same on every run. By the birthday bound, a
-/// few times its square root are enough to see whether rows share a key. Each is equally
-/// likely, so the gaps between them are geometric. A small population has no gaps.
+/// Positions below `population`, ascending, and the same on every run. Each is equally likely, so
+/// the gaps between them are geometric. A small population has no gaps.
 Buffer<std::size_t> sampled_positions(std::size_t population) {
-  const double chance = 6 / std::sqrt(static_cast<double>(population));
+  const double chance = tuning::sample_factor / std::sqrt(static_cast<double>(population));
   const double gap_scale = chance < 1 ? 1 / std::log1p(-chance) : 0;
   std::uint64_t state = population;
   const auto gap = [&] {
@@ -37,8 +38,8 @@ Sample::Sample(const Rows& rows) : arity_(rows.arity()), population_(rows.size()
 }
 
 // The values are read in a loop of their own, so that their cache misses overlap.
-Sample::Sample(const Table& table)
-    : arity_(table.key_width() + table.layout().values.size()), population_(table.row_count()) {
+Sample::Sample(const Index& index)
+    : arity_(index.key_width() + index.layout().values.size()), population_(index.row_count()) {
   struct Drawn {
     const Word* key;
     const Word* value;
@@ -47,19 +48,19 @@ Sample::Sample(const Table& table)
   GroupId id{0, 0};
   std::size_t rows_before = 0;
   for (const std::size_t position : sampled_positions(population_)) {
-    while (id.number == table.group_count(id.shard) ||
-           rows_before + table.group(id).size() <= position) {
-      if (id.number == table.group_count(id.shard)) {
+    while (id.number == index.group_count(id.shard) ||
+           rows_before + index.group(id).size() <= position) {
+      if (id.number == index.group_count(id.shard)) {
         id = {id.shard + 1, 0};
       } else {
-        rows_before += table.group(id).size();
+        rows_before += index.group(id).size();
         ++id.number;
       }
     }
-    drawn.push_back({table.key(id), table.group(id).data() + (position - rows_before)});
+    drawn.push_back({index.key(id), index.group(id).data() + (position - rows_before)});
   }
   for (const Drawn& row : drawn) {
-    table.layout().assemble(row.key, *row.value, cells_.extend(arity_));
+    index.layout().assemble(row.key, *row.value, cells_.extend(arity_));
   }
 }
 

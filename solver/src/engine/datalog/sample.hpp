@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "solver/src/engine/datalog/table.hpp"
+#include "solver/src/engine/datalog/index.hpp"
 #include "udl/kernel/database.hpp"
 
 namespace udl::datalog {
@@ -14,8 +14,8 @@ class Sample {
  public:
   Sample() = default;
   explicit Sample(const Rows& rows);
-  /// The table has every column.
-  explicit Sample(const Table& table);
+  /// The index has every column.
+  explicit Sample(const Index& index);
 
   /// How many rows the relation had.
   [[nodiscard]] std::size_t population() const { return population_; }

@@ -3,14 +3,15 @@
 #include <algorithm>
 #include <compare>
 
+#include "solver/src/tuning.hpp"
+
 namespace udl::datalog {
 namespace {
 
-/// A column with fewer values than this, such as a goal's constant, would make only tiny sets.
-constexpr std::size_t plenty = 8;
+constexpr std::size_t plenty = tuning::fewest_values_for_sets;
 
 /// The reasons for a column, the strongest first.
-struct Merit {
+struct ColumnScore {
   /// How many values it can have, up to `plenty`.
   std::size_t values = 0;
   /// Recursive atoms that hand it to the head and to no other atom.
@@ -20,29 +21,29 @@ struct Merit {
   /// Rules in which an atom gives it, rather than a constant or a computation.
   std::size_t variables = 0;
 
-  auto operator<=>(const Merit&) const = default;
+  auto operator<=>(const ColumnScore&) const = default;
 };
 
-class Appraisal {
+class ColumnScorer {
  public:
-  Appraisal(std::span<const StoredRelation> relations, std::span<const std::size_t> component_of)
+  ColumnScorer(std::span<const StoredRelation> relations, std::span<const std::size_t> component_of)
       : relations_(relations), component_of_(component_of) {}
 
-  void add(Merit& merit, const Rule& rule, Word column) const {
-    merit.values = std::min(plenty, merit.values + new_values(rule, column));
+  void add(ColumnScore& score, const Rule& rule, Word column) const {
+    score.values = std::min(plenty, score.values + new_values(rule, column));
     const Register variable = rule.head.arguments[column];
     if (!rule.is_variable(variable) || rule.head.count(variable) > 1) {
       return;
     }
     const auto has_it = [&](const Literal& literal) { return literal.count(variable) > 0; };
     const auto atoms = std::count_if(rule.positive.begin(), rule.positive.end(), has_it);
-    merit.variables += atoms > 0 ? 1 : 0;
+    score.variables += atoms > 0 ? 1 : 0;
     for (const Literal& literal : rule.negative) {
-      merit.ready_rows += ready_rows(rule, literal, variable);
+      score.ready_rows += ready_rows(rule, literal, variable);
     }
     for (const Literal& literal : rule.positive) {
-      merit.ready_rows += ready_rows(rule, literal, variable);
-      merit.recursions += atoms == 1 && hands_on(rule, literal, column) ? 1U : 0U;
+      score.ready_rows += ready_rows(rule, literal, variable);
+      score.recursions += atoms == 1 && hands_on(rule, literal, column) ? 1U : 0U;
     }
   }
 
@@ -101,15 +102,15 @@ std::size_t choose_set_column(std::size_t relation, std::span<const Rule* const>
                               std::span<const std::size_t> component_of) {
   const std::size_t arity = relations[relation].arity();
   std::size_t best = 0;
-  Merit best_merit;
-  for (Word column = 0; arity > 1 && column < arity; ++column) {
-    Merit merit{.values = std::min(plenty, relations[relation].size())};
+  ColumnScore best_score;
+  for (Word column = 0; column < arity; ++column) {
+    ColumnScore score{.values = std::min(plenty, relations[relation].size())};
     for (const Rule* rule : rules) {
-      Appraisal(relations, component_of).add(merit, *rule, column);
+      ColumnScorer(relations, component_of).add(score, *rule, column);
     }
-    if (merit >= best_merit) {
+    if (score >= best_score) {
       best = column;
-      best_merit = merit;
+      best_score = score;
     }
   }
   return best;

@@ -2,10 +2,11 @@
 
 #include <boost/container/small_vector.hpp>
 
+#include <array>
 #include <cmath>
 #include <utility>
 
-#include "solver/src/engine/datalog/flatten.hpp"
+#include "solver/src/tuning.hpp"
 
 namespace udl::datalog {
 namespace {
@@ -26,16 +27,16 @@ void post_row(const Cell* row, const Layout& layout, Word* key, Outbox& outbox) 
   }
 }
 
-/// Fills the table by calling `post(run, outbox)` on runs of the numbers below `count`.
+/// Fills the index by calling `post(chunk, outbox)` on chunks of the numbers below `count`.
 template <typename Post>
-void fill_table(Pipeline& pipeline, Table& table, Dealer&& dealer, const Post& post) {
-  pipeline.pump(table, RowSource::Copied, Sharing::Free, [&](Shift shift) {
-    while (shift.outbox.weight() < shift.budget) {
-      const Dealer::Run run = dealer.next(shift.member);
-      if (run.empty()) {
+void fill_index(Pipeline& pipeline, Index& index, ChunkQueue&& chunks, const Post& post) {
+  pipeline.fill(index, RowSource::Copied, Sharing::Free, [&](Producer producer) {
+    while (producer.outbox.weight() < producer.budget) {
+      const Chunk chunk = chunks.next(producer.thread);
+      if (chunk.empty()) {
         return false;
       }
-      post(run, shift.outbox);
+      post(chunk, producer.outbox);
     }
     return true;
   });
@@ -58,8 +59,7 @@ double StoredRelation::fan_out(const Columns& key) {
   if (key.empty()) {
     return static_cast<double>(rows);
   }
-  constexpr std::size_t worth_sampling = 32;
-  if (rows < worth_sampling) {
+  if (rows < tuning::fewest_rows_to_sample) {
     return std::pow(rows, 1 - static_cast<double>(key.size()) / static_cast<double>(arity()));
   }
   if (rows > 2 * sample_.population()) {
@@ -68,131 +68,132 @@ double StoredRelation::fan_out(const Columns& key) {
   return sample_.fan_out(key);
 }
 
-StoredRelation::Index& StoredRelation::add_index(Layout layout) {
-  Index index{std::make_unique<Table>(layout, pipeline_->threads())};
+StoredRelation::Entry& StoredRelation::add_index(Layout layout) {
+  Entry entry{std::make_unique<Index>(layout, pipeline_->threads())};
   if (!layout.has_sets() && layout.key.size() + layout.values.size() < arity()) {
     layout.key.insert(layout.key.end(), layout.values.begin() + 1, layout.values.end());
     layout.values.resize(1);
-    index.distinct = std::make_unique<Table>(std::move(layout), pipeline_->threads());
-    index.distinct->track_unseen(true);
+    entry.distinct = std::make_unique<Index>(std::move(layout), pipeline_->threads());
+    entry.distinct->track_unseen(true);
   }
-  return indexes_.emplace_back(std::move(index));
+  return indexes_.emplace_back(std::move(entry));
 }
 
-Table& StoredRelation::primary(std::size_t set_column) {
+Index& StoredRelation::primary(std::size_t set_column) {
   if (primary_ == nullptr) {
-    primary_ = add_index(Layout::of_sets(arity(), set_column)).table.get();
+    primary_ = add_index(Layout::of_sets(arity(), set_column)).index.get();
     load_facts(*primary_);
   }
   return *primary_;
 }
 
-const Table* StoredRelation::existing(const Layout& layout) const {
-  for (const auto& [table, distinct] : indexes_) {
-    if (layout.values.empty() ? table->layout().key == layout.key : table->layout() == layout) {
-      return table.get();
+const Index* StoredRelation::existing(const Layout& layout) const {
+  for (const auto& [index, distinct] : indexes_) {
+    if (layout.values.empty() ? index->layout().key == layout.key : index->layout() == layout) {
+      return index.get();
     }
   }
   return nullptr;
 }
 
-const Table& StoredRelation::table(const Layout& layout) {
-  if (const Table* found = existing(layout)) {
+const Index& StoredRelation::index(const Layout& layout) {
+  if (const Index* found = existing(layout)) {
     return *found;
   }
   if (primary_ == nullptr && layout.values.size() == 1 && layout.key.size() + 1 == arity()) {
     return primary(layout.values[0]);
   }
-  // Lists do not remove repeated facts, so they are filled from the primary table.
+  // Lists do not remove repeated facts, so they are filled from the primary index.
   if (primary_ == nullptr && layout.has_sets()) {
-    Table& table = *add_index(layout).table;
-    load_facts(table);
-    return table;
+    Index& index = *add_index(layout).index;
+    load_facts(index);
+    return index;
   }
   Buffer<Slice> rows;
   primary().list_seen(rows);
-  Index& index = add_index(layout);
-  feed(rows, index);
+  Entry& entry = add_index(layout);
+  feed(rows, entry);
   if (!primary_->tracks_unseen()) {
-    index.distinct.reset();
+    entry.distinct.reset();
   }
-  return *index.table;
+  return *entry.index;
 }
 
-void StoredRelation::load_facts(Table& table) {
+void StoredRelation::load_facts(Index& index) {
   const Rows* facts = declared_->facts;
   if (facts == nullptr || facts->empty()) {
     return;
   }
-  constexpr std::size_t rows_per_run = 1024;
-  fill_table(*pipeline_, table, Dealer(facts->size(), rows_per_run, pipeline_->threads()),
-             [&](Dealer::Run run, Outbox& outbox) {
-               RowBuffer key(table.key_width());
-               for (std::size_t row = run.begin; row < run.end; ++row) {
-                 post_row((*facts)[row].data(), table.layout(), key.data(), outbox);
+  fill_index(*pipeline_, index,
+             ChunkQueue(facts->size(), tuning::most_rows_per_chunk, pipeline_->threads()),
+             [&](Chunk chunk, Outbox& outbox) {
+               RowBuffer key(index.key_width());
+               for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
+                 post_row((*facts)[row].data(), index.layout(), key.data(), outbox);
                }
              });
 }
 
-void StoredRelation::feed(Slices slices, Index& index) {
-  if (!index.distinct) {
-    copy(*primary_, slices, *index.table);
+void StoredRelation::feed(Slices slices, Entry& entry) {
+  if (!entry.distinct) {
+    copy(*primary_, slices, *entry.index);
     return;
   }
-  copy(*primary_, slices, *index.distinct);
+  copy(*primary_, slices, *entry.distinct);
   Buffer<Slice> fresh;
-  take_unseen(*index.distinct, fresh);
-  copy(*index.distinct, fresh, *index.table);
+  take_unseen(*entry.distinct, fresh);
+  copy(*entry.distinct, fresh, *entry.index);
 }
 
-void StoredRelation::copy(const Table& source, Slices slices, Table& table) {
+void StoredRelation::copy(const Index& source, Slices slices, Index& index) {
   Buffer<Slice> storage;
   slices = shortened(slices, 1, storage);
   const Word set_column = source.layout().values.at(0);
-  fill_table(*pipeline_, table, Dealer(slices.size(), Table::most_warmed, pipeline_->threads()),
-             [&](Dealer::Run run, Outbox& outbox) {
-               RowBuffer key(table.key_width());
+  fill_index(*pipeline_, index,
+             ChunkQueue(slices.size(), tuning::most_prefetched, pipeline_->threads()),
+             [&](Chunk chunk, Outbox& outbox) {
+               RowBuffer key(index.key_width());
                RowBuffer row(arity());
-               const Slices part = slices.subspan(run.begin, run.end - run.begin);
-               source.warm(part);
+               const Slices part = slices.subspan(chunk.begin, chunk.end - chunk.begin);
+               source.prefetch(part);
                for (const Slice& slice : part) {
                  const Words values = source.group(slice.group).values();
                  source.layout().assemble(source.key(slice.group), 0, row.data());
                  for (const Word value : values.first(slice.end).subspan(slice.begin)) {
                    row[set_column] = value;
-                   post_row(row.data(), table.layout(), key.data(), outbox);
+                   post_row(row.data(), index.layout(), key.data(), outbox);
                  }
                }
              });
 }
 
 void StoredRelation::start_growing(std::size_t set_column) {
-  primary_ = add_index(Layout::of_sets(arity(), set_column)).table.get();
+  primary_ = add_index(Layout::of_sets(arity(), set_column)).index.get();
   primary_->track_unseen(true);
   load_facts(*primary_);
 }
 
-void StoredRelation::take_unseen(Table& table, Buffer<Slice>& out) {
+void StoredRelation::take_unseen(Index& index, Buffer<Slice>& out) {
   std::array<std::size_t, most_shards> start;
   ShardSet shards = 0;
   std::size_t count = 0;
-  for (std::size_t shard = 0; shard < table.shard_count(); ++shard) {
-    const std::size_t groups = table.groups_with_unseen(shard);
+  for (std::size_t shard = 0; shard < index.shard_count(); ++shard) {
+    const std::size_t groups = index.groups_with_unseen(shard);
     start[shard] = std::exchange(count, count + groups);
     shards |= groups > 0 ? ShardSet{1} << shard : 0;
   }
   out.clear();
   Slice* const first = out.extend(count);
-  pipeline_->share(shards, count, [&](std::size_t shard, std::size_t /*member*/) {
-    table.take_unseen(shard, first + start[shard]);
+  pipeline_->share(shards, count, [&](std::size_t shard, std::size_t /*thread*/) {
+    index.take_unseen(shard, first + start[shard]);
   });
 }
 
 Slices StoredRelation::advance() {
   take_unseen(*primary_, delta_);
-  for (Index& index : indexes_) {
-    if (index.table.get() != primary_) {
-      feed(delta_, index);
+  for (Entry& entry : indexes_) {
+    if (entry.index.get() != primary_) {
+      feed(delta_, entry);
     }
   }
   return delta_;
@@ -201,17 +202,30 @@ Slices StoredRelation::advance() {
 void StoredRelation::stop_growing() {
   primary_->track_unseen(false);
   delta_ = {};
-  for (Index& index : indexes_) {
-    index.distinct.reset();
+  for (Entry& entry : indexes_) {
+    entry.distinct.reset();
   }
+}
+
+Rows StoredRelation::rows_of(const Index& index) {
+  Rows rows(arity());
+  std::array<Symbol*, most_shards> starts{rows.extend(index.row_count()).data()};
+  for (std::size_t shard = 1; shard < index.shard_count(); ++shard) {
+    starts[shard] = starts[shard - 1] + index.row_count(shard - 1) * arity();
+  }
+  pipeline_->check();
+  pipeline_->share(
+      arity() == 0 ? 0 : first_shards(index.shard_count()), rows.cells().size(),
+      [&](std::size_t shard, std::size_t /*thread*/) { index.write_rows(shard, starts[shard]); });
+  return rows;
 }
 
 Rows StoredRelation::release() {
   Rows rows(arity());
   if (declared_->wanted && size() > 0) {
-    const Table& kept = primary();
-    std::erase_if(indexes_, [&](const Index& index) { return index.table.get() != &kept; });
-    rows = flatten(kept, *pipeline_);
+    const Index& kept = primary();
+    std::erase_if(indexes_, [&](const Entry& entry) { return entry.index.get() != &kept; });
+    rows = rows_of(kept);
   }
   indexes_.clear();
   primary_ = nullptr;

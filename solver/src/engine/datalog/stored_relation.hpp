@@ -1,5 +1,5 @@
-// A relation during evaluation: a primary table that has each row once, and whatever other tables
-// joins have asked for. Facts that no clause adds to are put in no table until one is asked for.
+// A relation during evaluation: a primary index that has each row once, and whatever other indexes
+// joins have asked for. Facts that no clause adds to are put in no index until one is asked for.
 #pragma once
 
 #include <cstddef>
@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "solver/src/engine/datalog/datalog.hpp"
+#include "solver/src/engine/datalog/index.hpp"
 #include "solver/src/engine/datalog/pipeline.hpp"
 #include "solver/src/engine/datalog/sample.hpp"
-#include "solver/src/engine/datalog/table.hpp"
 
 namespace udl::datalog {
 
@@ -18,6 +18,7 @@ class StoredRelation {
   StoredRelation(const Relation& declared, Pipeline& pipeline)
       : declared_(&declared), pipeline_(&pipeline) {}
 
+  [[nodiscard]] const Relation& declared() const { return *declared_; }
   [[nodiscard]] std::size_t arity() const { return declared_->arity; }
   /// Repeated facts may count more than once.
   [[nodiscard]] std::size_t size() const;
@@ -29,39 +30,40 @@ class StoredRelation {
     return primary_ == nullptr ? nullptr : &primary_->layout();
   }
   /// The first call says which column its sets hold.
-  Table& primary(std::size_t set_column);
-  Table& primary() { return primary(arity() - 1); }
-  /// If the layout has no values, the table may have some.
-  [[nodiscard]] const Table* existing(const Layout& layout) const;
-  const Table& table(const Layout& layout);
+  Index& primary(std::size_t set_column);
+  Index& primary() { return primary(arity() - 1); }
+  /// If the layout has no values, the index may have some.
+  [[nodiscard]] const Index* existing(const Layout& layout) const;
+  const Index& index(const Layout& layout);
 
-  /// Starts a recursion. Rows are now unseen, and in the primary table alone, until `advance`.
+  /// Starts a recursion. Rows are now unseen, and in the primary index alone, until `advance`.
   void start_growing(std::size_t set_column);
-  /// The unseen rows, as slices of the primary table that last until the next call.
+  /// The unseen rows, as slices of the primary index that last until the next call.
   Slices advance();
   void stop_growing();
 
-  /// Frees the tables, and returns their rows if they are wanted.
+  /// Frees the indexes, and returns their rows if they are wanted.
   Rows release();
 
  private:
-  struct Index {
-    std::unique_ptr<Table> table;
+  struct Entry {
+    std::unique_ptr<Index> index;
     /// Lists keep repeats, so if they leave out a column, rows pass through these sets first.
-    std::unique_ptr<Table> distinct{};
+    std::unique_ptr<Index> distinct{};
   };
 
-  Index& add_index(Layout layout);
-  void load_facts(Table& table);
-  /// Adds slices of the primary table.
-  void feed(Slices slices, Index& index);
-  void copy(const Table& source, Slices slices, Table& table);
-  void take_unseen(Table& table, Buffer<Slice>& out);
+  Entry& add_index(Layout layout);
+  void load_facts(Index& index);
+  /// Adds slices of the primary index.
+  void feed(Slices slices, Entry& entry);
+  void copy(const Index& source, Slices slices, Index& index);
+  Rows rows_of(const Index& index);
+  void take_unseen(Index& index, Buffer<Slice>& out);
 
   const Relation* declared_;
   Pipeline* pipeline_;
-  std::vector<Index> indexes_;
-  Table* primary_ = nullptr;
+  std::vector<Entry> indexes_;
+  Index* primary_ = nullptr;
   Buffer<Slice> delta_;
   Sample sample_;
 };

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solver/src/tuning.hpp"
+
 namespace udl::datalog {
 namespace {
 
@@ -13,19 +15,19 @@ bool only_joins(const Rule& rule, std::size_t atoms) {
          rule.is_variable(head[0]) && rule.is_variable(head[1]);
 }
 
-/// The atom of `base` as an edge between two registers of `step`. None unless each of its other
-/// columns is ignored, or has a constant that `step` has too.
-std::optional<Registers> edge_between(Register from, Register to, const Rule& base,
-                                      const Rule& step) {
+/// The atom of `base` as an edge between two registers of `recursive`. None unless each of its
+/// other columns is ignored, or has a constant that `recursive` has too.
+std::optional<Registers> edge_between(const Registers& ends, const Rule& base,
+                                      const Rule& recursive) {
   Registers arguments;
   for (const Register argument : base.positive[0].arguments) {
     if (argument == anything) {
       arguments.push_back(anything);
     } else if (base.head.count(argument) > 0) {
-      arguments.push_back(argument == base.head.arguments[0] ? from : to);
-    } else if (const auto same = std::ranges::find(step.registers, base.registers[argument]);
-               base.is_constant(argument) && same != step.registers.end()) {
-      arguments.push_back(static_cast<Register>(same - step.registers.begin()));
+      arguments.push_back(ends[base.head.column_of(argument)]);
+    } else if (const auto same = std::ranges::find(recursive.terms, base.terms[argument]);
+               base.is_constant(argument) && same != recursive.terms.end()) {
+      arguments.push_back(static_cast<Register>(same - recursive.terms.begin()));
     } else {
       return std::nullopt;
     }
@@ -33,53 +35,48 @@ std::optional<Registers> edge_between(Register from, Register to, const Rule& ba
   return arguments;
 }
 
-/// Whether the sets start much larger if they hold this column of the head than the other. Later
-/// rules may need an index on the other end, which a small gain would not repay.
+/// Whether the sets start much larger if they hold this column of the head than the other.
 bool has_clearly_larger_sets(const Rule& base, std::size_t column,
                              std::span<StoredRelation> relations) {
-  constexpr double clearly = 6;
   const Literal& edge = base.positive[0];
   const auto set_size = [&](std::size_t key) {
     return relations[edge.relation].fan_out({edge.column_of(base.head.arguments[key])});
   };
-  return set_size(1 - column) > clearly * set_size(column);
+  return set_size(1 - column) > tuning::gain_to_turn_closure * set_size(column);
 }
 
 }  // namespace
 
-std::optional<Rule> turned_closure(const Rule& base, const Rule& step,
+std::optional<Rule> turned_closure(const Rule& base, const Rule& recursive,
                                    std::span<StoredRelation> relations) {
-  const std::size_t closure = step.head.relation;
-  if (!only_joins(base, 1) || !only_joins(step, 2) || base.positive[0].relation == closure ||
+  const std::size_t closure = recursive.head.relation;
+  if (!only_joins(base, 1) || !only_joins(recursive, 2) || base.positive[0].relation == closure ||
       relations[closure].size() > 0) {
     return std::nullopt;
   }
-  const std::size_t at = step.positive[0].relation == closure ? 0 : 1;
-  const Literal& path = step.positive[at];
-  const Literal& edge = step.positive[1 - at];
+  const std::size_t at = recursive.positive[0].relation == closure ? 0 : 1;
+  const Literal& path = recursive.positive[at];
+  const Literal& edge = recursive.positive[1 - at];
   if (path.relation != closure || edge.relation != base.positive[0].relation) {
     return std::nullopt;
   }
-  const Register start = step.head.arguments[0];
-  const Register end = step.head.arguments[1];
+  const Register start = recursive.head.arguments[0];
+  const Register end = recursive.head.arguments[1];
   const std::size_t stays = path.arguments[0] == start ? 0 : 1;
   const Register via = path.arguments[1 - stays];
   const Registers first_half{start, via};
   const Registers second_half{via, end};
-  const auto as_edge = [&](const Registers& half) {
-    return edge_between(half[0], half[1], base, step);
-  };
   const Registers& path_half = stays == 0 ? first_half : second_half;
   const Registers& edge_half = stays == 0 ? second_half : first_half;
-  const std::optional<Registers> turned_edge = as_edge(path_half);
-  const bool is_closure = step.is_variable(via) && step.head.count(via) == 0 &&
-                          path.arguments == path_half && edge.arguments == as_edge(edge_half);
-  if (!is_closure || !turned_edge || !has_clearly_larger_sets(base, 1 - stays, relations)) {
+  const bool is_closure = recursive.is_variable(via) && recursive.head.count(via) == 0 &&
+                          path.arguments == path_half &&
+                          edge.arguments == edge_between(edge_half, base, recursive);
+  if (!is_closure || !has_clearly_larger_sets(base, 1 - stays, relations)) {
     return std::nullopt;
   }
-  Rule turned = step;
+  Rule turned = recursive;
   turned.positive[at].arguments = edge_half;
-  turned.positive[1 - at].arguments = *turned_edge;
+  turned.positive[1 - at].arguments = edge_between(path_half, base, recursive).value();
   return turned;
 }
 

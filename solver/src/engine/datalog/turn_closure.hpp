@@ -14,9 +14,9 @@
 
 namespace udl::datalog {
 
-/// A better rule in the place of `step`, if these two are all that give their head its rows and
-/// make it the closure of a finished relation.
-std::optional<Rule> turned_closure(const Rule& base, const Rule& step,
+/// A better rule in the place of `recursive`, if these two are all that give their head its rows
+/// and make it the closure of a finished relation.
+std::optional<Rule> turned_closure(const Rule& base, const Rule& recursive,
                                    std::span<StoredRelation> relations);
 
 }  // namespace udl::datalog

@@ -238,6 +238,66 @@ TEST_P(Core, DoesNotRepeatAJoinForColumnsThatItIgnores) {
   EXPECT_EQ(size_of("grown"), 2 * rows - 1);
 }
 
+// Each row has as many witnesses as there are rows.
+TEST_P(Core, StopsATestAtItsFirstWitness) {
+  const std::uint32_t rows = 20'000;
+  for (std::uint32_t row = 1; row <= rows; ++row) {
+    builder.add_fact("e", {0, row});
+    builder.add_fact("back", {row, 0});
+    builder.add_fact("same", {row, row});
+    builder.add_fact("wide", {0, row, row});
+    builder.add_fact("n", {row});
+  }
+  builder.plan.max_steps = 200 * rows;
+  const std::vector<std::pair<std::string, std::size_t>> bodies{
+      {"e(X, Y), e(X, Z), Z != Y", rows},
+      {"e(X, Z), back(Y, X), Z != Y", rows},
+      {"back(Z, X), back(Y, X), Z != Y", rows},
+      {"e(X, Y), n(Z), Z != Y", rows},
+      {"e(X, Y), e(X, Z), not same(Y, Z)", rows},
+      {"e(X, Y), e(X, Z), same(Z, W), W != Y", rows},
+      {"e(X, Y), wide(X, Z, W), Z != Y, W != Y", rows},
+      {"e(X, Y), e(X, Z), e(X, W), e(X, V), Z != Y, W != Y, V != Y, Z != W, Z != V, W != V", rows},
+      {"e(X, Y), e(X, Z), Z != Y, same(Y, W), not same(W, Y)", 0}};
+  for (std::size_t number = 0; number < bodies.size(); ++number) {
+    const auto& [body, expected] = bodies[number];
+    builder.add(fmt::format("p{0}(X, Y) :- {1}. q{0}(Y, X) :- {1}. r{0}(Y) :- {1}.", number, body));
+    for (const char head : {'p', 'q', 'r'}) {
+      std::size_t size = 0;
+      EXPECT_NO_THROW(size = size_of(fmt::format("{}{}", head, number))) << head << ": " << body;
+      EXPECT_EQ(size, expected) << head << ": " << body;
+    }
+  }
+}
+
+TEST_P(Core, CountsAndShowsEachOptimisationUnlessItIsOff) {
+  for (std::uint32_t node = 1; node < 100; ++node) {
+    builder.add_fact("e", {node / 20, node});
+  }
+  builder.add(
+      "p(X, Y) :- e(X, Y). p(X, Z) :- p(X, Y), e(Y, Z). q(X) :- e(X, 9), e(A, B), e(B, A)."
+      "r(X, 1) :- e(X, Y), e(Z, W), e(Y, Z), not q(W), W != 3.");
+  builder.plan.spell = [&](Term term) {
+    for (const char* const name : {"X", "Y", "Z", "W", "A", "B"}) {
+      if (builder.term(name) == term) {
+        return std::string(name);
+      }
+    }
+    return std::to_string(static_cast<std::uint32_t>(symbol_of(term)));
+  };
+  const Result result = evaluate(builder.plan, limits, GetParam());
+  EXPECT_EQ(result.shown[index_of(Optimisation::SplitBodies)],
+            "subquery#1 :- e(A, B), e(B, A).\nq(X) :- e(X, 9), subquery#1.\n");
+  EXPECT_EQ(result.shown[index_of(Optimisation::TurnClosures)],
+            "p(X, Z) :- p(X, Y), e(Y, Z). => p(X, Z) :- p(Y, Z), e(X, Y).\n");
+  for (std::size_t which = 0; which < optimisation_names.size(); ++which) {
+    SCOPED_TRACE(optimisation_names[which]);
+    EXPECT_GT(result.fired[which], 0);
+    builder.plan.disabled.reset().set(which);
+    EXPECT_EQ(evaluate(builder.plan, limits, GetParam()).fired[which], 0);
+  }
+}
+
 TEST_P(Core, EvaluatesThousandsOfStrata) {
   const std::size_t strata = 2 * udl::test::scaled(2500);
   builder.add("node(1). node(2). p0(1).");

@@ -183,6 +183,10 @@ TEST_P(RandomPlans, HaveTheNaiveModel) {
       SCOPED_TRACE("seed " + std::to_string(seed));
       ASSERT_NO_FATAL_FAILURE(expect_model(random.disguised(), *model, 1));
       ASSERT_NO_FATAL_FAILURE(expect_model(random.disguised(), *model, 2 + seed % 2));
+      // The seeds go through every set of optimisations.
+      Plan plainer = random.disguised();
+      plainer.disabled = seed;
+      ASSERT_NO_FATAL_FAILURE(expect_model(plainer, *model, 1));
       ++compared;
     }
   }

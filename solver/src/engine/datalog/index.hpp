@@ -1,5 +1,5 @@
-// A relation's rows, grouped by some of their columns. It is both the set that removes duplicates
-// and the index that joins read. Many threads may read it, or each may write shards of its own.
+// A relation's rows, grouped by some of their columns. It both removes duplicates and serves the
+// lookups of joins. Many threads may read it, or each may write shards of its own.
 #pragma once
 
 #include <cstddef>
@@ -9,6 +9,7 @@
 #include "solver/src/engine/datalog/directory.hpp"
 #include "solver/src/engine/datalog/group.hpp"
 #include "solver/src/engine/datalog/memory.hpp"
+#include "udl/kernel/term.hpp"
 
 namespace udl::datalog {
 
@@ -38,7 +39,7 @@ struct Layout {
   bool operator==(const Layout&) const = default;
 };
 
-/// Names a group for good, whereas its address changes as the table grows.
+/// Names a group for good, whereas its address changes as the index grows.
 struct GroupId {
   Word shard = 0;
   Word number = no_word;
@@ -55,7 +56,7 @@ struct Slice {
 
 using Slices = std::span<const Slice>;
 
-/// Rows on their way to a table: a header, a key, and `size` words.
+/// Rows on their way to an index: a header, a key, and `size` words.
 struct Record {
   enum class Kind : std::uint8_t { Values, DistinctValues, Bits };
   static constexpr Word kind_bits = 2;
@@ -71,18 +72,19 @@ struct Record {
 using ShardSet = std::uint32_t;
 inline constexpr std::size_t most_shards = 32;
 
-constexpr ShardSet first_parts(std::size_t count) {
+constexpr ShardSet first_shards(std::size_t count) {
   return static_cast<ShardSet>((std::uint64_t{1} << count) - 1);
 }
 
-class Table {
+class Index {
  public:
   /// As many as `writers` threads may merge at once.
-  Table(Layout layout, std::size_t writers);
+  Index(Layout layout, std::size_t writers);
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] std::size_t key_width() const { return key_width_; }
   [[nodiscard]] std::size_t shard_count() const { return shards_.size(); }
+  [[nodiscard]] bool is_sharded() const { return shard_mask_ != 0; }
   [[nodiscard]] std::size_t row_count() const;
   [[nodiscard]] std::size_t row_count(std::size_t shard) const {
     return shards_[shard].words / layout_.stride();
@@ -103,10 +105,10 @@ class Table {
   [[nodiscard]] const Word* key(GroupId id) const { return shards_[id.shard].keys.key(id.number); }
 
   /// Asks for the memory that finding the keys with these codes will touch, all misses at once.
-  void warm(std::span<const std::uint64_t> codes) const;
+  /// There are at most `tuning::most_prefetched`.
+  void prefetch(std::span<const std::uint64_t> codes) const;
   /// The same for reading these slices.
-  void warm(Slices slices) const;
-  static constexpr std::size_t most_warmed = 64;
+  void prefetch(Slices slices) const;
 
   /// Adds records whose keys all belong to the shard. Returns how many rows were new.
   std::size_t merge(std::size_t shard, Words records, std::size_t writer);
@@ -121,6 +123,8 @@ class Table {
   void take_unseen(std::size_t shard, Slice* out);
   /// Adds slices for all the other rows.
   void list_seen(Buffer<Slice>& out) const;
+  /// Writes the shard's rows one after the other. The index has every column, in sets.
+  void write_rows(std::size_t shard, Symbol* out) const;
 
  private:
   struct alignas(cache_line) Shard {

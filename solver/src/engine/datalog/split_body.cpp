@@ -1,13 +1,13 @@
-#include "solver/src/engine/datalog/branches.hpp"
+#include "solver/src/engine/datalog/split_body.hpp"
 
 #include <array>
 #include <numeric>
 #include <utility>
 
+#include "solver/src/tuning.hpp"
+
 namespace udl::datalog {
 namespace {
-
-constexpr std::size_t longest_short_body = 8;
 
 Words arguments_of(const Literal& literal) { return literal.arguments; }
 
@@ -15,9 +15,9 @@ std::array<Register, 2> arguments_of(const std::pair<Register, Register>& sides)
   return {sides.first, sides.second};
 }
 
-class Cutter {
+class BodySplitter {
  public:
-  Cutter(Rule& rule, std::size_t first_relation)
+  BodySplitter(Rule& rule, std::size_t first_relation)
       : rule_(rule), first_relation_(first_relation), needed_(rule.head.arguments) {
     if (rule.call) {
       needed_.insert(needed_.end(), rule.call->inputs.begin(), rule.call->inputs.end());
@@ -27,8 +27,8 @@ class Cutter {
   }
 
   /// Takes the leaves of the body first, then the leaves that this leaves, and so on.
-  void cut_hanging_parts() {
-    Registers candidates(rule_.registers.size());
+  void split_hanging_parts() {
+    Registers candidates(rule_.terms.size());
     std::iota(candidates.begin(), candidates.end(), 0);
     while (!candidates.empty()) {
       const Registers inner{candidates.back()};
@@ -39,15 +39,15 @@ class Cutter {
       Registers joint = with_neighbours(inner);
       std::erase(joint, inner[0]);
       if (joint.empty() || (joint.size() == 1 && binds(inner, joint))) {
-        cut(inner, joint);
+        split(inner, joint);
         candidates.insert(candidates.end(), joint.begin(), joint.end());
       }
     }
   }
 
-  void cut_loose_parts() {
+  void split_unconnected_parts() {
     Registers done = connected_to(needed_);
-    for (Register variable = 0; variable < rule_.registers.size(); ++variable) {
+    for (Register variable = 0; variable < rule_.terms.size(); ++variable) {
       const Registers start{variable};
       if (!rule_.is_variable(variable) || meet(done, start) || !binds(start, start)) {
         continue;
@@ -55,13 +55,13 @@ class Cutter {
       const Registers part = connected_to(start);
       // Where the head needs no variable, the first part is the body proper.
       if (!done.empty()) {
-        cut(part, {});
+        split(part, {});
       }
       done.insert(done.end(), part.begin(), part.end());
     }
   }
 
-  std::vector<Rule> take_parts() { return std::move(parts_); }
+  std::vector<Rule> take_subqueries() { return std::move(subqueries_); }
 
  private:
   static bool meet(Words some, Words others) {
@@ -104,10 +104,10 @@ class Cutter {
   }
 
   /// Moves all that has an `inner` variable to a rule whose head has the `joint` ones.
-  void cut(Words inner, const Registers& joint) {
+  void split(Words inner, const Registers& joint) {
     Rule part{.clause = rule_.clause,
-              .registers = rule_.registers,
-              .head = {first_relation_ + parts_.size(), joint}};
+              .terms = rule_.terms,
+              .head = {first_relation_ + subqueries_.size(), joint}};
     const auto move = [&](auto& from, auto& to) {
       const auto is_inner = [&](const auto& item) { return meet(arguments_of(item), inner); };
       std::copy_if(from.begin(), from.end(), std::back_inserter(to), is_inner);
@@ -118,28 +118,28 @@ class Cutter {
     move(rule_.different, part.different);
     rule_.positive.push_back(part.head);
     part.forget_lone_variables();
-    parts_.push_back(std::move(part));
+    subqueries_.push_back(std::move(part));
   }
 
   Rule& rule_;
   std::size_t first_relation_;
   /// The variables of the head and of the computation.
   Registers needed_;
-  std::vector<Rule> parts_;
+  std::vector<Rule> subqueries_;
 };
 
 }  // namespace
 
-std::vector<Rule> cut_branches(Rule& rule, std::size_t first_relation) {
+std::vector<Rule> split_body(Rule& rule, std::size_t first_relation) {
   if (rule.positive.size() < 2 || rule.delay > 0) {
     return {};
   }
-  Cutter cutter(rule, first_relation);
-  if (rule.positive.size() > longest_short_body) {
-    cutter.cut_hanging_parts();
+  BodySplitter splitter(rule, first_relation);
+  if (rule.positive.size() > tuning::longest_short_body) {
+    splitter.split_hanging_parts();
   }
-  cutter.cut_loose_parts();
-  return cutter.take_parts();
+  splitter.split_unconnected_parts();
+  return splitter.take_subqueries();
 }
 
 }  // namespace udl::datalog

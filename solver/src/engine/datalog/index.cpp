@@ -1,9 +1,11 @@
-#include "solver/src/engine/datalog/table.hpp"
+#include "solver/src/engine/datalog/index.hpp"
 
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <utility>
+
+#include "solver/src/tuning.hpp"
 
 namespace udl::datalog {
 
@@ -11,13 +13,36 @@ namespace {
 
 /// Another core may have written the records, and each header is found through the one before.
 /// Both spans end together. Returns what is still unfetched.
-Words fetch_ahead(Words unfetched, Words unread) {
-  constexpr std::size_t distance = 1024;
-  while (unfetched.size() >= line_words && unfetched.size() + distance > unread.size()) {
+Words prefetch_records(Words unfetched, Words unread) {
+  while (unfetched.size() >= line_words &&
+         unfetched.size() + tuning::outbox_read_ahead > unread.size()) {
     fetch_soon(unfetched.data());
     unfetched = unfetched.subspan(line_words);
   }
   return unfetched;
+}
+
+Symbol* write_group(const Index& index, GroupId id, Symbol* out) {
+  const Word* key = index.key(id);
+  const Words values = index.group(id).values();
+  const std::size_t arity = index.key_width() + 1;
+  const std::size_t set_column = index.layout().values[0];
+  if (arity == 2) {
+    // The commonest arity has loops that the compiler can vectorise.
+    const Symbol other{key[0]};
+    for (const Word value : values) {
+      *out++ = set_column == 0 ? Symbol{value} : other;
+      *out++ = set_column == 0 ? other : Symbol{value};
+    }
+    return out;
+  }
+  for (const Word value : values) {
+    for (std::size_t column = 0; column < arity; ++column) {
+      *out++ =
+          Symbol{column == set_column ? value : key[column > set_column ? column - 1 : column]};
+    }
+  }
+  return out;
 }
 
 }  // namespace
@@ -30,14 +55,12 @@ Layout Layout::of_sets(std::size_t arity, std::size_t set_column) {
   return layout;
 }
 
-Table::Table(Layout layout, std::size_t writers)
+Index::Index(Layout layout, std::size_t writers)
     : layout_(std::move(layout)), key_width_(layout_.key.size()), pools_(writers) {
-  // With several shards each, a writer that is done early can take over from a slower one.
-  constexpr std::size_t shards_per_writer = 4;
   const std::size_t shards =
       writers == 1 || key_width_ == 0
           ? 1
-          : std::min(most_shards, std::bit_ceil(shards_per_writer * writers));
+          : std::min(most_shards, std::bit_ceil(tuning::shards_per_thread * writers));
   shard_mask_ = static_cast<Word>(shards - 1);
   shards_.reserve(shards);
   while (shards_.size() < shards) {
@@ -45,7 +68,7 @@ Table::Table(Layout layout, std::size_t writers)
   }
 }
 
-std::size_t Table::row_count() const {
+std::size_t Index::row_count() const {
   std::size_t words = 0;
   for (const Shard& shard : shards_) {
     words += shard.words;
@@ -53,7 +76,7 @@ std::size_t Table::row_count() const {
   return layout_.has_sets() ? words : words / layout_.stride();
 }
 
-std::size_t Table::group_count() const {
+std::size_t Index::group_count() const {
   std::size_t groups = 0;
   for (const Shard& shard : shards_) {
     groups += shard.groups.size();
@@ -61,11 +84,11 @@ std::size_t Table::group_count() const {
   return groups;
 }
 
-void Table::warm(std::span<const std::uint64_t> codes) const {
+void Index::prefetch(std::span<const std::uint64_t> codes) const {
   for (const std::uint64_t code : codes) {
     shards_[shard_of(code)].keys.prefetch_slot(code);
   }
-  std::array<const Group*, most_warmed> groups;
+  std::array<const Group*, tuning::most_prefetched> groups;
   std::size_t found = 0;
   for (const std::uint64_t code : codes) {
     const Shard& shard = shards_[shard_of(code)];
@@ -79,7 +102,7 @@ void Table::warm(std::span<const std::uint64_t> codes) const {
   }
 }
 
-void Table::warm(Slices slices) const {
+void Index::prefetch(Slices slices) const {
   for (const Slice& slice : slices) {
     fetch_soon(&group(slice.group));
     fetch_soon(key(slice.group));
@@ -89,7 +112,7 @@ void Table::warm(Slices slices) const {
   }
 }
 
-inline void Table::merge_record(Shard& shard, Word number, const Word* record, Pool& pool) const {
+inline void Index::merge_record(Shard& shard, Word number, const Word* record, Pool& pool) const {
   Group& group = shard.groups[number];
   const Word before = group.size();
   const Words words(record + 1 + key_width_, Record::size(*record));
@@ -110,20 +133,20 @@ inline void Table::merge_record(Shard& shard, Word number, const Word* record, P
 
 // A record touches a slot, a group and its values, each found through the one before. Taking
 // many records through one stage at a time lets their cache misses overlap.
-std::size_t Table::merge(std::size_t shard_number, Words records, std::size_t writer) {
+std::size_t Index::merge(std::size_t shard_number, Words records, std::size_t writer) {
   struct Staged {
     const Word* record;
     std::uint64_t code;
     Word number;
   };
-  std::array<Staged, most_warmed> stage;
+  std::array<Staged, tuning::most_prefetched> stage;
   Shard& shard = shards_[shard_number];
   const std::size_t before = shard.words;
-  Words unfetched = records;
+  Words unfetched = is_sharded() ? records : Words();
   while (!records.empty()) {
     std::size_t count = 0;
     for (; count < stage.size() && !records.empty(); ++count) {
-      unfetched = fetch_ahead(unfetched, records);
+      unfetched = prefetch_records(unfetched, records);
       stage[count].record = records.data();
       stage[count].code = code_of(records.data() + 1, key_width_);
       shard.keys.prefetch_slot(stage[count].code);
@@ -148,7 +171,7 @@ std::size_t Table::merge(std::size_t shard_number, Words records, std::size_t wr
   return layout_.has_sets() ? shard.words - before : (shard.words - before) / layout_.stride();
 }
 
-void Table::take_unseen(std::size_t shard_number, Slice* out) {
+void Index::take_unseen(std::size_t shard_number, Slice* out) {
   Shard& shard = shards_[shard_number];
   const auto take = [&](Word number) {
     Group& group = shard.groups[number];
@@ -157,9 +180,7 @@ void Table::take_unseen(std::size_t shard_number, Slice* out) {
       group.mark_seen();
     }
   };
-  // When many groups have changed, their order in memory is the faster one to read them in.
-  constexpr std::size_t many = 8;
-  if (shard.changed.size() * many > shard.groups.size()) {
+  if (shard.changed.size() * tuning::groups_per_change_to_scan > shard.groups.size()) {
     for (Word number = 0; number < shard.groups.size(); ++number) {
       take(number);
     }
@@ -169,7 +190,7 @@ void Table::take_unseen(std::size_t shard_number, Slice* out) {
   shard.changed.clear();
 }
 
-void Table::list_seen(Buffer<Slice>& out) const {
+void Index::list_seen(Buffer<Slice>& out) const {
   const std::size_t start = out.size();
   Slice* next = out.extend(group_count());
   std::size_t count = 0;
@@ -182,6 +203,15 @@ void Table::list_seen(Buffer<Slice>& out) const {
     }
   }
   out.truncate(start + count);
+}
+
+void Index::write_rows(std::size_t shard, Symbol* out) const {
+  constexpr Word ahead = 8;
+  const Word groups = group_count(shard);
+  for (Word number = 0; number < groups; ++number) {
+    shards_[shard].groups[std::min(number + ahead, groups - 1)].prefetch_values();
+    out = write_group(*this, {static_cast<Word>(shard), number}, out);
+  }
 }
 
 }  // namespace udl::datalog

@@ -1,5 +1,5 @@
 // A rule as the nested loops that evaluate it. Finding a group and going through it are separate
-// steps, so a set whose values only go to the head is never taken apart:
+// instructions, so a set whose values only go to the head is never taken apart:
 //
 //   path(X, Z) :- edge(X, Y), path(Y, Z).
 //
@@ -12,14 +12,15 @@
 #include <span>
 #include <vector>
 
+#include "solver/src/engine/datalog/index.hpp"
+#include "solver/src/engine/datalog/optimisations.hpp"
 #include "solver/src/engine/datalog/rule.hpp"
 #include "solver/src/engine/datalog/stored_relation.hpp"
-#include "solver/src/engine/datalog/table.hpp"
 
 namespace udl::datalog {
 
-/// A step succeeds or fails. Some leave a span: a run of values, for later steps to use.
-enum class Action : std::uint8_t {
+/// An instruction succeeds or fails. Some leave a span: a run of values, for later ones to use.
+enum class Opcode : std::uint8_t {
   /// Takes each slice of the input in turn, matches its key, and leaves it as a span.
   Scan,
   /// Matches each row of the source in turn.
@@ -35,9 +36,9 @@ enum class Action : std::uint8_t {
   /// Fails if the key has been here before, because nothing new can come of it.
   Once,
   /// Leaves the values of the source that would pass Has.
-  SiftHas,
+  FilterHas,
   /// Leaves the values of the source that would pass Differ.
-  SiftDiffer,
+  FilterDiffer,
   /// Leaves all the groups that Find would give with each of the source's values as the value.
   Image,
   /// Derives a row from the key and the value, then fails.
@@ -53,33 +54,30 @@ struct Match {
   bool compares = false;
 };
 
-struct Step {
-  Action action = Action::Scan;
+struct Instruction {
+  Opcode opcode = Opcode::Scan;
   bool negated = false;
-  const Table* table = nullptr;
+  const Index* index = nullptr;
   Registers key{};
   Register value = anything;
-  /// The step whose span this one uses.
+  /// The instruction whose span this one uses.
   Word source = no_word;
   std::vector<Match> matches{};
   /// The words in a row of the source.
   Word stride = 1;
-  /// For a loop, whether it can give the same values twice: a Scan that ignores part of its
-  /// key, or an Each that goes through an Image.
-  bool can_repeat = false;
-  /// The Scan or Each that goes on when this step fails.
+  /// The Scan or Each that goes on when this instruction fails.
   Word back = 0;
-  /// For a loop, the step just inside it that looks a key up in a large table, or else 0.
+  /// For a loop, the instruction just inside it that looks a key up in a large index, or else 0.
   Word lookup = 0;
-  /// For an Image, whether its table is too large for a core's own cache.
+  /// For an Image, whether its index is too large for a core's own cache.
   bool prefetches = false;
 };
 
-/// The first step is the only Scan, and the last one emits.
-struct Steps {
-  /// As in Rule. The last one numbers the slices of the input.
+/// The first instruction is the only Scan, and the last one emits.
+struct Loops {
+  /// Constants are there from the start. The last register numbers the slices of the input.
   std::vector<Word> registers{};
-  std::vector<Step> steps{};
+  std::vector<Instruction> code{};
   const Computation* computation = nullptr;
   /// Whether the input is only the group of the Scan's key, which has constants alone.
   bool scans_one_group = false;
@@ -87,9 +85,9 @@ struct Steps {
   bool takes_input_apart = false;
 };
 
-/// Makes the tables that the steps read. The head's relation has its primary table. With a `delta`,
-/// that positive atom is read from slices of its primary table.
-Steps steps_of(const Rule& rule, std::span<StoredRelation> relations,
-               std::optional<std::size_t> delta);
+/// Makes the indexes that the loops read. The head's relation has its primary index. With a
+/// `delta`, that positive atom is read from slices of its primary index.
+Loops compile_loops(const Rule& rule, std::span<StoredRelation> relations,
+                    std::optional<std::size_t> delta, Optimisations& optimisations);
 
 }  // namespace udl::datalog
