@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -86,6 +87,10 @@ struct Abort {
   std::optional<std::size_t> rule{};
 };
 
+namespace detail {
+struct SavedCells;
+}
+
 struct Outcome {
   /// None if the goal commits. After an abort, the other members are empty.
   std::optional<Abort> abort{};
@@ -94,6 +99,8 @@ struct Outcome {
   /// What the goal asks for, each fact once, whether or not it was there.
   Database insertions{};
   Database deletions{};
+  /// In an undo that a DatabaseFile gives, the whole rows that its insertions bring back.
+  std::shared_ptr<const detail::SavedCells> saved{};
 };
 
 /// The marking phase alone: every answer with its own updates.
