@@ -31,7 +31,8 @@ void report_costs(const Store& store, const Program& program, std::span<const Ru
 }  // namespace
 
 void EvaluationOptions::declare(Arguments& arguments) {
-  arguments.choice("--via NAME", via_, {"engine", "fixpoint", "compositional"}, "The evaluator");
+  arguments.choice("--via NAME", via_, {"engine", "fixpoint", "compositional", "paper"},
+                   "The evaluator");
   arguments.flag("--stats", stats_, "Show the engine's time, rounds and rows for each rule");
   threads_.declare(arguments);
   limits_.declare(arguments);
@@ -40,7 +41,9 @@ void EvaluationOptions::declare(Arguments& arguments) {
 Options EvaluationOptions::options(const Store& store, const Program& program,
                                    const std::atomic<bool>* interrupt) const {
   Options options{.limits = limits_.limits(interrupt), .threads = threads_.threads()};
-  if (via_ != "engine") {
+  if (via_ == "paper") {
+    options.via = Evaluator::Paper;
+  } else if (via_ != "engine") {
     options.via = via_ == "fixpoint" ? Evaluator::Fixpoint : Evaluator::Compositional;
   }
   if (stats_ && options.via != Evaluator::Engine) {

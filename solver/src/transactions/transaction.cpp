@@ -3,6 +3,7 @@
 #include "kernel/internal/programs.hpp"
 #include "solver/internal/dependencies.hpp"
 #include "solver/internal/fixpoint.hpp"
+#include "solver/internal/paper.hpp"
 #include "solver/internal/unfolding.hpp"
 #include "solver/src/engine/engine.hpp"
 #include "solver/src/transactions/answers.hpp"
@@ -26,6 +27,10 @@ Answers marking_phase(Store& store, const Program& program, const Goal& goal,
                       const Options& options) {
   if (options.via == Evaluator::Engine) {
     return engine::answers(store, program, goal, options);
+  }
+  if (options.via == Evaluator::Paper) {
+    return to_answers(store, goal.variables,
+                      paper::answers({store, program.universe, options.limits}, program, goal));
   }
   if (options.via == Evaluator::Compositional) {
     return to_answers(store, goal.variables,
