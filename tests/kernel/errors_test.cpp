@@ -22,6 +22,13 @@ TEST(Errors, ShowThePlaceTheLineAndACaret) {
             "\t               ^");
 }
 
+TEST(Errors, OtherLanguagesWordsStayNames) {
+  Store store;
+  EXPECT_EQ(
+      parse_program(store, "p(a).decl(b)\n.input(c). q :- X = count, dif(X, sum).").facts.size(),
+      3);
+}
+
 TEST(Errors, SayWhatIsWrong) {
   const std::vector<std::tuple<std::string, std::string, std::string>> cases{
       {"p(f(X)).", "1:3", "no function symbols"},
@@ -47,7 +54,19 @@ TEST(Errors, SayWhatIsWrong) {
       {R"(p("\ud800").)", "1:4", "none of JSON's escapes"},
       {"p(\"\xE9\").", "1:4", "not UTF-8"},
       {"p. /* q.", "1:4", "never closed"},
-      {"\xEF\xBB\xBF#include a.", "1:1", "no directive"},
+      {"\xEF\xBB\xBF#inptu a.", "1:1", "no directive"},
+      {"p.\n.decl e(x: number,\n  y: symbol)\nq.", "2:1", "needs no declarations"},
+      {".input e(IO=file, filename=\"e.csv\")", "1:1", "write '#input"},
+      {".output p\np.", "1:1", "write a goal"},
+      {"#show p/1.", "1:1", "write a goal"},
+      {"#const n = 3.", "1:1", "write the value"},
+      {"p(N) :- N = #count { X : e(X) }.", "1:13", "no aggregates"},
+      {"p(N) :- N = sum X : { e(X) }.", "1:13", "no aggregates"},
+      {"p(X) :- e(X), !q(X).", "1:15", "write 'not'"},
+      {":- p(X), q(X).", "1:1", "a rule needs a head"},
+      {"{ p(a) }.", "1:1", "nothing to choose"},
+      {"1 { p(a) } 1.", "1:3", "nothing to choose"},
+      {"p(1..3).", "1:4", "no ranges"},
       {"#table e t.", "1:10", "a table's name in double quotes"},
       {"#table e \"t\".\n#table e \"u\".", "2:1", "differs from the one at"},
       {"#universe X.", "1:11", "expected a constant"},

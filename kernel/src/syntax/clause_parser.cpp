@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "kernel/internal/hints.hpp"
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/spelling.hpp"
 #include "kernel/internal/terms.hpp"
@@ -23,6 +24,20 @@ bool compares(const Token& token) {
 
 bool signs_update(const Token& token) {
   return token.kind == TokenKind::Plus || token.kind == TokenKind::Minus;
+}
+
+/// The token with a hint that explains why the one at `at` does not fit, if there is one.
+const Token* foreign_syntax(std::span<const Token> tokens, std::size_t at) {
+  // As in `:- p(X).`, `{ p(X) }.` and `1 { p(X) } 1.`
+  const std::size_t first = tokens[0].kind == TokenKind::Integer ? 1 : 0;
+  if (at == 0 && tokens[first].kind != TokenKind::Name && !hint_for(tokens[first].text).empty()) {
+    return &tokens[first];
+  }
+  // As in `N = count : { p(_) }` and `N = sum X : { p(X) }`.
+  const bool aggregates = at >= 2 && compares(tokens[at - 2]) &&
+                          std::ranges::count(tokens.subspan(at), ":", &Token::text) > 0 &&
+                          !hint_for(tokens[at - 1].text).empty();
+  return aggregates ? &tokens[at - 1] : nullptr;
 }
 
 }  // namespace
@@ -351,6 +366,9 @@ void ClauseParser::fail(std::string message, std::size_t offset) const {
 
 void ClauseParser::fail_expecting(std::string_view what) const {
   const Token& found = peek();
+  if (const Token* const foreign = foreign_syntax(tokens_, std::min(at_, tokens_.size() - 1))) {
+    fail(std::string(hint_for(foreign->text)), foreign->offset);
+  }
   if (found.kind == TokenKind::Invalid) {
     fail(std::string(found.complaint), found.offset);
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "kernel/internal/hints.hpp"
 #include "kernel/internal/spelling.hpp"
 #include "kernel/src/syntax/strings.hpp"
 
@@ -34,6 +35,7 @@ constexpr auto signs = std::to_array<Sign>({
     {")", Close},
     {";", Semicolon},
     {":-", If},
+    {":~", Invalid, "write :- for a rule"},
     {"<-", If},
     {"?-", Query},
     {"!=", NotEqual},
@@ -109,10 +111,24 @@ Token Lexer::next() {
   if (first == '.') {
     return full_stop();
   }
-  return first == '#' ? take(Directive, word_end(1)) : sign();
+  if (first == '#') {
+    const std::string_view hint = hint_for(rest().substr(0, word_end(1)));
+    return take(hint.empty() ? Directive : Invalid, word_end(1), hint);
+  }
+  return sign();
 }
 
 bool Lexer::next_clause(std::vector<Token>& tokens) {
+  if (skip_blanks() && peek(0) == '.' && is_word_byte(peek(1))) {
+    if (const std::string_view hint = hint_for(rest().substr(0, word_end(1))); !hint.empty()) {
+      // Soufflé's directives have no full stop. They end with their line, or their parentheses.
+      const std::size_t open = rest().find_first_of("(\n");
+      const std::size_t close = open < rest().size() && peek(open) == '(' ? rest().find(')') : 0;
+      const std::size_t length = std::min(rest().find('\n', close), rest().size());
+      tokens = {take(Invalid, length, hint), take(FullStop, 0)};
+      return true;
+    }
+  }
   tokens.assign(1, next());
   while (tokens.back().kind != FullStop && tokens.back().kind != End) {
     tokens.push_back(next());
@@ -175,6 +191,9 @@ Token Lexer::string() {
 }
 
 Token Lexer::full_stop() {
+  if (peek(1) == '.' && is_word_byte(peek(2)) && at_ > 0 && is_word_byte(text_[at_ - 1])) {
+    return take(Invalid, 2, hint_for(".."));
+  }
   if (open_parentheses_ > 0 && is_word_byte(peek(1))) {
     return take(Invalid, 1, "a constant with a dot in it goes in double quotes");
   }

@@ -5,6 +5,7 @@
 #include <set>
 #include <utility>
 
+#include "kernel/internal/hints.hpp"
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/spelling.hpp"
 #include "kernel/internal/terms.hpp"
@@ -64,7 +65,10 @@ class Warner {
       return;
     }
     std::string message = fmt::format("{} is used but never filled, so it is empty", name);
-    if (const auto known = nearest_filled(name)) {
+    const std::string_view hint = hint_for(fmt::format("{}/{}", name, store_.children(use).size()));
+    if (!hint.empty()) {
+      message += fmt::format("; {}", hint);
+    } else if (const auto known = nearest_filled(name)) {
       message += fmt::format("; did you mean {}?", *known);
     }
     found_.push_back({Severity::Warning, origin.of(use), std::move(message)});

@@ -24,6 +24,12 @@ TEST(Warnings, AnUnfilledPredicateGetsTheNearestName) {
               testing::IsEmpty());
 }
 
+TEST(Warnings, PrologsDifGetsAHintUnlessItIsDefined) {
+  EXPECT_THAT(warnings_about("p :- dif(a, b)."),
+              testing::ElementsAre(testing::HasSubstr("write X != Y")));
+  EXPECT_THAT(warnings_about("p :- dif(a, b). dif(X, Y) :- X != Y."), testing::IsEmpty());
+}
+
 TEST(Warnings, AVariableOnlyUnderNot) {
   EXPECT_THAT(warnings_about("p(X) :- not e(X, Y). e(a, a)."),
               testing::ElementsAre(testing::StartsWith("18: Y occurs only under 'not'")));
