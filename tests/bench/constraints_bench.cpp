@@ -5,11 +5,15 @@
 #include <sys/resource.h>
 #include <z3++.h>
 
+#include <algorithm>
+#include <array>
 #include <ctime>
 #include <memory>
 #include <optional>
 #include <random>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "udl/solver/constraints.hpp"
@@ -75,47 +79,77 @@ double seconds_each(benchmark::State& state, const Work& work) {
   return per_iteration(state, std::clock() - start);
 }
 
-std::vector<Term> random_conjunctions(Store& store) {
-  constexpr std::size_t count = 1024;
+/// Random formulas of a given number of literals, in clauses of `width`. As many are solvable as
+/// not, so that neither side wins by meeting an early contradiction or an easy model every time.
+std::vector<Term> random_formulas(Store& store, std::size_t literals, std::size_t width) {
+  constexpr std::size_t literals_in_all = 12'288;
+  const std::size_t each_kind = std::max<std::size_t>(literals_in_all / literals / 2, 16);
   std::mt19937 random(2001);
-  std::vector<Term> conjunctions;
-  while (conjunctions.size() < count) {
-    std::vector<Term> literals;
-    while (store.conjuncts(store.conjunction(literals)).size() < 12) {
-      const Term left = store.variable(fmt::format("X{}", random() % 8));
-      const Term right = random() % 3 == 0 ? store.constant(fmt::format("c{}", random() % 4))
-                                           : store.variable(fmt::format("X{}", random() % 8));
-      if (left != right) {
-        literals.push_back(random() % 3 == 0 ? store.equal(left, right)
-                                             : store.not_equal(left, right));
+  std::array<std::size_t, 2> taken{};
+  std::vector<Term> formulas;
+  // Fewer variables make a formula less likely to be solvable. This walks to where half are.
+  std::size_t variables = 2 + literals / (2 * width * width);
+  const auto variable = [&] { return store.variable(fmt::format("X{}", random() % variables)); };
+  while (formulas.size() < 2 * each_kind) {
+    std::set<Term> used;
+    std::vector<Term> clauses;
+    std::vector<Term> clause;
+    while (used.size() < literals) {
+      const Term left = variable();
+      const Term right = random() % 3 == 0
+                             ? store.constant(fmt::format("c{}", random() % (2 + literals / 6)))
+                             : variable();
+      const Term literal =
+          random() % 2 == 0 ? store.equal(left, right) : store.not_equal(left, right);
+      if (left != right && used.insert(literal).second) {
+        clause.push_back(literal);
+      }
+      if (clause.size() == width) {
+        clauses.push_back(store.disjunction(std::exchange(clause, {})));
       }
     }
-    conjunctions.push_back(store.conjunction(literals));
+    const Term formula = store.conjunction(clauses);
+    const bool is_solvable = solvable(store, formula);
+    if (taken[is_solvable ? 1 : 0]++ < each_kind) {
+      formulas.push_back(formula);
+    }
+    const std::size_t step = 1 + variables / 16;
+    variables = is_solvable ? std::max<std::size_t>(variables - step, 3) : variables + step;
   }
-  return conjunctions;
+  return formulas;
 }
 
-double solve_conjunctions(benchmark::State& state) {
+template <std::size_t width>
+double solve_formulas(benchmark::State& state) {
   Store store;
-  const std::vector<Term> conjunctions = random_conjunctions(store);
-  std::size_t next = 0;
+  const std::vector<Term> formulas =
+      random_formulas(store, static_cast<std::size_t>(state.range(0)), width);
+  // An iteration takes them all, since they differ in how hard they are.
+  state.counters["formulas"] = static_cast<double>(formulas.size());
   return seconds_each(state, [&] {
-    benchmark::DoNotOptimize(solvable(store, conjunctions[next++ % conjunctions.size()]));
+    for (const Term formula : formulas) {
+      benchmark::DoNotOptimize(solvable(store, formula));
+    }
   });
 }
 
-double solve_conjunctions_by_z3(benchmark::State& state) {
+template <std::size_t width>
+double solve_formulas_by_z3(benchmark::State& state) {
   Store store;
   Peer peer(store);
-  std::vector<z3::expr> conjunctions;
-  for (const Term conjunction : random_conjunctions(store)) {
-    conjunctions.push_back(peer.translate(conjunction));
-    if ((peer.check(conjunctions.back()) == z3::sat) != solvable(store, conjunction)) {
-      state.SkipWithError("Z3 disagrees");
-    }
+  std::vector<std::pair<z3::expr, z3::check_result>> formulas;
+  for (const Term formula :
+       random_formulas(store, static_cast<std::size_t>(state.range(0)), width)) {
+    formulas.emplace_back(peer.translate(formula), solvable(store, formula) ? z3::sat : z3::unsat);
   }
-  std::size_t next = 0;
-  return seconds_each(state, [&] { peer.check(conjunctions[next++ % conjunctions.size()]); });
+  return seconds_each(state, [&] {
+    for (const auto& [formula, ours] : formulas) {
+      if (peer.check(formula) != ours) {
+        state.SkipWithError("Z3 disagrees or gave up");
+        return;
+      }
+    }
+  });
 }
 
 /// Pairwise different variables, over one constant too few.
@@ -263,7 +297,14 @@ void add_rows(const std::string& name, Measure ours, Measure peer, std::int64_t 
     add_rows("neg", neg_of_pairs, nullptr, pairs, benchmark::kMillisecond);
   }
   add_rows("neg", neg_of_pairs, check_neg_by_z3, 1000, benchmark::kMillisecond);
-  add_rows("solvable", solve_conjunctions, solve_conjunctions_by_z3, 12, benchmark::kNanosecond);
+  for (const std::int64_t literals : {12, 50, 500}) {
+    add_rows("solvable", solve_formulas<1>, solve_formulas_by_z3<1>, literals,
+             benchmark::kMicrosecond);
+  }
+  for (const std::int64_t literals : {50, 500}) {
+    add_rows("solvable_disjunctions", solve_formulas<2>, solve_formulas_by_z3<2>, literals,
+             benchmark::kMicrosecond);
+  }
   for (const std::int64_t pigeons : {8, 20}) {
     add_rows("pigeons", refute_pigeons, refute_pigeons_by_z3, pigeons, benchmark::kMicrosecond);
   }
