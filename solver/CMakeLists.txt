@@ -25,6 +25,7 @@ set_source_files_properties(src/threads/arena.cpp PROPERTIES
 
 if(SQLite3_FOUND)
   find_package(Iconv REQUIRED)
+  find_package(ZLIB REQUIRED)
   udl_library(storage src/storage)
-  target_link_libraries(udl_storage PUBLIC udl_solver PRIVATE SQLite::SQLite3 Iconv::Iconv)
+  target_link_libraries(udl_storage PUBLIC udl_solver PRIVATE SQLite::SQLite3 Iconv::Iconv ZLIB::ZLIB)
 endif()

@@ -3,13 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdio>
 #include <memory>
 #include <thread>
 
 #include "cli/src/console.hpp"
-#include "solver/src/storage/disk.hpp"
-#include "solver/src/storage/encoding.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/kernel/vocabulary.hpp"
 #include "udl/solver/files.hpp"
@@ -101,11 +98,10 @@ Source read_argument(const std::string& argument, const std::string& name) {
   return argument == "-" ? read_file(argument) : Source{name, argument};
 }
 
-Source read_file(const std::string& path) {
+Source read_file(const std::string& path, const std::string& encoding) {
   std::vector<Diagnostic> warnings;
-  Source source =
-      path == "-" ? storage::decode({"<stdin>", storage::read_bytes(stdin, "<stdin>")}, warnings)
-                  : read_source(path, &warnings);
+  Source source = path == "-" ? read_standard_input(&warnings, encoding)
+                              : read_source(path, &warnings, encoding);
   report(warnings);
   return source;
 }

@@ -60,6 +60,6 @@ class UniverseOptions {
 /// A formula or updates from the command line, or from standard input for `-`.
 Source read_argument(const std::string& argument, const std::string& name);
 /// A file, or standard input for `-`.
-Source read_file(const std::string& path);
+Source read_file(const std::string& path, const std::string& encoding = {});
 
 }  // namespace udl::cli

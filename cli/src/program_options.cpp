@@ -48,6 +48,7 @@ void ProgramOptions::declare(Arguments& arguments) {
 void ProgramOptions::declare_without_goals(Arguments& arguments) {
   arguments.list("FILE", files_, "The files of the program; - is standard input");
   arguments.list("--facts DIR", fact_folders_, "Load DIR/NAME.facts, .tsv or .csv as facts");
+  arguments.option("--encoding NAME", encoding_, "The code page of files that are not UTF-8");
   database_.declare(arguments);
   universe_.declare(arguments);
 }
@@ -70,12 +71,13 @@ Program ProgramOptions::load_for_goals(Store& store, const Limits& limits,
 
 OpenProgram ProgramOptions::open(Store& store, const Limits& limits, std::size_t threads) const {
   OpenProgram opened{parse(store), database_.open(store, universe_.wants_finite())};
+  opened.encoding = encoding_.value_or("");
   Program& program = opened.program;
   if (opened.database) {
-    report(opened.database->load_facts(program, fact_folders_, limits));
+    report(opened.database->load_facts(program, fact_folders_, limits, opened.encoding));
     opened.finite = universe_.wants_finite();
   } else {
-    report(load_facts(store, program, fact_folders_, limits, threads));
+    report(load_facts(store, program, fact_folders_, limits, threads, opened.encoding));
     universe_.apply_finite(store, program);
   }
   if (allows_no_facts_ && program.facts.empty()) {
@@ -98,7 +100,9 @@ void ProgramOptions::require_program() const {
 /// Finds the faults of the text before any time is spent on data.
 Program ProgramOptions::parse(Store& store) const {
   std::vector<Source> sources;
-  std::ranges::transform(files_, std::back_inserter(sources), read_file);
+  for (const std::string& file : files_) {
+    sources.push_back(read_file(file, encoding_.value_or("")));
+  }
   Program program = parse_program(store, std::move(sources));
   if (!goals_.empty()) {
     program.goals.clear();

@@ -18,6 +18,8 @@ struct OpenProgram {
   std::optional<DatabaseFile> database{};
   /// Whether the database gives each transaction a finite universe.
   bool finite = false;
+  /// `--encoding`, for the files that are read later.
+  std::string encoding{};
 
   /// The program with the facts that `goals` need or, without goals, with all of them.
   [[nodiscard]] Program snapshot(std::span<const Goal> goals, const Limits& limits) &&;
@@ -37,7 +39,7 @@ class DatabaseFileOptions {
   std::optional<double> wait_;
 };
 
-/// `FILE...`, `--goal`, `--facts`, `--db`, `--wait`, `--universe` and `--finite`.
+/// `FILE...`, `--goal`, `--facts`, `--encoding`, `--db`, `--wait`, `--universe` and `--finite`.
 class ProgramOptions {
  public:
   void declare(Arguments& arguments);
@@ -74,6 +76,7 @@ class ProgramOptions {
   std::vector<std::string> files_;
   std::vector<std::string> goals_;
   std::vector<std::string> fact_folders_;
+  std::optional<std::string> encoding_;
   DatabaseFileOptions database_;
   UniverseOptions universe_;
   bool allows_no_facts_ = false;

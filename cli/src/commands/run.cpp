@@ -7,7 +7,6 @@
 #include "cli/src/program_options.hpp"
 #include "cli/src/results.hpp"
 #include "cli/src/spreadsheet.hpp"
-#include "solver/src/storage/save_facts.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/files.hpp"
 
@@ -63,7 +62,7 @@ class RunCommand final : public Command {
       require_goal(opened.program);
     }
     if (out_ && !format_.dry_run) {
-      storage::prepare_to_save(store, opened.program, *out_);
+      prepare_to_save(store, opened.program, *out_);
     }
     if (opened.database && format_.dry_run) {
       return {.program = opened.database->snapshot(opened.program, opened.program.goals, limits)};

@@ -120,8 +120,9 @@ Symbol Interpreter::known_predicate(const std::string& name) {
 void Interpreter::load(const std::string& path) {
   const bool quoted = path.size() > 1 && path.front() == '"' && path.back() == '"';
   std::vector<Diagnostic> warnings;
-  const Program file = parse_program(
-      store_, std::vector{read_source(quoted ? path.substr(1, path.size() - 2) : path, &warnings)});
+  const Program file =
+      parse_program(store_, std::vector{read_source(quoted ? path.substr(1, path.size() - 2) : path,
+                                                    &warnings, workspace_.encoding())});
   report(warnings);
   workspace_.add(file, Workspace::From::File, options_().limits);
   print_line(fmt::format("loaded {}{}", file.sources.front()->name,

@@ -133,8 +133,8 @@ void Workspace::add(Program addition, From from, const Limits& limits) {
   next.universe = addition.universe.is_finite() ? addition.universe : next.universe;
   addition.universe = next.universe;
   addition.goals.clear();
-  report(opened_.database ? opened_.database->load_facts(addition, {}, limits)
-                          : load_facts(store_, addition, {}, limits));
+  report(opened_.database ? opened_.database->load_facts(addition, {}, limits, encoding())
+                          : load_facts(store_, addition, {}, limits, 1, encoding()));
   check_arities(store_, addition, {.facts = typed.insertions, .sources = addition.sources});
   add_facts(addition.facts, typed.insertions);
   check_arities(store_, next, addition);

@@ -19,6 +19,7 @@ class Workspace {
 
   /// Without the facts that are in a database.
   [[nodiscard]] const Program& program() const { return opened_.program; }
+  [[nodiscard]] const std::string& encoding() const { return opened_.encoding; }
   /// With the facts that the goal needs.
   [[nodiscard]] Program program_for(const Goal& goal, const Limits& limits);
   /// Those of the program and of the database.

@@ -29,16 +29,20 @@ bool starts_like_formula(std::string_view text) {
 
 }  // namespace
 
-void append_cell(std::string& line, std::string_view text) {
-  if (!needs_quotes(text)) {
-    line += text;
-    return;
-  }
+void append_quoted_cell(std::string& line, std::string_view text) {
   line += '"';
   for (const char byte : text) {
     line.append(byte == '"' ? 2 : 1, byte);
   }
   line += '"';
+}
+
+void append_cell(std::string& line, std::string_view text) {
+  if (needs_quotes(text)) {
+    append_quoted_cell(line, text);
+  } else {
+    line += text;
+  }
 }
 
 void append_spreadsheet_cell(std::string& line, std::string_view text) {

@@ -6,6 +6,8 @@
 
 namespace udl::storage {
 
+void append_quoted_cell(std::string& line, std::string_view text);
+
 /// Quotes the cell unless every reader gives it back as it is, whichever separator it assumes.
 void append_cell(std::string& line, std::string_view text);
 

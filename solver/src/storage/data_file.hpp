@@ -27,12 +27,14 @@ struct DataFile {
   std::vector<std::string> columns{};
   /// Its `#input` directive, if it has one.
   Location asked_at{};
+  /// What it is in if it is not UTF-8. Empty if the user did not say.
+  std::string encoding{};
 };
 
-/// The extension is in lower case, with its dot.
-std::optional<Format> format_named_by(std::string_view extension);
-/// By the extension, in any case. An unknown one means CSV.
-Format format_of(const std::string& path);
+/// In lower case and with its dot. Of `e.csv.gz` it is `.csv`.
+std::string extension_of(std::string_view path);
+/// By the extension.
+Format format_of(std::string_view path);
 
 /// The files of the `#input` directives.
 std::vector<DataFile> input_files(const Store& store, const Program& program);
@@ -42,7 +44,8 @@ std::vector<DataFile> files_in(const Store& store, const Program& program,
 /// Those of the directives, then those of the folders.
 std::vector<DataFile> data_files(const Store& store, const Program& program,
                                  std::span<const std::string> folders,
-                                 std::vector<Diagnostic>& warnings);
+                                 std::vector<Diagnostic>& warnings,
+                                 const std::string& encoding = {});
 
 /// None for an empty file of unknown arity.
 std::optional<Rows> read_rows(Store& store, const DataFile& file, const Universe& universe,

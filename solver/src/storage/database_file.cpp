@@ -133,10 +133,11 @@ DatabaseFile::~DatabaseFile() = default;
 
 std::vector<Diagnostic> DatabaseFile::load_facts(Program& program,
                                                  const std::vector<std::string>& folders,
-                                                 const Limits& limits) {
+                                                 const Limits& limits,
+                                                 const std::string& encoding) {
   Implementation& self = *implementation_;
   std::vector<Diagnostic> notes;
-  auto files = storage::data_files(self.store, program, folders, notes);
+  auto files = storage::data_files(self.store, program, folders, notes, encoding);
   const storage::Predicates predicates = predicates_of(self.store, program);
   std::set<Symbol> passed;
   Database stored;

@@ -14,6 +14,8 @@
 #include <system_error>
 #include <utility>
 
+#include "solver/src/threads/threads.hpp"
+
 namespace udl::storage {
 namespace {
 
@@ -22,14 +24,6 @@ using Stream = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 InputError disk_failure(std::string_view action, const std::string& path, Location location = {}) {
   const std::string reason = std::generic_category().message(errno);
   return InputError(fmt::format("cannot {} {}: {}", action, path, reason), std::move(location));
-}
-
-Stream open_to_read(const std::string& path, const Location& asked_at) {
-  Stream stream(std::fopen(path.c_str(), "rb"), std::fclose);
-  if (!stream) {
-    throw disk_failure("read", path, asked_at);
-  }
-  return stream;
 }
 
 /// Whether the file has all these bytes at the offset.
@@ -47,7 +41,7 @@ bool read_at(int descriptor, std::span<char> bytes, std::size_t offset) {
 
 /// Reads as much as a regular file says that it holds, and moves past that. On any failure it
 /// reads nothing, and leaves the stream to find the reason.
-Buffer<char> read_in_pieces(std::FILE* stream, const Team& team) {
+Buffer<char> read_in_pieces(std::FILE* stream, std::size_t threads) {
   const int descriptor = fileno(stream);
   struct stat status{};
   Buffer<char> bytes;
@@ -57,12 +51,12 @@ Buffer<char> read_in_pieces(std::FILE* stream, const Team& team) {
   const auto size = static_cast<std::size_t>(status.st_size);
   // Rules are likely to derive enough from so many facts.
   if (constexpr std::size_t many_bytes = std::size_t{1} << 16U; size >= many_bytes) {
-    team.expect_work();
+    expect_parallel_work(threads);
   }
   const std::span room(bytes.extend(size), size);
-  const std::size_t pieces = piece_count(size, team.size());
+  const std::size_t pieces = piece_count(size, threads);
   std::atomic<bool> whole = true;
-  team.run(pieces, [&](std::size_t piece) {
+  run_in_parallel(pieces, [&](std::size_t piece) {
     const std::size_t start = size * piece / pieces;
     if (!read_at(descriptor, room.first(size * (piece + 1) / pieces).subspan(start), start)) {
       whole = false;
@@ -81,30 +75,40 @@ std::size_t piece_count(std::size_t bytes, std::size_t threads) {
   return std::clamp<std::size_t>(bytes / smallest_piece, 1, threads);
 }
 
-std::string read_bytes(const std::string& path, const Location& asked_at) {
-  return read_bytes(open_to_read(path, asked_at).get(), path, asked_at);
+std::string read_bytes(const std::string& path) {
+  const Buffer<char> bytes = read_file(path, {}, 1);
+  return {bytes.begin(), bytes.end()};
 }
 
-std::string read_bytes(std::FILE* stream, const std::string& name, const Location& asked_at) {
-  std::string bytes;
+Buffer<char> read_file(const std::string& path, const Location& asked_at, std::size_t threads) {
+  const Stream stream(std::fopen(path.c_str(), "rb"), std::fclose);
+  if (!stream) {
+    throw disk_failure("read", path, asked_at);
+  }
+  Buffer<char> bytes = read_in_pieces(stream.get(), threads);
+  read_rest(stream.get(), bytes, path, asked_at);
+  return bytes;
+}
+
+void read_rest(std::FILE* stream, Buffer<char>& bytes, const std::string& name,
+               const Location& asked_at) {
   std::array<char, BUFSIZ> block{};
   // A terminal gives its end only once, so a short read is the last.
   for (std::size_t count = block.size(); count == block.size();) {
     count = std::fread(block.data(), 1, block.size(), stream);
-    bytes.append(block.data(), count);
+    std::copy_n(block.data(), count, bytes.extend(count));
   }
   if (std::ferror(stream) != 0) {
     throw disk_failure("read", name, asked_at);
   }
-  return bytes;
 }
 
-Buffer<char> read_large_file(const std::string& path, const Location& asked_at, const Team& team) {
-  const Stream stream = open_to_read(path, asked_at);
-  Buffer<char> bytes = read_in_pieces(stream.get(), team);
-  const std::string rest = read_bytes(stream.get(), path, asked_at);
-  std::ranges::copy(rest, bytes.extend(rest.size()));
-  return bytes;
+void write_through(const std::string& path, std::string_view bytes) {
+  const Stream stream(std::fopen(path.c_str(), "wb"), std::fclose);
+  if (!stream || std::fwrite(bytes.data(), 1, bytes.size(), stream.get()) != bytes.size() ||
+      std::fflush(stream.get()) != 0) {
+    throw disk_failure("write", path);
+  }
 }
 
 StagedFile::StagedFile(std::string path, std::string_view bytes)

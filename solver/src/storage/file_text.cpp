@@ -1,26 +1,24 @@
 #include "solver/src/storage/file_text.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <memory>
+#include <utility>
 
-#include "kernel/internal/spelling.hpp"
 #include "solver/src/storage/disk.hpp"
 #include "solver/src/storage/encoding.hpp"
+#include "solver/src/storage/gzip.hpp"
 
 namespace udl::storage {
 
-FileText::FileText(const std::string& path, const Location& asked_at,
-                   std::vector<Diagnostic>& warnings, const Team& team)
-    : path_(path), bytes_(read_large_file(path, asked_at, team)) {
-  start_ = view().starts_with(byte_order_mark) ? byte_order_mark.size() : 0;
-  if (needs_decoding(team)) {
-    start_ = 0;
-    Source undecoded{path, std::string(view())};
-    bytes_ = {};
-    const std::string text = decode(std::move(undecoded), warnings).text;
-    std::ranges::copy(text, bytes_.extend(text.size()));
+FileText::FileText(std::string path, Buffer<char> bytes, const std::string& encoding,
+                   const Limits& limits, std::vector<Diagnostic>& warnings, std::size_t threads)
+    : path_(std::move(path)), bytes_(std::move(bytes)) {
+  if (is_gzip(path_, view())) {
+    bytes_ = gunzip(path_, view(), limits);
   }
+  const Decoded decoded = decode(path_, bytes_, encoding, warnings, threads);
+  start_ = decoded.start;
+  ambiguous_ = decoded.ambiguous;
 }
 
 Location FileText::at(std::size_t offset) const {
@@ -37,17 +35,6 @@ std::vector<std::size_t> FileText::pieces(std::size_t start, std::size_t most) c
   }
   bounds.push_back(text.size());
   return bounds;
-}
-
-bool FileText::needs_decoding(const Team& team) const {
-  const std::vector<std::size_t> bounds = pieces(0, team.size());
-  std::atomic<bool> needed = false;
-  team.run(bounds.size() - 1, [&](std::size_t piece) {
-    if (!is_decoded(view().substr(bounds[piece], bounds[piece + 1] - bounds[piece]))) {
-      needed = true;
-    }
-  });
-  return needed;
 }
 
 }  // namespace udl::storage

@@ -1,5 +1,5 @@
-// The text of a data file, which may be large: threads share the reading, and it is copied only
-// to be decoded or to be shown in a message.
+// The text of a file, which may be large: threads share the reading, and it is copied only to be
+// unpacked, converted or shown in a message.
 #pragma once
 
 #include <cstddef>
@@ -8,18 +8,20 @@
 #include <vector>
 
 #include "kernel/internal/buffer.hpp"
-#include "solver/src/threads/team.hpp"
 #include "udl/kernel/error.hpp"
+#include "udl/kernel/limits.hpp"
 
 namespace udl::storage {
 
 class FileText {
  public:
-  /// Reads and decodes the file. `asked_at` is where a program names it, if one does.
-  FileText(const std::string& path, const Location& asked_at, std::vector<Diagnostic>& warnings,
-           const Team& team);
+  /// Unpacks and decodes the bytes of the file at `path`.
+  FileText(std::string path, Buffer<char> bytes, const std::string& encoding, const Limits& limits,
+           std::vector<Diagnostic>& warnings, std::size_t threads);
 
   [[nodiscard]] std::string_view view() const { return {bytes_.begin() + start_, bytes_.end()}; }
+  /// Whether it is read as UTF-8, although the encoding that was named gives another text.
+  [[nodiscard]] bool is_ambiguous() const { return ambiguous_; }
   /// Copies the text.
   [[nodiscard]] Location at(std::size_t offset) const;
   /// Cuts the text from `start` at line breaks, into at most `most` pieces that are each worth a
@@ -27,12 +29,11 @@ class FileText {
   [[nodiscard]] std::vector<std::size_t> pieces(std::size_t start, std::size_t most) const;
 
  private:
-  [[nodiscard]] bool needs_decoding(const Team& team) const;
-
   std::string path_;
   Buffer<char> bytes_;
   /// Past a UTF-8 byte-order mark, which spreadsheets write and which is not worth a copy.
   std::size_t start_ = 0;
+  bool ambiguous_ = false;
 };
 
 }  // namespace udl::storage

@@ -7,28 +7,32 @@
 #include <map>
 #include <set>
 #include <system_error>
+#include <tuple>
 
 #include "kernel/internal/programs.hpp"
 #include "solver/src/storage/data_file.hpp"
 #include "solver/src/storage/encoding.hpp"
+#include "solver/src/storage/gzip.hpp"
 
 namespace udl::storage {
 namespace {
 
-std::optional<Format> named_format(const std::filesystem::path& path) {
-  return format_named_by(lower_case(path.extension().string()));
+std::string_view without_gz(std::string_view path) {
+  return is_named_gzip(path) ? path.substr(0, path.rfind('.')) : path;
 }
 
-/// For each name, its files in order of preference.
-using Listing = std::map<std::string, std::set<std::pair<Format, std::string>>, std::less<>>;
+/// For each name, its files in order of preference: packed ones last, and then by format.
+using Listing = std::map<std::string, std::set<std::tuple<bool, Format, std::string>>, std::less<>>;
 
 Listing list_folder(const std::string& folder) {
   Listing listing;
   std::error_code error;
   std::filesystem::directory_iterator entry(folder, error);
   for (; !error && entry != std::filesystem::directory_iterator(); entry.increment(error)) {
-    if (const auto format = named_format(entry->path())) {
-      listing[entry->path().stem().string()].emplace(*format, entry->path().string());
+    const std::string path = entry->path().string();
+    if (const Format format = format_of(path); format != Format::Other) {
+      listing[std::filesystem::path(without_gz(path)).stem().string()].emplace(is_named_gzip(path),
+                                                                               format, path);
     }
   }
   if (error) {
@@ -45,17 +49,22 @@ bool is_same_file(const DataFile& left, const DataFile& right) {
 
 }  // namespace
 
-std::optional<Format> format_named_by(std::string_view extension) {
+std::string extension_of(std::string_view path) {
+  const std::string_view name = without_gz(path.substr(path.rfind('/') + 1));
+  // Only the extension is lowered, because the rest of a path need not be UTF-8.
+  return lower_case(name.substr(std::min(name.rfind('.'), name.size())));
+}
+
+Format format_of(std::string_view path) {
+  const std::string extension = extension_of(path);
   if (extension == ".facts") {
     return Format::Facts;
   }
   if (extension == ".tsv") {
     return Format::Tsv;
   }
-  return extension == ".csv" ? std::optional(Format::Csv) : std::nullopt;
+  return extension == ".csv" ? Format::Csv : Format::Other;
 }
-
-Format format_of(const std::string& path) { return named_format(path).value_or(Format::Csv); }
 
 std::vector<DataFile> input_files(const Store& store, const Program& program) {
   std::vector<DataFile> files;
@@ -93,11 +102,12 @@ std::vector<DataFile> files_in(const Store& store, const Program& program,
     if (known == predicates.end() || known->second.intensional) {
       continue;
     }
-    files.push_back({*symbol, known->second.arity, paths.begin()->second});
+    files.push_back({*symbol, known->second.arity, std::get<std::string>(*paths.begin())});
     for (auto other = std::next(paths.begin()); other != paths.end(); ++other) {
-      warnings.push_back({.severity = Severity::Warning,
-                          .message = fmt::format("{} is passed over, because {} fills {}",
-                                                 other->second, files.back().path, name)});
+      warnings.push_back(
+          {.severity = Severity::Warning,
+           .message = fmt::format("{} is passed over, because {} fills {}",
+                                  std::get<std::string>(*other), files.back().path, name)});
     }
   }
   return files;
@@ -105,15 +115,27 @@ std::vector<DataFile> files_in(const Store& store, const Program& program,
 
 std::vector<DataFile> data_files(const Store& store, const Program& program,
                                  std::span<const std::string> folders,
-                                 std::vector<Diagnostic>& warnings) {
+                                 std::vector<Diagnostic>& warnings, const std::string& encoding) {
+  check_encoding(encoding);
   std::vector<DataFile> files = input_files(store, program);
   for (const std::string& folder : folders) {
     for (DataFile& file : files_in(store, program, folder, warnings)) {
       // Read again without its directive, a file would give its header as a fact.
-      if (std::ranges::none_of(files, [&](const DataFile& it) { return is_same_file(it, file); })) {
-        files.push_back(std::move(file));
+      if (std::ranges::any_of(files, [&](const DataFile& it) { return is_same_file(it, file); })) {
+        continue;
       }
+      const auto input = std::ranges::find(program.inputs, file.predicate, &Input::predicate);
+      if (input != program.inputs.end()) {
+        warnings.push_back({Severity::Warning, input->location,
+                            fmt::format("--facts adds {} to the facts that this #input gives {}; "
+                                        "to replace them, take out the #input",
+                                        file.path, store.text(file.predicate))});
+      }
+      files.push_back(std::move(file));
     }
+  }
+  for (DataFile& file : files) {
+    file.encoding = encoding;
   }
   return files;
 }

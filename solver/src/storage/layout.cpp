@@ -18,17 +18,41 @@ namespace {
 
 constexpr std::size_t max_title_bytes = std::size_t{1} << 20U;
 
-/// In order of preference.
-std::vector<Layout> possible_layouts(std::string_view text, Format format) {
-  if (format != Format::Csv) {
-    return {{.dialect = {'\t', format == Format::Tsv}}};
+/// Those that the format stands for, in order of preference.
+std::vector<Layout> usual_layouts(std::string_view text, Format format, std::size_t start) {
+  if (format == Format::Facts || format == Format::Tsv) {
+    return {{{'\t', format == Format::Tsv}, start}};
   }
   // Excel's way to name the separator.
   constexpr std::string_view hint = "sep=";
   if (text.starts_with(hint) && text.find_first_of("\r\n") == hint.size() + 1) {
     return {{.dialect = {text[hint.size()], true}, .start = hint.size() + 1}};
   }
-  return {{.dialect = {',', true}}, {.dialect = {';', true}}, {.dialect = {'\t', true}}};
+  return {{{',', true}, start}, {{';', true}, start}, {{'\t', true}, start}};
+}
+
+/// The starts of the lines on top that begin with `#`.
+std::vector<std::size_t> comment_lines(std::string_view text) {
+  std::vector<std::size_t> starts;
+  for (std::size_t at = text.find_first_not_of(" \r\n"); at < text.size() && text[at] == '#';
+       at = text.find_first_not_of(" \r\n", text.find('\n', at))) {
+    starts.push_back(at);
+  }
+  return starts;
+}
+
+/// The usual layouts and those of published lists, from `start` on.
+std::vector<Layout> all_layouts(std::string_view text, Format format, std::size_t start,
+                                bool with_spaces) {
+  std::vector<Layout> layouts = usual_layouts(text, format, start);
+  if (layouts.front().start != start) {
+    return layouts;  // The file names its separator.
+  }
+  layouts.push_back({{'|', format != Format::Facts}, start});
+  if (with_spaces) {
+    layouts.push_back({{' ', true}, start});
+  }
+  return layouts;
 }
 
 std::string column_key(std::string_view name) {
@@ -83,22 +107,54 @@ Header best_header(std::string_view text, const Layout& layout, std::span<const 
   return best;
 }
 
+Header find_header(std::string_view text, Format format, std::span<const std::string> keys) {
+  // In a file that names its format, words between spaces are a title or one column's name.
+  const bool with_spaces = format == Format::Other;
+  std::vector attempts{usual_layouts(text, format, 0), all_layouts(text, format, 0, with_spaces)};
+  // Published lists name their columns in the last comment.
+  if (const std::vector<std::size_t> comments = comment_lines(text); !comments.empty()) {
+    attempts.push_back(all_layouts(text, format, comments.back() + 1, with_spaces));
+  }
+  Header best;
+  for (const std::vector<Layout>& layouts : attempts) {
+    // Under a wrong separator no row is the header, so look near the top first.
+    for (const std::size_t end : {std::size_t{1} << 12U, max_title_bytes}) {
+      for (const Layout& layout : layouts) {
+        Header header = best_header(text, layout, keys, end);
+        if (header.is_better_than(best)) {
+          best = std::move(header);
+        }
+      }
+      if (best.names_found == keys.size()) {
+        return best;
+      }
+    }
+  }
+  return best;
+}
+
 /// How well the rows of a file fit one separator.
 struct Fit {
   Layout layout{};
   std::size_t first_width = 0;
   std::size_t rows = 0;
+  /// Those that it splits into the right number of cells.
   std::size_t fitting_rows = 0;
+  /// Those that it splits into the right number, but for trailing separators.
+  std::size_t padded_rows = 0;
+  /// Those that are one cell, where that is right.
+  std::size_t single_cells = 0;
   /// Whether a cell holds a quote but does not start with one.
   bool stray_quotes = false;
 
   [[nodiscard]] auto score() const { return std::tuple(fitting_rows, first_width); }
   [[nodiscard]] bool is_perfect() const { return rows > 0 && fitting_rows == rows; }
+  [[nodiscard]] bool is_exact() const { return fitting_rows + single_cells == rows; }
 };
 
 /// A row of one cell says nothing for a separator, so it never counts as fitting.
-Fit measure(std::string_view text, const Layout& layout, std::optional<std::size_t> width) {
-  constexpr std::size_t enough_rows = 10'000;
+Fit measure(std::string_view text, const Layout& layout, std::optional<std::size_t> width,
+            std::size_t enough_rows = 10'000) {
   const auto has_stray_quote = [&](const Cell& cell) {
     return cell.text.find('"') != std::string_view::npos && text[cell.offset] != '"';
   };
@@ -109,8 +165,13 @@ Fit measure(std::string_view text, const Layout& layout, std::optional<std::size
     if (fit.rows++ == 0) {
       fit.first_width = cells;
     }
-    if (scanner.fault().empty() && cells > 1 && cells == width.value_or(fit.first_width)) {
-      ++fit.fitting_rows;
+    const std::size_t wanted = width.value_or(fit.first_width);
+    if (scanner.fault().empty() && cells == wanted) {
+      ++(cells > 1 ? fit.fitting_rows : fit.single_cells);
+    } else if (is_blank(scanner.row(), layout.dialect)) {
+      --fit.rows;
+    } else if (scanner.fault().empty() && has_trailing_separators(scanner.row(), wanted)) {
+      ++fit.padded_rows;
     }
     fit.stray_quotes = fit.stray_quotes || std::ranges::any_of(scanner.row(), has_stray_quote);
   }
@@ -127,11 +188,18 @@ bool has_comma_in_prose(std::string_view text) {
 }
 
 std::string_view separator_name(const Fit& fit) {
-  const char separator = fit.layout.dialect.separator;
-  if (separator == '\t') {
-    return "tabs";
+  switch (fit.layout.dialect.separator) {
+    case ',':
+      return "commas";
+    case ';':
+      return "semicolons";
+    case '\t':
+      return "tabs";
+    case '|':
+      return "bars";
+    default:
+      return "spaces";
   }
-  return separator == ',' ? "commas" : "semicolons";
 }
 
 Fit best_fit(const FileText& source, std::vector<Fit> fits, std::vector<Diagnostic>& warnings) {
@@ -153,31 +221,110 @@ Fit best_fit(const FileText& source, std::vector<Fit> fits, std::vector<Diagnost
   return perfect.front();
 }
 
+/// The layout of a file that has a usual separator, and none at the ends of its rows.
+Layout plain_layout(const FileText& source, Format format, std::optional<std::size_t> arity,
+                    std::size_t start, std::vector<Diagnostic>& warnings) {
+  const std::vector<Layout> layouts = usual_layouts(source.view(), format, start);
+  if (layouts.size() == 1) {
+    return layouts.front();
+  }
+  // One column needs no separator. One that splits every row alike shows that the width is wrong.
+  const bool one_column = arity.has_value() && *arity <= 1;
+  std::vector<Fit> fits;
+  for (const Layout& each : layouts) {
+    fits.push_back(measure(source.view(), each, one_column ? std::nullopt : arity));
+  }
+  const Fit best = best_fit(source, std::move(fits), warnings);
+  return !one_column || best.is_perfect() ? best.layout : layouts.front();
+}
+
+/// The layout of a file that does not fit its plain one. Its lines on top with `#` are comments.
+Layout lenient_layout(const FileText& source, Format format, std::optional<std::size_t> arity,
+                      std::vector<Diagnostic>& warnings) {
+  const std::string_view text = source.view();
+  const std::vector<std::size_t> comments = comment_lines(text);
+  const std::size_t start =
+      comments.empty() ? 0 : std::min(text.find('\n', comments.back()), text.size());
+  std::vector<Diagnostic> said_below;
+  const Layout plain = plain_layout(source, format, arity, start, said_below);
+  // The first among equals is taken, so an error speaks of the plain layout unless another is
+  // better.
+  std::vector fits{measure(text, plain, arity)};
+  for (const Layout& each : all_layouts(text, format, start, true)) {
+    if (each.dialect.separator != plain.dialect.separator) {
+      fits.push_back(measure(text, each, arity));
+    }
+  }
+  const auto score = [](const Fit& fit) {
+    // Without a separator in it, one column would fit under any.
+    const bool splits = fit.fitting_rows + fit.padded_rows > 0;
+    return splits ? fit.fitting_rows + fit.padded_rows + fit.single_cells : 0;
+  };
+  const Fit& best = *std::ranges::max_element(fits, {}, score);
+  const char separator = best.layout.dialect.separator;
+  const auto rival = std::ranges::find_if(fits, [&](const Fit& fit) {
+    return &fit != &best && best.rows > 0 && score(fit) == best.rows;
+  });
+  if (rival != fits.end()) {
+    warnings.push_back({Severity::Warning, source.at(text.find_first_not_of("\r\n", plain.start)),
+                        fmt::format("both {0} and {1} could separate these cells, and {0} are "
+                                    "taken; to settle it, quote a cell",
+                                    separator_name(best), separator_name(*rival))});
+  } else if (separator != plain.dialect.separator && format != Format::Other &&
+             (separator == ' ' || format != Format::Csv ||
+              (separator == '|' && fits.front().first_width > 1))) {
+    warnings.push_back({Severity::Warning, source.at(text.find_first_not_of("\r\n", plain.start)),
+                        fmt::format("{} are taken to separate the cells, although the file's "
+                                    "extension stands for another separator",
+                                    separator_name(best))});
+  }
+  const auto row_like = std::ranges::find_if(comments, [&](std::size_t mark) {
+    const std::string_view line = text.substr(mark + 1, text.find('\n', mark) - mark - 1);
+    return line.find_first_of("# ") != 0 &&
+           measure(line, {.dialect = best.layout.dialect}, arity.value_or(best.first_width))
+                   .first_width > 1;
+  });
+  if (row_like != comments.end()) {
+    warnings.push_back({Severity::Warning, source.at(*row_like),
+                        "this line could be a row, but is skipped as one of the comments on top"});
+  }
+  return best.layout;
+}
+
+/// Whether the file starts with what may be comments, and not only with cells such as `#fff`.
+bool may_have_comments(std::string_view text, Format format) {
+  const std::vector<std::size_t> comments = comment_lines(text);
+  // A `.facts` file has no quotes with which to settle it.
+  return !comments.empty() &&
+         (text.substr(comments.front()).starts_with("# ") ||
+          (format != Format::Facts &&
+           text.find_first_not_of(" \r\n", text.find('\n', comments.back())) < text.size()));
+}
+
 }  // namespace
+
+bool is_blank(std::span<const Cell> row, Dialect dialect) {
+  return !dialect.quoting && std::ranges::all_of(row, [](const Cell& cell) {
+    return cell.text.find_first_not_of(' ') == std::string_view::npos;
+  });
+}
+
+bool has_trailing_separators(std::span<const Cell> row, std::size_t width) {
+  return row.size() > width && std::ranges::all_of(row.subspan(width), [](const Cell& cell) {
+           return cell.text.empty();
+         });
+}
 
 Layout layout_with_header(const FileText& source, Format format,
                           std::span<const std::string> names) {
   std::vector<std::string> keys;
   std::ranges::transform(names, std::back_inserter(keys), column_key);
-  Header best;
-  // Under a wrong separator no row is the header, so look near the top first.
-  for (const std::size_t end : {std::size_t{1} << 12U, max_title_bytes}) {
-    for (const Layout& layout : possible_layouts(source.view(), format)) {
-      Header header = best_header(source.view(), layout, keys, end);
-      if (header.is_better_than(best)) {
-        best = std::move(header);
-      }
-    }
-    if (best.names_found == keys.size()) {
-      break;
-    }
-  }
+  Header best = find_header(source.view(), format, keys);
   for (std::size_t index = 0; index < keys.size(); ++index) {
     if (const auto count = std::ranges::count(best.keys, keys[index]); count != 1) {
-      const bool lacks_tabs = format != Format::Csv && best.keys.size() < 2;
       throw InputError(fmt::format("the header has {} column named \"{}\"{}",
                                    count == 0 ? "no" : "more than one", names[index],
-                                   lacks_tabs ? tab_hint : ""),
+                                   best.keys.size() < 2 ? tab_hint(format) : ""),
                        source.at(best.offset));
     }
     const auto column = std::ranges::find(best.keys, keys[index]) - best.keys.begin();
@@ -188,22 +335,23 @@ Layout layout_with_header(const FileText& source, Format format,
 
 Layout layout_without_header(const FileText& source, Format format,
                              std::optional<std::size_t> arity, std::vector<Diagnostic>& warnings) {
-  const std::vector<Layout> layouts = possible_layouts(source.view(), format);
-  Layout layout = layouts.front();
-  if (layouts.size() > 1) {
-    // One column needs no separator. One that splits every row alike shows that the width is wrong.
-    const bool one_column = arity.has_value() && *arity <= 1;
-    std::vector<Fit> fits;
-    for (const Layout& each : layouts) {
-      fits.push_back(measure(source.view(), each, one_column ? std::nullopt : arity));
-    }
-    const Fit best = best_fit(source, std::move(fits), warnings);
-    if (!one_column || best.is_perfect()) {
-      layout = best.layout;
+  const std::string_view text = source.view();
+  std::vector<Diagnostic> doubts;
+  Layout layout = plain_layout(source, format, arity, 0, doubts);
+  // A file that fits as it stands is never read another way. Its first rows show if it does not.
+  const std::size_t first_rows = comment_lines(text).size() + 100;
+  if (arity != 0U && !measure(text, layout, arity, first_rows).is_exact()) {
+    layout = lenient_layout(source, format, arity, warnings);
+  } else {
+    warnings.insert(warnings.end(), doubts.begin(), doubts.end());
+    if (may_have_comments(text, format)) {
+      warnings.push_back({Severity::Warning, source.at(text.find('#')),
+                          "this line has the cells of a row, so it is read as one; if it is a "
+                          "comment, take it out"});
     }
   }
   if (!arity) {
-    Scanner scanner(source.view(), layout.dialect, layout.start);
+    Scanner scanner(text, layout.dialect, layout.start);
     arity = scanner.next_row() ? scanner.row().size() : 0;
   }
   layout.width = *arity;

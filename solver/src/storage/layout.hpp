@@ -15,9 +15,19 @@
 
 namespace udl::storage {
 
-enum class Format : std::uint8_t { Facts, Tsv, Csv };
+enum class Format : std::uint8_t { Facts, Tsv, Csv, Other };
 
-inline constexpr std::string_view tab_hint = "; tabs separate the cells of such a file";
+/// For a message about a row of one cell.
+constexpr std::string_view tab_hint(Format format) {
+  return format == Format::Facts || format == Format::Tsv
+             ? "; tabs separate the cells of such a file"
+             : "";
+}
+
+/// A blank line of a `.facts` file is a row only if it has the right width.
+bool is_blank(std::span<const Cell> row, Dialect dialect);
+/// Whether the row has `width` cells, and after them only the empty ones of trailing separators.
+bool has_trailing_separators(std::span<const Cell> row, std::size_t width);
 
 struct Layout {
   Dialect dialect{};

@@ -8,7 +8,8 @@
 #include "kernel/internal/spelling.hpp"
 #include "kernel/internal/symbol_table.hpp"
 #include "solver/src/storage/data_file.hpp"
-#include "solver/src/threads/team.hpp"
+#include "solver/src/storage/disk.hpp"
+#include "solver/src/threads/threads.hpp"
 
 namespace udl::storage {
 namespace {
@@ -19,6 +20,22 @@ struct DataText {
   std::string_view predicate;
   const FileText& source;
   Layout layout;
+};
+
+/// Rows of one kind that may be misread.
+struct Doubtful {
+  std::size_t count = 0;
+  std::size_t first_offset = 0;
+
+  void add(std::size_t offset, std::size_t rows = 1) {
+    first_offset = count == 0 ? offset : first_offset;
+    count += rows;
+  }
+};
+
+struct Doubts {
+  Doubtful trailing_separators;
+  Doubtful stray_quotes;
 };
 
 /// Reads the rows between two offsets.
@@ -39,6 +56,8 @@ class RowReader {
       limits.check_time(work);
     }
   }
+
+  [[nodiscard]] const Doubts& doubts() const { return doubts_; }
 
   Rows read_nullary() {
     Rows rows;
@@ -61,10 +80,13 @@ class RowReader {
     while (texts_.size() < batch_size && scanner_.next_row()) {
       const auto row = scanner_.row();
       if (row.size() != layout_.width || !scanner_.fault().empty()) {
-        if (is_blank(row)) {
+        if (is_blank(row, layout_.dialect)) {
           continue;
         }
-        reject_row();
+        check_uneven_row();
+      }
+      if (scanner_.spans_lines()) {
+        check_quotes();
       }
       for (const std::size_t column : layout_.columns) {
         texts_.push_back(row[column].text);
@@ -74,18 +96,53 @@ class RowReader {
     return !texts_.empty();
   }
 
-  /// A blank line of a `.facts` file is a row only if it has the right width.
-  [[nodiscard]] bool is_blank(std::span<const Cell> row) const {
-    return !layout_.dialect.quoting && std::ranges::all_of(row, [](const Cell& cell) {
-      return cell.text.find_first_not_of(' ') == std::string_view::npos;
-    });
+  /// Notes a row whose lines would be rows themselves if its quotes were text.
+  void check_quotes() {
+    const auto row = scanner_.row();
+    const std::string_view text = source_.view();
+    const auto is_quoted = [&](const Cell& cell) {
+      return text.substr(cell.offset).starts_with('"');
+    };
+    if (std::ranges::all_of(row, is_quoted)) {
+      return;
+    }
+    std::size_t lines = 0;
+    std::size_t rows = 0;
+    for (Scanner unquoted(text.substr(0, scanner_.offset()), {layout_.dialect.separator, false},
+                          row.front().offset);
+         unquoted.next_row(); ++lines) {
+      const std::size_t cells = unquoted.row().size();
+      rows += cells > 1 && (cells == layout_.width || cells == row.size()) ? 1U : 0U;
+    }
+    if (rows >= 2 && 2 * rows >= lines) {
+      const auto has_break = [](const Cell& cell) {
+        return cell.text.find('\n') != std::string_view::npos;
+      };
+      doubts_.stray_quotes.add(std::ranges::find_if(row, has_break)->offset);
+    }
   }
 
-  [[noreturn]] void reject_row() const {
+  /// Throws unless the row only has trailing separators, or lacks only cells that are not read.
+  void check_uneven_row() {
     const auto row = scanner_.row();
     if (!scanner_.fault().empty()) {
       throw InputError(std::string(scanner_.fault()), source_.at(row.back().offset));
     }
+    if (has_trailing_separators(row, layout_.width)) {
+      doubts_.trailing_separators.add(row[layout_.width].offset - 1);
+      return;
+    }
+    const bool has_other_separator =
+        row.size() == 1 && !source_.view().substr(row.front().offset).starts_with('"') &&
+        row.front().text.find_first_of(separators) != std::string_view::npos;
+    if (row.size() > layout_.width || row.size() <= std::ranges::max(layout_.columns) ||
+        has_other_separator) {
+      reject_row();
+    }
+  }
+
+  [[noreturn]] void reject_row() const {
+    const auto row = scanner_.row();
     const std::size_t width = layout_.width;
     std::string expected = fmt::format("the first row has {}", width);
     if (!file_.columns.empty()) {
@@ -93,9 +150,9 @@ class RowReader {
     } else if (file_.arity) {
       expected = fmt::format("{} has {}", predicate_, counted(width, "argument"));
     }
-    const bool lacks_tabs = row.size() == 1 && format_of(file_.path) != Format::Csv;
+    const bool lacks_tabs = row.size() == 1 && layout_.dialect.separator == '\t';
     throw InputError(fmt::format("this row has {}, but {}{}", counted(row.size(), "cell"), expected,
-                                 lacks_tabs ? tab_hint : ""),
+                                 lacks_tabs ? tab_hint(format_of(file_.path)) : ""),
                      source_.at(row[row.size() > width ? width : 0].offset));
   }
 
@@ -106,6 +163,7 @@ class RowReader {
   Scanner scanner_;
   std::vector<std::string_view> texts_;
   std::vector<std::size_t> offsets_;
+  Doubts doubts_;
 };
 
 /// From the start of the text, with an eighth to spare.
@@ -134,8 +192,32 @@ struct alignas(cache_line) LaterPiece {
   }
 };
 
+void warn_of(std::span<const Doubts> pieces, std::size_t rows, const FileText& source,
+             std::vector<Diagnostic>& warnings) {
+  Doubtful trailing;
+  Doubtful quotes;
+  for (const Doubts& piece : pieces) {
+    trailing.add(piece.trailing_separators.first_offset, piece.trailing_separators.count);
+    quotes.add(piece.stray_quotes.first_offset, piece.stray_quotes.count);
+  }
+  // Where only some rows have one, a separator inside a cell may have moved an empty last cell.
+  if (trailing.count > 0 && trailing.count < rows) {
+    warnings.push_back({Severity::Warning, source.at(trailing.first_offset),
+                        fmt::format("this separator ends the row and is ignored ({} of {}); if a "
+                                    "cell holds a separator, put that cell in quotes",
+                                    trailing.count, counted(rows, "row"))});
+  }
+  if (quotes.count > 0) {
+    warnings.push_back(
+        {Severity::Warning, source.at(quotes.first_offset),
+         fmt::format("this quote makes one cell of lines that look like rows ({} of {}); "
+                     "if it is text, put its cell in quotes and write it as \"\"",
+                     quotes.count, counted(rows, "row"))});
+  }
+}
+
 Rows read_cells(Store& store, const DataText& data, const Universe& universe, const Limits& limits,
-                const Team& team) {
+                std::vector<Diagnostic>& warnings, std::size_t threads) {
   Rows rows(data.layout.columns.size());
   const auto add_to_store = [&](auto texts, auto offsets) {
     const std::span<Symbol> batch = rows.extend(texts.size() / rows.arity());
@@ -151,9 +233,10 @@ Rows read_cells(Store& store, const DataText& data, const Universe& universe, co
   // all the constants.
   const std::size_t most_pieces = data.layout.dialect.quoting || universe.is_finite() ? 1 : 4;
   const std::vector<std::size_t> bounds =
-      data.source.pieces(data.layout.start, std::min(team.size(), most_pieces));
+      data.source.pieces(data.layout.start, std::min(threads, most_pieces));
   std::vector<LaterPiece> later(bounds.size() - 2);
-  team.run(bounds.size() - 1, [&](std::size_t piece) {
+  std::vector<Doubts> doubts(bounds.size() - 1);
+  run_in_parallel(bounds.size() - 1, [&](std::size_t piece) {
     RowReader reader(data, bounds[piece], bounds[piece + 1]);
     if (piece == 0) {
       rows.reserve(likely_rows(data.source.view(), rows.arity()));
@@ -161,10 +244,12 @@ Rows read_cells(Store& store, const DataText& data, const Universe& universe, co
     } else {
       reader.read(limits, [&](auto texts, auto /*offsets*/) { later[piece - 1].add(texts); });
     }
+    doubts[piece] = reader.doubts();
   });
   for (LaterPiece& piece : later) {
     piece.append_to(rows, store);
   }
+  warn_of(doubts, rows.size(), data.source, warnings);
   return rows;
 }
 
@@ -173,19 +258,30 @@ Rows read_cells(Store& store, const DataText& data, const Universe& universe, co
 std::optional<Rows> read_rows(Store& store, const DataFile& file, const Universe& universe,
                               const Limits& limits, std::vector<Diagnostic>& warnings,
                               std::size_t threads) {
-  const Team team(threads);
-  const FileText source(file.path, file.asked_at, warnings, team);
+  const FileText source(file.path, read_file(file.path, file.asked_at, threads), file.encoding,
+                        limits, warnings, threads);
+  if (source.is_ambiguous()) {
+    warnings.push_back({Severity::Warning, file.asked_at,
+                        fmt::format("{} is valid UTF-8, so it is read as that and not as {}",
+                                    file.path, file.encoding)});
+  }
   const Format format = format_of(file.path);
   Layout layout = file.columns.empty() ? layout_without_header(source, format, file.arity, warnings)
                                        : layout_with_header(source, format, file.columns);
-  if (!file.arity && layout.columns.empty()) {
-    return std::nullopt;
-  }
   const DataText data{file, store.text(file.predicate), source, std::move(layout)};
-  if (data.layout.columns.empty()) {
+  if (file.arity == 0U) {
     return RowReader(data, data.layout.start, source.view().size()).read_nullary();
   }
-  return read_cells(store, data, universe, limits, team);
+  std::optional<Rows> rows;
+  if (!data.layout.columns.empty()) {
+    rows = read_cells(store, data, universe, limits, warnings, threads);
+  }
+  if (!rows || rows->empty()) {
+    warnings.push_back(
+        {Severity::Warning, file.asked_at,
+         fmt::format("{} is empty: it has no row for {}", file.path, store.text(file.predicate))});
+  }
+  return rows;
 }
 
 }  // namespace udl::storage

@@ -1,6 +1,4 @@
 // Writes a state as files. All of them are on the disk before the first replaces an old one.
-#include "solver/src/storage/save_facts.hpp"
-
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -9,12 +7,14 @@
 #include <filesystem>
 #include <map>
 #include <system_error>
+#include <utility>
 
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/spelling.hpp"
 #include "solver/src/storage/csv.hpp"
 #include "solver/src/storage/data_file.hpp"
 #include "solver/src/storage/disk.hpp"
+#include "solver/src/storage/gzip.hpp"
 #include "udl/solver/files.hpp"
 
 namespace udl {
@@ -31,12 +31,23 @@ bool fits_facts_format(const Store& store, const Rows& rows) {
   });
 }
 
+/// Whether a reader could take the row for a comment or for several rows, unless all is quoted.
+bool needs_all_quotes(const Store& store, std::span<const Symbol> row) {
+  return std::ranges::any_of(row, [&](Symbol cell) {
+    const std::string_view text = store.text(cell);
+    return text.starts_with('#') || text.find('\n') != std::string_view::npos;
+  });
+}
+
 std::string file_text(const Store& store, const Rows& rows, Format format) {
   std::string text;
   for (std::size_t row = 0; row < rows.size(); ++row) {
+    const bool all_quoted = format != Format::Facts && needs_all_quotes(store, rows[row]);
     for (const Symbol cell : rows[row]) {
       if (format == Format::Facts) {
         text += store.text(cell);
+      } else if (all_quoted) {
+        append_quoted_cell(text, store.text(cell));
       } else {
         append_cell(text, store.text(cell));
       }
@@ -95,8 +106,10 @@ std::string new_file(const std::string& folder, std::string_view name, std::stri
 }
 
 }  // namespace
+}  // namespace storage
 
 void prepare_to_save(const Store& store, const Program& program, const std::string& folder) {
+  using namespace storage;
   const std::vector<DataFile> inputs = input_files(store, program);
   for (const auto& [predicate, path] : old_files(store, program, folder)) {
     refuse_to_spoil_input(inputs, predicate, path);
@@ -105,8 +118,6 @@ void prepare_to_save(const Store& store, const Program& program, const std::stri
     throw InputError(fmt::format("cannot write in the folder {}", folder));
   }
 }
-
-}  // namespace storage
 
 void save_facts(const Store& store, const Program& program, const std::string& folder) {
   using namespace storage;
@@ -130,7 +141,8 @@ void save_facts(const Store& store, const Program& program, const std::string& f
       path = new_file(folder, store.text(predicate), ".tsv");
       refuse_to_spoil_input(inputs, predicate, path);
     }
-    staged.emplace_back(path, file_text(store, rows, format_of(path)));
+    std::string text = file_text(store, rows, format_of(path));
+    staged.emplace_back(path, is_named_gzip(path) ? gzip(text) : std::move(text));
   }
   for (StagedFile& file : staged) {
     file.put_in_place();

@@ -64,7 +64,12 @@ bool Scanner::scan_plain_row() {
 bool Scanner::scan_csv_row() {
   bool quoted = false;
   bool filled = false;
+  const bool spaced = dialect_.separator == ' ';
+  spans_lines_ = false;
   do {
+    if (spaced) {
+      skip_spaces();
+    }
     skip_padding();
     if (at_ < text_.size() && text_[at_] == '"') {
       scan_quoted_cell();
@@ -72,12 +77,15 @@ bool Scanner::scan_csv_row() {
     } else {
       scan_bare_cell();
       filled = filled || !row_.back().text.empty();
+      if (spaced) {
+        check_between_spaces();
+      }
     }
   } while (at_ < text_.size() && text_[at_++] != '\n');
   if (at_ > 1 && text_[at_ - 1] == '\n') {
     crlf_ = text_[at_ - 2] == '\r';
   }
-  if (quoted && crlf_) {
+  if (spans_lines_ && crlf_) {
     shorten_line_breaks();
   }
   return quoted || filled;
@@ -85,9 +93,7 @@ bool Scanner::scan_csv_row() {
 
 void Scanner::scan_bare_cell() {
   const std::size_t start = at_;
-  while (!at_end_of_cell()) {
-    ++at_;
-  }
+  at_ = end_of_plain_cell(text_, at_, dialect_.separator);
   std::size_t end = at_;
   while (end > start && is_padding(text_[end - 1])) {
     --end;
@@ -97,7 +103,8 @@ void Scanner::scan_bare_cell() {
 
 void Scanner::scan_quoted_cell() {
   const std::size_t open = at_;
-  std::size_t close = text_.find('"', open + 1);
+  const std::size_t first_quote = text_.find('"', open + 1);
+  std::size_t close = first_quote;
   while (close != std::string_view::npos && text_.substr(close).starts_with("\"\"")) {
     close = text_.find('"', close + 2);
   }
@@ -112,8 +119,24 @@ void Scanner::scan_quoted_cell() {
     fail("this quoted cell goes on after its closing quote; inside quotes, write \" as \"\"");
     return;
   }
-  row_.back().text = without_first_of("\"\"", text_.substr(open + 1, close - open - 1));
+  const std::string_view inside = text_.substr(open + 1, close - open - 1);
+  spans_lines_ = spans_lines_ || inside.find('\n') != std::string_view::npos;
+  row_.back().text = close == first_quote ? inside : without_first_of("\"\"", inside);
 }
+
+// Prose and comments have spaces too, so anything that may not be a cell is refused.
+void Scanner::check_between_spaces() {
+  const std::string_view cell = row_.back().text;
+  if (cell.empty() && row_.size() > 1) {
+    row_.pop_back();
+  } else if (row_.size() == 1 && cell.starts_with('#')) {
+    fail("comments stand only at the top of a file; put a cell that starts with # in quotes");
+  } else if (cell.find_first_of(separators) != std::string_view::npos) {
+    fail("spaces separate the cells of this file, so one with another separator goes in quotes");
+  }
+}
+
+void Scanner::skip_spaces() { at_ = std::min(text_.find_first_not_of(' ', at_), text_.size()); }
 
 void Scanner::skip_padding() {
   while (at_ < text_.size() && is_padding(text_[at_])) {

@@ -10,7 +10,11 @@
 
 namespace udl::storage {
 
+/// All but the space.
+inline constexpr std::string_view separators = ",;\t|";
+
 struct Dialect {
+  /// A space stands for any run of them, and needs `quoting`.
   char separator = '\t';
   /// RFC 4180, with spaces around a cell dropped. Otherwise every byte of a cell is its text.
   bool quoting = false;
@@ -32,6 +36,8 @@ class Scanner {
   [[nodiscard]] std::span<const Cell> row() const { return row_; }
   /// What is wrong with the row's last cell, if anything. The next row starts on the next line.
   [[nodiscard]] std::string_view fault() const { return fault_; }
+  /// Whether a quoted cell of the row holds a line break.
+  [[nodiscard]] bool spans_lines() const { return spans_lines_; }
   /// The start of what is not read yet.
   [[nodiscard]] std::size_t offset() const { return at_; }
 
@@ -42,7 +48,9 @@ class Scanner {
 
   void scan_bare_cell();
   void scan_quoted_cell();
+  void check_between_spaces();
   void skip_padding();
+  void skip_spaces();
   void fail(std::string_view fault);
   void shorten_line_breaks();
   [[nodiscard]] bool is_padding(char byte) const;
@@ -53,6 +61,7 @@ class Scanner {
   Dialect dialect_;
   std::size_t at_;
   bool crlf_ = false;
+  bool spans_lines_ = false;
   std::vector<Cell> row_;
   std::string_view fault_;
   std::deque<std::string> copies_;

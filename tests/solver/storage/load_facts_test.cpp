@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "props/src/process.hpp"
+#include "solver/src/storage/gzip.hpp"
 #include "tests/solver/storage/helpers.hpp"
 #include "udl/solver/files.hpp"
 
@@ -23,6 +24,7 @@ struct FileCase {
   /// The facts, or a part of the error.
   std::string expected;
   std::string warning{};
+  std::string encoding{};
 };
 
 void check_file(const FileCase& it, const std::string& program_text, bool in_folder, bool good) {
@@ -33,11 +35,12 @@ void check_file(const FileCase& it, const std::string& program_text, bool in_fol
   Program program = parse_program(store, program_text, (folder.path() / "main.udl").string());
   const std::vector<std::string> folders(in_folder ? 1 : 0, folder.path().string());
   if (!good) {
-    EXPECT_THAT(refusal([&] { load_facts(store, program, folders); }), HasSubstr(it.expected));
+    EXPECT_THAT(refusal([&] { load_facts(store, program, folders, {}, 1, it.encoding); }),
+                HasSubstr(it.expected));
     EXPECT_TRUE(program.facts.empty());
     return;
   }
-  const std::string warnings = shown(load_facts(store, program, folders));
+  const std::string warnings = shown(load_facts(store, program, folders, {}, 1, it.encoding));
   EXPECT_EQ(shown(store, program.facts), it.expected);
   EXPECT_EQ(warnings.empty(), it.warning.empty()) << warnings;
   EXPECT_THAT(warnings, HasSubstr(it.warning));
@@ -67,7 +70,7 @@ TEST(LoadFacts, FactsFilesHaveNoQuoting) {
                        {"e.facts", "\"a\"\t b,\n", R"(e("\"a\"", " b,"))"},
                        {"e.facts", "\tb\n\t\n", R"(e("", ""), e("", b))"},
                        {"e.facts", "07\t7\n", "e(07, 7)"},
-                       {"e.facts", "", ""}});
+                       {"e.facts", "", "", "e.facts is empty"}});
   expect_read("?- on.", {{"on.facts", "()\n", "on"}, {"on.facts", "\n", ""}});
 }
 
@@ -95,7 +98,8 @@ TEST(LoadFacts, DetectsTheSeparator) {
                        {"e.csv", "a;1,5\n", R"(e(a, "1,5"))", "semicolons are taken"},
                        {"e.csv", "a,b;c\n", R"(e(a, "b;c"))", "commas are taken"}});
   expect_read("?- e(X).", {{"e.csv", "a;b\nc\n", R"(e("a;b"), e(c))"}});
-  expect_read("#input e \"e.txt\".", {{"e.txt", "a;b\nc;d\n", two_rows}, {"e.txt", "", ""}});
+  expect_read("#input e \"e.txt\".",
+              {{"e.txt", "a;b\nc;d\n", two_rows}, {"e.txt", "", "", "e.txt is empty"}});
 }
 
 TEST(LoadFacts, DecodesWhatEditorsSave) {
@@ -123,16 +127,116 @@ TEST(LoadFacts, FindsColumnsByName) {
                {"e.csv", "\"Staff\" list, 2nd \"draft\nname\n,,\n\nname,größe in cm,\na,b,\nc,d,\n",
                 two_rows},
                {"e.csv", std::string(9000, '\n') + "name\tgröße in cm\na\tb\nc\td", two_rows},
-               {"e.csv", "name,größe in cm\n", ""}});
+               {"e.csv", "name,größe in cm\n", "", "e.csv is empty"}});
   expect_read("#input e \"e.csv\" (name).", {{"e.csv", "id;name\n1;a,b\n", R"(e("a,b"))"}});
   expect_refused(
       by_name,
       {{"e.csv", "title\nname,size\n", "e.csv:2:1: error: the header has no column named \"Größe"},
        {"e.csv", "name,größe in cm,Name\n", "more than one column named \"name\""},
        {"e.csv", "", "no column named \"name\""},
-       {"e.csv", "name,größe in cm,id\na,b\n",
+       {"e.csv", "name,id,größe in cm\na,b\n",
         "e.csv:2:1: error: this row has 2 cells, but the header has 3"},
        {"other.csv", "", "main.udl:1:10: error: cannot read"}});
+}
+
+TEST(LoadFacts, IgnoresTrailingSeparatorsAndUnusedLastCells) {
+  expect_read(binary, {{"e.csv", "a,b,\nc,d,\n", two_rows},
+                       {"e.csv", "a;b;;\r\nc;d;;\r\n", two_rows},
+                       {"e.facts", "a\tb\t\nc\td\t\n", two_rows},
+                       {"e.csv", "a,,\n", R"(e(a, ""))"},
+                       {"e.csv", "a,b\nc,d,\n", two_rows, "e.csv:2:4: warning"}});
+  expect_read("?- e(X).", {{"e.csv", "a;\nb;\n", "e(a), e(b)"}});
+  expect_read(by_name, {{"e.csv", "name,größe in cm,note\na,b\nc,d,x\n", two_rows},
+                        {"e.csv", "name,größe in cm\na,b,\nc,d,\n", two_rows}});
+  expect_refused(binary, {{"e.csv", "a,b,\nc,d,e\n", "e.csv:2:5: error"},
+                          {"e.csv", "a,b\nc\n", "e.csv:2:1: error"}});
+  expect_refused("#input e \"e.csv\" (x).", {{"e.csv", "x,y\na;b\n", "e.csv:2:1: error"}});
+}
+
+TEST(LoadFacts, ReadsPublishedEdgeLists) {
+  expect_read("#input e \"e.txt\". ?- e(X, Y).",
+              {{"e.txt", "# A \"graph\n\n# From\tTo\na\tb\nc\td\n", two_rows},
+               {"e.txt", "# From To\r\n  a   b \r\nc d", two_rows},
+               {"e.txt", "#edges\na b\n\"c\" d\n", two_rows},
+               {"e.txt", "# x\na|b\nc | d\n", two_rows},
+               {"e.txt", "# x\na;\"b,c\"\n", R"(e(a, "b,c"))", "semicolons are taken"},
+               {"e.txt", "#from to\na b\nc d\n", two_rows, "e.txt:1:1: warning"},
+               {"e.txt", "# nothing\n", "", "is empty"}});
+  expect_read(binary, {{"e.csv", "a|b|\nc|d|\n", two_rows},
+                       {"e.csv", "a b\nc d\n", two_rows, "spaces are taken"},
+                       {"e.facts", "a|b\nc|d\n", two_rows, "bars are taken"}});
+  expect_read("#input e \"e.txt\" (from, to).",
+              {{"e.txt", "# x\n# To\tFrom\nb\ta\nd\tc\n", two_rows},
+               {"e.txt", "# from to\nfrom to\na b\nc d\n", two_rows},
+               {"e.txt", "to|from\nb|a\nd|c\n", two_rows}});
+  expect_refused(binary, {{"e.csv", "a b\nc d\n# end\n", "e.csv:3:1: error: comments stand only"},
+                          {"e.csv", "a,b,c d\n", "this row has 3 cells"}});
+}
+
+TEST(LoadFacts, KeepsRowsThatStartWithAHash) {
+  expect_read(binary, {{"e.csv", "#f,a\n#0,b\n", R"(e("#0", b), e("#f", a))"},
+                       {"e.facts", "#f\ta\nc\td\n", R"(e("#f", a), e(c, d))"},
+                       {"e.csv", "# f,a\nc,d\n", R"(e("# f", a), e(c, d))", "is read as one"}});
+}
+
+TEST(LoadFacts, WarnsOfAQuoteThatSwallowsRows) {
+  expect_read(binary, {{"e.csv", "a,\"b\nc,d\"\n", R"(e(a, "b\nc,d"))", "e.csv:1:3: warning"},
+                       {"e.tsv", "\"a\tb\nc\"\td\n", R"(e("a\tb\nc", d))", "e.tsv:1:1: warning"},
+                       {"e.csv", "a,\"b\nc\"\n", R"(e(a, "b\nc"))"},
+                       {"e.csv", "\"a\",\"b\nc,d\"\n", R"(e(a, "b\nc,d"))"}});
+}
+
+TEST(LoadFacts, UnpacksGzip) {
+  // What `printf 'a\tb\n' | gzip -n` writes.
+  const std::string first =
+      "\x1F\x8B\x08\x00\x00\x00\x00\x00\x00\x03\x4B\xE4\x4C\xE2\x02\x00\xCE\x94\x11\x1A\x04\x00\x00\x00"s;
+  const std::string second = storage::gzip("c\td\n");
+  expect_read(binary, {{"e.facts.gz", first + second, two_rows},
+                       {"e.TSV.GZ", first + second + "\0\0"s, two_rows},
+                       {"e.csv", first, "e(a, b)"}});
+  for (std::size_t length = 0; length < first.size(); ++length) {
+    expect_refused(binary, {{"e.csv.gz", first.substr(0, length), "is cut short"}});
+  }
+  std::string damaged = first;
+  damaged[damaged.size() - 5] ^= 1;
+  expect_refused(binary, {{"e.csv.gz", damaged, "cannot unpack"},
+                          {"e.csv.gz", first + "more", "cannot unpack"},
+                          {"e.csv.gz", first + second.substr(0, 12), "is cut short"}});
+}
+
+TEST(LoadFacts, StopsUnpackingAtALimit) {
+  const std::string mebibyte = storage::gzip(std::string(1U << 20U, 'x'));
+  std::string huge;
+  for (int member = 0; member < 300; ++member) {
+    huge += mebibyte;
+  }
+  EXPECT_THROW(storage::gunzip("e.gz", huge, {}), LimitReached);
+  EXPECT_THROW(storage::gunzip("e.gz", storage::gzip("a\nb\n"), {.max_rows = 1}), LimitReached);
+}
+
+TEST(LoadFacts, ReadsTheEncodingThatIsNamed) {
+  const char* const cyrillic = R"(e("Ан"))";
+  expect_read("?- e(X).", {{"e.csv", "\xC0\xED\n", cyrillic, "", "windows-1251"},
+                           {"e.csv", "\x10\x04\x3D\x04", cyrillic, "", "utf-16le"},
+                           {"e.csv", "\xEF\xBB\xBFАн", cyrillic, "", "windows-1251"},
+                           {"e.csv", "Ан", cyrillic, "is valid UTF-8", "windows-1251"},
+                           {"e.csv", "Ан", cyrillic, "", "utf-8"},
+                           {"e.csv", "\xE0", R"(e("א"))", "", "windows-1255"}});
+  expect_refused("?- e(X).", {{"e.csv", "a\n\xE9", "e.csv:2:1: error", "", "utf-8"},
+                              {"other.csv", "a", "no encoding klingon", "", "klingon"},
+                              {"e.csv", "\xE9", "not the name", "", "ascii//IGNORE"}});
+}
+
+TEST(LoadFacts, WarnsIfAFolderAddsToADirective) {
+  const props::ScratchFolder folder;
+  static_cast<void>(folder.write("old.csv", "a\n"));
+  static_cast<void>(folder.write("e.csv", "b\n"));
+  Store store;
+  Program program =
+      parse_program(store, "#input e \"old.csv\". ?- e(X).", (folder.path() / "p.udl").string());
+  EXPECT_THAT(shown(load_facts(store, program, {folder.path().string()})),
+              HasSubstr("p.udl:1:10: warning: --facts adds"));
+  EXPECT_EQ(shown(store, program.facts), "e(a), e(b)");
 }
 
 TEST(LoadFacts, RefusesBadRowsAtTheirLine) {

@@ -21,8 +21,9 @@ const char* const four_arities = "?- p0, p1(A), p2(A, B), p3(A, B, C).";
 
 /// Few rows of few pieces, so that separators often happen to line up.
 Database awkward_facts(Store& store, std::mt19937& random) {
-  const std::vector<std::string> pieces{"",   "a",  "1",   " ", ",",  ";",    "\t",           "\"",
-                                        "\n", "\r", "\0"s, "é", "()", "sep=", "\xEF\xBB\xBF", "'"};
+  const std::vector<std::string> pieces{
+      "",   "a",   "1", " ",  ",",    ";", "\t", "\"",           "\n",
+      "\r", "\0"s, "é", "()", "sep=", "#", "|",  "\xEF\xBB\xBF", "'"};
   Database facts;
   for (std::size_t arity = 0; arity < 4; ++arity) {
     Rows rows(arity);
@@ -46,7 +47,8 @@ TEST(SaveFacts, AnyStateReadsBackTheSameInEveryFormat) {
   std::mt19937 random(1);
   for (std::size_t round = 0; round < scaled(150); ++round) {
     const props::ScratchFolder folder;
-    const std::string extension = round % 3 == 0 ? ".facts" : ".csv";
+    const std::string extension =
+        std::string(round % 3 == 0 ? ".facts" : ".csv") + (round % 4 == 0 ? ".gz" : "");
     for (const char* name : {"p0", "p1", "p2", "p3"}) {
       static_cast<void>(folder.write(name + extension, "old\n"));
     }
@@ -55,7 +57,10 @@ TEST(SaveFacts, AnyStateReadsBackTheSameInEveryFormat) {
     Program loaded = saved;
     saved.facts = awkward_facts(store, random);
     save_facts(store, saved, folder.path().string());
-    ASSERT_EQ(shown(load_facts(store, loaded, {folder.path().string()})), "");
+    for (const Diagnostic& warning : load_facts(store, loaded, {folder.path().string()})) {
+      // A `.facts` file cannot quote a cell that looks like a comment.
+      ASSERT_THAT(to_string(warning), testing::ContainsRegex("is empty|facts.*if it is a comment"));
+    }
     ASSERT_EQ(shown(store, loaded.facts), shown(store, saved.facts));
   }
 }

@@ -34,7 +34,7 @@ class DatabaseFile {
 
   /// `udl::load_facts` for the predicates that have no table. Notes say what is passed over.
   std::vector<Diagnostic> load_facts(Program& program, const std::vector<std::string>& folders = {},
-                                     const Limits& limits = {});
+                                     const Limits& limits = {}, const std::string& encoding = {});
 
   /// Runs the goal as one SQLite transaction, which is on the disk when this returns.
   /// `undo` is given the outcome whose commit takes back what really changed.
