@@ -4,7 +4,7 @@ if(UDL_BUILD_TOOLS)
   set(needed_by_tools REQUIRED)
 endif()
 find_package(TBB ${needed_by_tools})
-find_package(SQLite3 3.26 ${needed_by_tools})
+find_package(SQLite3 3.37 ${needed_by_tools})
 
 set(constraints_rooms src/clauses src/analysis src/constraints)
 udl_library(constraints ${constraints_rooms})

@@ -20,13 +20,19 @@ Program OpenProgram::snapshot(std::span<const Goal> goals, const Limits& limits)
 void DatabaseFileOptions::declare(Arguments& arguments) {
   arguments.option("--db FILE", path_, "The SQLite file that keeps the facts");
   arguments.seconds("--wait SECONDS", wait_, "How long to wait for a locked --db (default 10)");
+  arguments.option("--null TEXT", null_, "The constant for NULL in --db (default null)");
+  arguments.flag("--foreign-keys", foreign_keys_, "Enforce the foreign keys of --db");
 }
 
 std::optional<DatabaseFile> DatabaseFileOptions::open(Store& store, bool finite) const {
   if (!path_) {
     return std::nullopt;
   }
-  DatabaseOptions options{.finite = finite};
+  DatabaseOptions options{
+      .finite = finite, .foreign_keys = foreign_keys_, .on_warning = [](const Diagnostic& warning) {
+        report(to_string(warning));
+      }};
+  options.null_text = null_.value_or(options.null_text);
   if (wait_) {
     options.wait =
         std::chrono::ceil<std::chrono::milliseconds>(std::chrono::duration<double>(*wait_));

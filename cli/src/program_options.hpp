@@ -25,7 +25,7 @@ struct OpenProgram {
   [[nodiscard]] Program snapshot(std::span<const Goal> goals, const Limits& limits) &&;
 };
 
-/// `--db` and `--wait`.
+/// `--db`, `--wait`, `--null` and `--foreign-keys`.
 class DatabaseFileOptions {
  public:
   void declare(Arguments& arguments);
@@ -37,6 +37,8 @@ class DatabaseFileOptions {
  private:
   std::optional<std::string> path_;
   std::optional<double> wait_;
+  std::optional<std::string> null_;
+  bool foreign_keys_ = false;
 };
 
 /// `FILE...`, `--goal`, `--facts`, `--encoding`, `--db`, `--wait`, `--universe` and `--finite`.

@@ -65,7 +65,7 @@ class RunCommand final : public Command {
       prepare_to_save(store, opened.program, *out_);
     }
     if (opened.database && format_.dry_run) {
-      return {.program = opened.database->snapshot(opened.program, opened.program.goals, limits)};
+      opened.database->start_dry_run();
     }
     if (opened.database && opened.program.goals.empty()) {
       opened.database->commit(opened.program, {}, limits);

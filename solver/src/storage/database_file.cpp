@@ -12,8 +12,7 @@
 #include "kernel/internal/spelling.hpp"
 #include "solver/internal/dependencies.hpp"
 #include "solver/src/storage/data_file.hpp"
-#include "solver/src/storage/stored_state.hpp"
-#include "solver/src/storage/tables.hpp"
+#include "solver/src/storage/sqlite/stored_state.hpp"
 
 namespace udl {
 namespace storage {
@@ -22,11 +21,13 @@ namespace {
 /// What some goals touch.
 struct Footprint {
   /// Every predicate of the program and the goals.
-  Predicates predicates;
+  sqlite::Predicates predicates;
   std::set<Symbol> read;
   std::set<Symbol> updated;
   /// The program with these goals and no facts.
   Program bare;
+  /// The goals and the rules that they need, as sqlite::Flow takes them.
+  std::vector<Rule> clauses{};
 };
 
 Footprint footprint_of(const Store& store, const Program& program, std::span<const Goal> goals) {
@@ -38,21 +39,22 @@ Footprint footprint_of(const Store& store, const Program& program, std::span<con
                                .rules = program.rules,
                                .goals = {goals.begin(), goals.end()},
                                .inputs = program.inputs,
-                               .sources = program.sources}};
+                               .sources = program.sources,
+                               .tables = program.tables}};
   footprint.predicates.merge(predicates_of(store, footprint.bare));
-  const auto note_updates = [&](const Body& body) {
-    for (const Term update : body.updates) {
-      footprint.updated.insert(store.predicate(update));
-    }
-  };
   const Dependencies dependencies(store, program.rules);
   for (const Goal& goal : goals) {
     footprint.read.merge(dependencies.needed_by(goal.body));
-    note_updates(goal.body);
+    footprint.clauses.push_back({.head = truth, .body = goal.body, .origin = goal.origin});
   }
   for (const Symbol predicate : footprint.read) {
     for (const std::size_t rule : dependencies.rules_of(predicate)) {
-      note_updates(program.rules[rule].body);
+      footprint.clauses.push_back(program.rules[rule]);
+    }
+  }
+  for (const Rule& clause : footprint.clauses) {
+    for (const Term update : clause.body.updates) {
+      footprint.updated.insert(store.predicate(update));
     }
   }
   return footprint;
@@ -77,10 +79,10 @@ Diagnostic passed_over(const Store& store, const std::set<Symbol>& predicates,
 }  // namespace
 }  // namespace storage
 
-using storage::Access;
+using sqlite::Access;
+using sqlite::StoredState;
+using sqlite::Transaction;
 using storage::Footprint;
-using storage::StoredState;
-using storage::Transaction;
 
 class DatabaseFile::Implementation {
  public:
@@ -89,12 +91,28 @@ class DatabaseFile::Implementation {
   DatabaseOptions options;
   /// As in memory, a constant stays in the universe when a goal deletes its last fact.
   std::set<Symbol> constants_seen{};
+  std::set<std::string> warned{};
+  bool dry_run = false;
+  sqlite::Connection copy{};
 
-  [[nodiscard]] Transaction begin(Access access, const Limits& limits) const {
-    return {path, access, options.wait, limits};
+  Transaction begin(Access access, const Limits& limits) {
+    if (dry_run && !copy && access == Access::Write) {
+      copy = Transaction(path, Access::Read, options, limits).copy();
+    }
+    return {path, access, options, limits, copy};
   }
 
-  Program read(const StoredState& state, const Program& program, Footprint footprint) {
+  void finish(Transaction& transaction, const StoredState& state) {
+    transaction.commit();
+    for (const Diagnostic& warning : state.warnings()) {
+      if (options.on_warning && warned.insert(warning.message).second) {
+        options.on_warning(warning);
+      }
+    }
+  }
+
+  /// Takes `footprint.bare` away. The goals' changes are to be written if `writes`.
+  Program read(StoredState& state, const Program& program, Footprint& footprint, bool writes) {
     const bool finite = options.finite && !program.universe.is_finite();
     Program& snapshot = footprint.bare;
     for (const auto& [predicate, about] : footprint.predicates) {
@@ -102,11 +120,12 @@ class DatabaseFile::Implementation {
         continue;
       }
       if (finite || snapshot.goals.empty() || footprint.read.contains(predicate)) {
-        snapshot.facts.emplace(predicate, state.read(predicate, about.arity));
+        snapshot.facts.emplace(predicate, state.read(predicate, about.arity, writes));
       } else if (footprint.updated.contains(predicate)) {
-        state.check_arity(predicate, about.arity);
+        state.table_of(predicate, about.arity);
       }
     }
+    state.check_joins(footprint.clauses);
     if (finite) {
       snapshot.universe = universe_of(program, snapshot);
     }
@@ -126,7 +145,7 @@ class DatabaseFile::Implementation {
 };
 
 DatabaseFile::DatabaseFile(Store& store, std::string path, DatabaseOptions options)
-    : implementation_(new Implementation{store, std::move(path), options}) {}
+    : implementation_(new Implementation{store, std::move(path), std::move(options)}) {}
 DatabaseFile::DatabaseFile(DatabaseFile&& other) noexcept = default;
 DatabaseFile& DatabaseFile::operator=(DatabaseFile&& other) noexcept = default;
 DatabaseFile::~DatabaseFile() = default;
@@ -138,17 +157,17 @@ std::vector<Diagnostic> DatabaseFile::load_facts(Program& program,
   Implementation& self = *implementation_;
   std::vector<Diagnostic> notes;
   auto files = storage::data_files(self.store, program, folders, notes, encoding);
-  const storage::Predicates predicates = predicates_of(self.store, program);
+  const sqlite::Predicates predicates = predicates_of(self.store, program);
   std::set<Symbol> passed;
   Database stored;
   {
     Transaction transaction = self.begin(Access::Read, limits);
-    const StoredState state(transaction, self.store, program, predicates);
+    StoredState state(transaction, self.store, program, predicates, self.options);
     for (const storage::DataFile& file : files) {
       if (state.has_table(file.predicate)) {
         passed.insert(file.predicate);
         stored.emplace(file.predicate,
-                       file.arity ? *file.arity : state.arity_of_table(file.predicate));
+                       file.arity ? *file.arity : state.table_of(file.predicate)->arity());
       }
     }
     for (const auto& [predicate, about] : predicates) {
@@ -182,14 +201,14 @@ Outcome DatabaseFile::run(const Program& program, const Goal& goal, const Option
   for (Access access = footprint.updated.empty() ? Access::Read : Access::Write;;
        access = Access::Write) {
     Transaction transaction = self.begin(access, options.limits);
-    StoredState state(transaction, self.store, program, footprint.predicates);
+    StoredState state(transaction, self.store, program, footprint.predicates, self.options);
     if (access == Access::Read && state.needs_filling()) {
       continue;
     }
-    Outcome outcome =
-        dry_run(self.store, self.read(state, program, std::move(footprint)), goal, options);
-    Outcome inverse = state.write(outcome);
-    transaction.commit();
+    Outcome outcome = dry_run(
+        self.store, self.read(state, program, footprint, access == Access::Write), goal, options);
+    Outcome inverse = state.write(outcome, std::move(footprint.clauses), undo != nullptr);
+    self.finish(transaction, state);
     if (undo != nullptr) {
       *undo = std::move(inverse);
     }
@@ -197,21 +216,30 @@ Outcome DatabaseFile::run(const Program& program, const Goal& goal, const Option
   }
 }
 
-void DatabaseFile::commit(const Program& program, const Outcome& outcome, const Limits& limits) {
+void DatabaseFile::commit(const Program& program, const Outcome& outcome, const Limits& limits,
+                          Outcome* undo) {
   Implementation& self = *implementation_;
   check_well_formed(self.store, program, {});
   Transaction transaction = self.begin(Access::Write, limits);
-  StoredState(transaction, self.store, program, predicates_of(self.store, program)).write(outcome);
-  transaction.commit();
+  StoredState state(transaction, self.store, program, predicates_of(self.store, program),
+                    self.options);
+  Outcome inverse = state.write(outcome, {}, undo != nullptr);
+  self.finish(transaction, state);
+  if (undo != nullptr) {
+    *undo = std::move(inverse);
+  }
 }
+
+void DatabaseFile::start_dry_run() { implementation_->dry_run = true; }
 
 Program DatabaseFile::snapshot(const Program& program, std::span<const Goal> goals,
                                const Limits& limits) {
   Implementation& self = *implementation_;
   Footprint footprint = storage::footprint_of(self.store, program, goals);
   Transaction transaction = self.begin(Access::Read, limits);
-  const StoredState state(transaction, self.store, program, footprint.predicates);
-  Program snapshot = self.read(state, program, std::move(footprint));
+  StoredState state(transaction, self.store, program, footprint.predicates, self.options);
+  Program snapshot = self.read(state, program, footprint, false);
+  self.finish(transaction, state);
   snapshot.goals = program.goals;
   return snapshot;
 }
@@ -219,7 +247,7 @@ Program DatabaseFile::snapshot(const Program& program, std::span<const Goal> goa
 std::set<std::string> DatabaseFile::predicates() {
   const Limits none;
   Transaction transaction = implementation_->begin(Access::Read, none);
-  std::set<std::string> names = storage::Catalog(transaction).predicates();
+  std::set<std::string> names = sqlite::Catalog(transaction).predicates();
   std::erase_if(names, [](const std::string& name) { return !is_name(name); });
   return names;
 }
@@ -231,23 +259,35 @@ Database DatabaseFile::dump(const std::vector<std::string>& predicates,
   if (!transaction.file_exists()) {
     throw transaction.error("there is no such file");
   }
-  const storage::Catalog catalog(transaction);
+  const sqlite::Catalog catalog(transaction);
+  const sqlite::Cells cells(transaction, self.store, self.options.null_text);
+  const auto leave_out = [&](const std::string& table, std::string_view reason) {
+    if (warnings != nullptr) {
+      warnings->push_back({.severity = Severity::Warning,
+                           .message = fmt::format("table {} is left out: {}", table, reason)});
+    }
+  };
   Database facts;
   for (const std::string& name :
        predicates.empty() ? catalog.predicates() : std::set(predicates.begin(), predicates.end())) {
-    if (!catalog.table_name(name)) {
+    const auto table = catalog.table_name(name);
+    if (!table) {
       throw transaction.error(fmt::format("it has no table for {}", name));
     }
-    if (is_name(name)) {
-      facts.emplace(self.store.intern(name),
-                    read_table(transaction, self.store, *catalog.find(name), {}));
-    } else if (warnings != nullptr) {
-      warnings->push_back(
-          {.severity = Severity::Warning,
-           .message = fmt::format("table {} is left out: no predicate has such a name",
-                                  *catalog.table_name(name))});
+    if (!is_name(name)) {
+      leave_out(*table, "no predicate has such a name");
+      continue;
+    }
+    try {
+      facts.emplace(self.store.intern(name), cells.read(catalog.describe(*table)).rows);
+    } catch (const sqlite::StatementError& error) {
+      if (!predicates.empty() || !catalog.is_view_or_virtual(*table)) {
+        throw;
+      }
+      leave_out(*table, error.diagnostics().front().message);
     }
   }
+  transaction.commit();
   return facts;
 }
 

@@ -120,6 +120,15 @@ TEST_F(StateFlags, ADatabaseChangesNoResult) {
   }
 }
 
+TEST_F(StateFlags, NullForeignKeysAndWarningsReachTheDatabase) {
+  sql(folder.path() / "s.db",
+      "CREATE TABLE a(id PRIMARY KEY); CREATE TABLE b(a REFERENCES a); INSERT INTO b VALUES "
+      "(NULL)");
+  EXPECT_EQ(udl({"dump", "--db", "s.db", "--null", "none"}).output, "b(none).\n");
+  EXPECT_EQ(udl({"run", "--db", "s.db", "--goal", "+b(1)", "--foreign-keys", "--dry-run"}).code, 2);
+  EXPECT_THAT(udl({"run", "--db", "s.db", "--goal", "+b(1)"}).errors, HasSubstr("--foreign-keys"));
+}
+
 TEST_F(StateFlags, DumpPrintsEachFactOnceAsAProgram) {
   sql(folder.path() / "s.db",
       "CREATE TABLE t(a, b); INSERT INTO t VALUES ('Bob', 1), ('Bob', '1')");

@@ -55,10 +55,10 @@ TEST_F(StoredProgram, AnInterruptAfterEvaluationCommitsNothing) {
 }
 
 TEST_F(StoredProgram, ReadsOnlyTheTablesThatTheGoalNeeds) {
-  static_cast<void>(query("CREATE TABLE bad(x); INSERT INTO bad VALUES (NULL)"));
+  given("CREATE TABLE bad(x); INSERT INTO bad VALUES (x'61')");
   const std::string rules = "e(a). p(X) :- e(X). q(X) :- e(X), not bad(X). ";
   EXPECT_EQ(run(rules + "?- p(X), +bad(X)."), "X = a");
-  expect_refusal(rules + "?- q(X).", "table bad, column x: a NULL");
+  expect_refusal(rules + "?- q(X).", "table bad, column x: a BLOB");
 }
 
 TEST_F(StoredProgram, WritesOnlyWhatChanges) {

@@ -3,7 +3,9 @@
 
 #include <gmock/gmock.h>
 
+#include <functional>
 #include <string>
+#include <vector>
 
 #include "props/src/process.hpp"
 #include "tests/solver/storage/helpers.hpp"
@@ -16,7 +18,12 @@ struct OnDatabase : testing::Test {
   props::ScratchFolder folder;
   std::string path = (folder.path() / "state.db").string();
   Store store;
-  DatabaseFile file{store, path};
+  std::vector<Diagnostic> warnings;
+  DatabaseFile file{store, path, {.on_warning = collect_warnings()}};
+
+  std::function<void(const Diagnostic&)> collect_warnings() {
+    return [this](const Diagnostic& warning) { warnings.push_back(warning); };
+  }
 
   /// Runs the goals, and returns the answers of the last, or "abort".
   std::string run(const std::string& text, const Options& options = {}) {
@@ -33,6 +40,14 @@ struct OnDatabase : testing::Test {
     return answers;
   }
 
+  Outcome run_for_undo(const std::string& text) {
+    const Program program = parse_program(store, text);
+    Outcome undo;
+    file.run(program, program.goals.front(), {}, &undo);
+    return undo;
+  }
+
+  void given(const std::string& statements) const { sql(path, statements); }
   std::string state() { return shown(store, file.dump()); }
   [[nodiscard]] std::string query(const std::string& text) const { return sql(path, text); }
 

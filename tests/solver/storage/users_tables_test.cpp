@@ -1,14 +1,14 @@
 // Tables that another program made.
 #include <fmt/format.h>
 
+#include <filesystem>
+
 #include "tests/solver/storage/database_fixture.hpp"
 
 namespace udl::test {
 namespace {
 
-struct UsersTables : OnDatabase {
-  void given(const std::string& statements) const { static_cast<void>(query(statements)); }
-};
+using UsersTables = OnDatabase;
 
 TEST_F(UsersTables, ACellIsItsTextWhateverItsTypeIndexOrCollation) {
   for (const char* type :
@@ -47,7 +47,7 @@ TEST_F(UsersTables, RefusesAChangeThatWouldNotReadBack) {
       "'a');"
       "CREATE TABLE kept(x); INSERT INTO kept VALUES ('a');"
       "CREATE TRIGGER keep BEFORE DELETE ON kept BEGIN SELECT RAISE(IGNORE); END");
-  expect_refusal("?- +other(a), +t(07, b).", "would not keep t(07, b)");
+  expect_refusal("?- +other(a), +t(07, b).", "table t, column id: it would alter 07");
   expect_refusal("?- +other(a), +t(1, b).", "table t: UNIQUE constraint failed");
   expect_refusal("?- +other(a), -kept(a).", "would not give up kept(a)");
   EXPECT_EQ(state(), "kept(a), t(1, a)");
@@ -60,7 +60,6 @@ TEST_F(UsersTables, RefusesWhatIsNoConstantOrHasAnotherWidth) {
       "CREATE TABLE n(a, b); INSERT INTO n VALUES (1, NULL);"
       "CREATE TABLE b(a); INSERT INTO b VALUES (x'00');"
       "CREATE TABLE u(a); INSERT INTO u VALUES (CAST(x'e9' AS TEXT))");
-  expect_refusal("?- n(X, Y).", "table n, column b: a NULL");
   expect_refusal("?- b(X).", "table b, column a: a BLOB");
   expect_refusal("?- u(X).", "not UTF-8");
   expect_refusal("?- n(X).", R"(n has 1 argument, but table n has 2 columns: "a", "b")");
@@ -96,10 +95,68 @@ TEST_F(UsersTables, ATableWithACapitalServesThePredicateInAnyCase) {
       "CREATE TABLE OrderItem(x); CREATE TABLE EMP_MAN(x); CREATE TABLE \"odd name\"(x);"
       "INSERT INTO OrderItem VALUES (1)");
   run("?- orderitem(X), +emp_man(X).");
-  std::vector<Diagnostic> warnings;
   EXPECT_EQ(shown(store, file.dump({}, &warnings)), "emp_man(1), orderItem(1)");
   EXPECT_THAT(shown(warnings), testing::HasSubstr("odd name is left out"));
   expect_refusal("?- orderitem(X), -orderItem(X).", "could hold");
+}
+
+TEST_F(UsersTables, ABlobMatchesNoConstant) {
+  given("CREATE TABLE t(x); INSERT INTO t VALUES (x'61'), ('a')");
+  run("?- -t(a).");
+  EXPECT_EQ(query("SELECT quote(x) FROM t"), "X'61'\n");
+}
+
+TEST_F(UsersTables, ADumpLeavesOutShadowTablesAndBrokenViews) {
+  given(
+      "CREATE VIRTUAL TABLE doc USING fts5(body); INSERT INTO doc VALUES ('hi');"
+      "CREATE TABLE doc_notes(x); CREATE VIEW broken AS SELECT * FROM gone");
+  run("?- -doc(hi), +doc(ho), +doc_notes(a), +doc_data(b).");
+  EXPECT_EQ(shown(store, file.dump({}, &warnings)), "doc(ho), doc_data(b), doc_notes(a)");
+  EXPECT_THAT(shown(warnings), testing::HasSubstr("broken is left out"));
+  EXPECT_THAT(refusal([&] { file.dump({"broken"}); }), testing::HasSubstr("gone"));
+  EXPECT_EQ(query("SELECT * FROM doc('ho')"), "ho\n");
+}
+
+TEST_F(UsersTables, ReadingAReadOnlyWalFileLeavesNoFiles) {
+  namespace fs = std::filesystem;
+  const std::string copy = path + "?copy%20";
+  {
+    SqlClient writer(path);
+    writer.run("PRAGMA journal_mode = WAL; CREATE TABLE t(x); INSERT INTO t VALUES ('a')");
+    fs::copy_file(path, copy);
+    fs::copy_file(path + "-wal", copy + "-wal");
+  }
+  for (const std::string& name : {path, copy}) {
+    fs::permissions(name, fs::perms::owner_read);
+    file = DatabaseFile(store, name);
+    EXPECT_EQ(run("?- t(X)."), "X = a");
+    expect_refusal("?- +t(b).", "read-only");
+    EXPECT_FALSE(fs::exists(name + "-shm"));
+    EXPECT_EQ(fs::exists(name + "-wal"), name == copy);
+  }
+}
+
+TEST_F(UsersTables, ADryRunHeedsViewsTriggersAndKeys) {
+  given(
+      "PRAGMA encoding = 'UTF-16'; PRAGMA journal_mode = WAL; CREATE TABLE t(a PRIMARY KEY, b);"
+      "CREATE TABLE log(a); CREATE VIEW v AS SELECT * FROM log;"
+      "CREATE TRIGGER k AFTER INSERT ON t BEGIN INSERT INTO log VALUES (new.a); END");
+  file.start_dry_run();
+  EXPECT_EQ(run("?- +t(x, y). ?- v(X)."), "X = x");
+  expect_refusal("?- +t(w, z), +t(x, z).", "UNIQUE");
+  EXPECT_EQ(run("?- t(X, _)."), "X = x");
+  EXPECT_EQ(query("SELECT count(*) FROM t; SELECT count(*) FROM sqlite_master"), "0\n5\n");
+}
+
+TEST_F(UsersTables, WarnsOfANearNameAndOfAJoinOfIntegersWithReals) {
+  given("CREATE TABLE Customers(id INT); CREATE TABLE price(id DOUBLE)");
+  run("?- +custmers(c3), +orders(a), +order(b).");
+  EXPECT_EQ(shown(warnings), "warning: custmers gets a new table; did you mean Customers?\n");
+  warnings.clear();
+  run("?- customers(X), price(Y).");
+  EXPECT_EQ(shown(warnings), "");
+  run("p(X) :- price(X). ?- customers(X), not p(X).");
+  EXPECT_THAT(shown(warnings), testing::HasSubstr("Customers.id and the REAL column price.id"));
 }
 
 TEST_F(UsersTables, LeavesTheFilesOwnSettingsAlone) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <memory>
 #include <set>
 #include <span>
@@ -20,6 +21,12 @@ struct DatabaseOptions {
   bool finite = false;
   /// How long to wait for a lock whose holder writes nothing.
   std::chrono::milliseconds wait = std::chrono::seconds(10);
+  /// The constant that NULL reads as.
+  std::string null_text = "null";
+  /// Whether each transaction must leave the foreign keys satisfied.
+  bool foreign_keys = false;
+  /// Told each warning once, after its transaction has ended.
+  std::function<void(const Diagnostic&)> on_warning{};
 };
 
 /// A predicate's facts are the rows of its table. Only while it has no table are they those of
@@ -41,8 +48,13 @@ class DatabaseFile {
   Outcome run(const Program& program, const Goal& goal, const Options& options = {},
               Outcome* undo = nullptr);
 
-  /// Makes the outcome's deletions and insertions as one transaction.
-  void commit(const Program& program, const Outcome& outcome = {}, const Limits& limits = {});
+  /// Makes the outcome's deletions and insertions as one transaction. `undo` is as for `run`.
+  void commit(const Program& program, const Outcome& outcome = {}, const Limits& limits = {},
+              Outcome* undo = nullptr);
+
+  /// Leaves the file alone from here on: the next transaction that can write makes a temporary
+  /// copy, and all later calls work on that.
+  void start_dry_run();
 
   /// The program with the facts, at one moment, that `goals` need; without goals, with all its
   /// facts. Goals that run on it leave the file alone.
@@ -53,6 +65,7 @@ class DatabaseFile {
   std::set<std::string> predicates();
 
   /// The facts of the named predicates or, without names, of every table and view.
+  /// A view that SQLite cannot evaluate is then left out, with a warning.
   Database dump(const std::vector<std::string>& predicates = {},
                 std::vector<Diagnostic>* warnings = nullptr, const Limits& limits = {});
 

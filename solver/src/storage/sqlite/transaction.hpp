@@ -5,48 +5,84 @@
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <functional>
 #include <memory>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
 
 #include "udl/kernel/error.hpp"
 #include "udl/kernel/limits.hpp"
+#include "udl/solver/database_file.hpp"
 
 struct sqlite3;
 struct sqlite3_stmt;
 
-namespace udl::storage {
+namespace udl::sqlite {
 
 /// A name as an SQL identifier. Constants are never written into SQL: they are bound.
 std::string quote_name(std::string_view name);
 
 enum class Access : std::uint8_t { Read, Write };
 
+using Blob = std::vector<char>;
+/// NULL, INTEGER, REAL, TEXT or BLOB.
+using Value = std::variant<std::monostate, std::int64_t, double, std::string, Blob>;
+
+/// A statement is at fault, as when a view names a table that is gone, and not the file.
+class StatementError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+using TextFunction = std::function<std::optional<std::string>(Value)>;
+using Connection = std::shared_ptr<sqlite3>;
+
 /// One transaction on a file, rolled back unless it is committed.
 /// For reading, a missing file is an empty database.
 class Transaction {
  public:
-  Transaction(std::string path, Access access, std::chrono::milliseconds wait,
-              const Limits& limits);
+  /// Given a `copy` of the file, it works on that.
+  Transaction(std::string path, Access access, const DatabaseOptions& options, const Limits& limits,
+              Connection copy = {});
   Transaction(const Transaction&) = delete;
   Transaction& operator=(const Transaction&) = delete;
-  ~Transaction();
 
   /// Returns the number of rows that it changed itself.
   std::size_t execute(const std::string& sql);
+  /// A reader commits too, and only then may trust what it has read.
   void commit();
+  /// The database in a temporary file, which goes with the last connection.
+  [[nodiscard]] Connection copy();
+
+  /// Makes `function` an SQL function of one argument. No text is NULL.
+  void define(const char* name, TextFunction function);
+  /// Returns false, with nothing changed, if `write` breaks a unique key. Only if it can run
+  /// triggers does that take a savepoint.
+  bool attempt(const std::function<void()>& write, bool triggered);
+  /// Runs `write` without triggers, for its errors alone, and takes it back.
+  void rehearse(const std::function<void()>& write);
+  /// The rows changed so far, by triggers and foreign keys too.
+  [[nodiscard]] std::size_t total_changes() const;
 
   [[nodiscard]] bool file_exists() const { return file_exists_; }
   [[nodiscard]] const Limits& limits() const { return limits_; }
   /// Names the table at work in the errors that SQLite reports from here on.
   void work_on(std::string table) { table_ = std::move(table); }
   /// An error that starts with the file's name.
-  [[nodiscard]] InputError error(std::string_view message) const;
+  [[nodiscard]] InputError error(std::string_view message, Location location = {}) const;
 
  private:
   friend class Statement;
 
   void open(Access access);
+  void connect(const std::string& name, int flags);
+  void avoid_wal_files();
+  void check_foreign_keys();
   bool may_go_on() noexcept;
   bool wait_for_lock(int attempts) noexcept;
   [[noreturn]] void fail();
@@ -62,10 +98,12 @@ class Transaction {
   std::chrono::steady_clock::time_point waiting_since_;
   std::int64_t last_written_ = 0;
   bool waited_in_vain_ = false;
-  std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_;
+  /// When the file was last written, if it is read without locks.
+  std::optional<std::int64_t> unlocked_since_;
+  Connection connection_;
+  /// Rolls back and takes the callbacks away, since a copy's connection lives on.
+  std::unique_ptr<sqlite3, void (*)(sqlite3*)> in_use_;
 };
-
-enum class CellType : std::uint8_t { Null, Blob, Printable };
 
 class Statement {
  public:
@@ -73,14 +111,16 @@ class Statement {
 
   /// Parameters count from 0. `text` must live until the statement has run.
   void bind(std::size_t parameter, std::string_view text);
+  /// Binds copies of the values to the first parameters.
+  void bind_all(std::span<const Value> values);
   /// Whether there is one more row. After the last, the statement can run again.
   bool step();
   /// Runs it to its end, and returns the number of rows that it changed.
   std::size_t run();
 
-  [[nodiscard]] std::size_t width() const;
-  [[nodiscard]] std::string name(std::size_t column) const;
-  [[nodiscard]] CellType type(std::size_t column) const;
+  [[nodiscard]] Value value(std::size_t column) const;
+  [[nodiscard]] std::vector<Value> values(std::size_t first, std::size_t count) const;
+  [[nodiscard]] std::int64_t integer(std::size_t column) const;
   /// Valid until the next step. A number is as SQLite prints it, and NULL is empty.
   [[nodiscard]] std::string_view text(std::size_t column) const;
 
@@ -89,4 +129,4 @@ class Statement {
   std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> statement_;
 };
 
-}  // namespace udl::storage
+}  // namespace udl::sqlite

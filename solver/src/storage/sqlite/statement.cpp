@@ -1,0 +1,148 @@
+// Values on their way into SQLite and out of it.
+#include <sqlite3.h>
+
+#include <new>
+#include <utility>
+
+#include "solver/src/storage/sqlite/transaction.hpp"
+
+namespace udl::sqlite {
+namespace {
+
+Value value_of(sqlite3_value* value) {
+  const int type = sqlite3_value_type(value);
+  if (type == SQLITE_INTEGER) {
+    return std::int64_t{sqlite3_value_int64(value)};
+  }
+  if (type == SQLITE_FLOAT) {
+    return sqlite3_value_double(value);
+  }
+  if (type == SQLITE_BLOB) {
+    const auto* const bytes = static_cast<const char*>(sqlite3_value_blob(value));
+    return Blob(bytes, bytes + sqlite3_value_bytes(value));
+  }
+  if (type == SQLITE_NULL) {
+    return {};
+  }
+  const auto* const text = reinterpret_cast<const char*>(sqlite3_value_text(value));
+  if (text == nullptr) {
+    throw std::bad_alloc();
+  }
+  return std::string(text, static_cast<std::size_t>(sqlite3_value_bytes(value)));
+}
+
+int bind_value(sqlite3_stmt* statement, int number, const Value& value) {
+  if (const auto* const integer = std::get_if<std::int64_t>(&value)) {
+    return sqlite3_bind_int64(statement, number, *integer);
+  }
+  if (const auto* const real = std::get_if<double>(&value)) {
+    return sqlite3_bind_double(statement, number, *real);
+  }
+  if (const auto* const text = std::get_if<std::string>(&value)) {
+    return sqlite3_bind_text64(statement, number, text->data(), text->size(), SQLITE_TRANSIENT,
+                               SQLITE_UTF8);
+  }
+  if (const auto* const blob = std::get_if<Blob>(&value)) {
+    return sqlite3_bind_blob64(statement, number, blob->empty() ? "" : blob->data(), blob->size(),
+                               SQLITE_TRANSIENT);
+  }
+  return sqlite3_bind_null(statement, number);
+}
+
+void call_text_function(sqlite3_context* context, int /*count*/, sqlite3_value** arguments) {
+  try {
+    const auto& function = *static_cast<TextFunction*>(sqlite3_user_data(context));
+    if (const auto text = function(value_of(arguments[0]))) {
+      sqlite3_result_text64(context, text->data(), text->size(), SQLITE_TRANSIENT, SQLITE_UTF8);
+    }
+  } catch (const std::bad_alloc&) {
+    sqlite3_result_error_nomem(context);
+  }
+}
+
+}  // namespace
+
+void Transaction::define(const char* name, TextFunction function) {
+  if (sqlite3_create_function_v2(
+          connection_.get(), name, 1, SQLITE_UTF8 | SQLITE_DIRECTONLY,
+          new TextFunction(std::move(function)), call_text_function, nullptr, nullptr,
+          [](void* owned) { delete static_cast<TextFunction*>(owned); }) != SQLITE_OK) {
+    fail();
+  }
+}
+
+Statement::Statement(Transaction& transaction, const std::string& sql)
+    : transaction_(transaction), statement_(nullptr, sqlite3_finalize) {
+  sqlite3_stmt* statement = nullptr;
+  if (sqlite3_prepare_v2(transaction.connection_.get(), sql.c_str(), -1, &statement, nullptr) !=
+      SQLITE_OK) {
+    transaction.fail();
+  }
+  statement_.reset(statement);
+}
+
+void Statement::bind(std::size_t parameter, std::string_view text) {
+  // A null pointer would bind NULL.
+  if (sqlite3_bind_text64(statement_.get(), static_cast<int>(parameter + 1),
+                          text.empty() ? "" : text.data(), text.size(), SQLITE_STATIC,
+                          SQLITE_UTF8) != SQLITE_OK) {
+    transaction_.fail();
+  }
+}
+
+void Statement::bind_all(std::span<const Value> values) {
+  sqlite3_reset(statement_.get());
+  for (std::size_t at = 0; at < values.size(); ++at) {
+    if (bind_value(statement_.get(), static_cast<int>(at + 1), values[at]) != SQLITE_OK) {
+      transaction_.fail();
+    }
+  }
+}
+
+bool Statement::step() {
+  const int result = sqlite3_step(statement_.get());
+  if (result == SQLITE_ROW) {
+    return true;
+  }
+  // The connection keeps the error.
+  sqlite3_reset(statement_.get());
+  if (result != SQLITE_DONE) {
+    transaction_.fail();
+  }
+  return false;
+}
+
+std::size_t Statement::run() {
+  while (step()) {
+  }
+  return static_cast<std::size_t>(sqlite3_changes(transaction_.connection_.get()));
+}
+
+Value Statement::value(std::size_t column) const {
+  return value_of(sqlite3_column_value(statement_.get(), static_cast<int>(column)));
+}
+
+std::vector<Value> Statement::values(std::size_t first, std::size_t count) const {
+  std::vector<Value> some;
+  some.reserve(count);
+  for (std::size_t column = first; column < first + count; ++column) {
+    some.push_back(value(column));
+  }
+  return some;
+}
+
+std::int64_t Statement::integer(std::size_t column) const {
+  return sqlite3_column_int64(statement_.get(), static_cast<int>(column));
+}
+
+std::string_view Statement::text(std::size_t column) const {
+  const int index = static_cast<int>(column);
+  const auto* const bytes = sqlite3_column_text(statement_.get(), index);
+  if (bytes == nullptr && sqlite3_errcode(transaction_.connection_.get()) == SQLITE_NOMEM) {
+    throw std::bad_alloc();
+  }
+  return {reinterpret_cast<const char*>(bytes),
+          static_cast<std::size_t>(sqlite3_column_bytes(statement_.get(), index))};
+}
+
+}  // namespace udl::sqlite
