@@ -1,4 +1,4 @@
-// The marking phase as the paper defines it: Definitions 4 to 9, on constrained atoms.
+// The fast symbolic evaluator: T on constrained atoms, semi-naive, with planned joins and indexes.
 // Programs are well formed. Each call throws LimitReached.
 #pragma once
 
@@ -9,37 +9,17 @@
 #include "solver/internal/dependencies.hpp"
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/program.hpp"
-#include "udl/solver/constraints.hpp"
+#include "udl/solver/fixpoint.hpp"
 
 namespace udl::fixpoint {
 
-/// `p(X, Y) :- constraint, updates` or `not p(X, Y) :- constraint`. The arguments are distinct
-/// variables, and any other variable is the literal's own.
-struct ConstrainedLiteral {
-  Term literal{};
-  Answer answer{};
-
-  friend bool operator==(const ConstrainedLiteral&, const ConstrainedLiteral&) = default;
-};
-
-/// What one stratum adds to the interpretation M of Definition 7. Nothing in it is redundant.
-struct Layer {
-  std::vector<Symbol> predicates;
-  /// T↑ω
-  std::vector<ConstrainedLiteral> atoms;
-  /// Comp(T↑ω)
-  std::vector<ConstrainedLiteral> negations;
-};
+using udl::ConstrainedLiteral;
+using udl::fix;
+using Layer = StratumFixpoint;
 
 /// `udl::comp`, or another reading of Definition 6.
 using Comp = std::function<Term(Store&, std::span<const Term> variables, std::span<const Answer>,
                                 const Universe&, const Limits&)>;
-
-/// FIX (Definition 7), bottom up. The extensional predicates join the first stratum, as in
-/// Example 4, unless that one tests an atom: then they come before it.
-std::vector<Layer> fix(Store& store, const Program& program, const Limits& limits);
-std::vector<Layer> fix(Store& store, const Program& program, std::span<const Stratum> strata,
-                       const Limits& limits);
 
 /// One application of T (Definitions 4 and 9) for these rules. Every literal of a body, positive or
 /// negative, is read from `interpretation`, which must hold the facts and the lower strata's Comp.

@@ -10,6 +10,31 @@ namespace udl::tuning {
 
 // Constraints
 
+/// Reading the clock costs more than most steps on cubes.
+inline constexpr std::size_t cube_steps_per_check = 64;
+/// Up to this length, replacing equals in an array on the stack beats building a solved form.
+inline constexpr std::size_t longest_short_conjunction = 16;
+/// Dropping redundant cubes from a product on the way does not pay for fewer, and for more it
+/// would put off the size limit.
+inline constexpr std::size_t fewest_cubes_to_thin = 8;
+inline constexpr std::size_t most_cubes_to_thin = 512;
+/// The next factor of a product is the best of so many, so a long conjunction is ordered quickly.
+inline constexpr std::ptrdiff_t factors_compared = 256;
+/// The cases of a complement shrink when literals are dropped, so they may pass the size limit by
+/// this factor.
+inline constexpr std::size_t size_slack_of_cases = 4;
+/// Fewer cubes are read sooner than they are indexed, and each column costs in every query.
+inline constexpr std::size_t fewest_indexed_cubes = 16;
+inline constexpr std::size_t most_indexed_columns = 24;
+/// So many cubes, and literals of each, are enough to tell which columns are frequent.
+inline constexpr std::size_t cubes_sampled = 512;
+inline constexpr std::size_t literals_sampled = 256;
+/// A search leaves first the cube with the fewest ways out. Those with more than this are all bad.
+inline constexpr std::size_t most_exits_counted = 8;
+/// It compares so many cubes. Most tests of cover end within a few steps, so little choosing pays.
+inline constexpr std::size_t obstacles_compared_to_cover = 4;
+inline constexpr std::size_t obstacles_compared_to_escape = 256;
+
 // Clauses
 
 /// Up to this length, a repeated literal is found sooner by scanning than by hashing.
@@ -20,7 +45,41 @@ inline constexpr std::uint64_t search_steps_per_check = 1U << 16U;
 /// each disjunct would get a head with all the variables.
 inline constexpr std::size_t widest_named_disjunction = 32;
 
-// The fixpoint and the unfolding
+// The fixpoint
+
+/// A constrained atom takes the memory of about this many flat rows, and so does each update of it.
+inline constexpr std::size_t rows_per_constrained_atom = 20;
+/// Up to so many ground atoms are cheaper to compare than one whose updates have variables.
+inline constexpr double few_instances = 256;
+
+// The unfolding. These may change which of several equivalent programs it gives.
+
+/// General rules read best, so they get a first try with one part in so many of the steps. Ground
+/// rules get the second, which leaves some for general rules to go on with.
+inline constexpr std::uint64_t general_try_share = 16;
+inline constexpr std::uint64_t ground_try_share = 2;
+/// Whether recursion is bounded is undecidable. In the open universe, once rules have gained
+/// variables in so many rounds, unfolding gets one part in so many of the usual steps.
+inline constexpr std::size_t free_growths = 3;
+inline constexpr std::uint64_t open_universe_share = 100;
+/// New rules are judged shortest first, so many at a time, which bounds the memory of a round.
+inline constexpr std::size_t rules_per_batch = 1024;
+/// A covered rule is remembered if it took this many steps to find that out.
+inline constexpr std::uint64_t steps_for_lemma = 20'000;
+/// Where nothing depends on finding a cover, a new rule is compared with only so many.
+inline constexpr std::size_t most_subsumers = 512;
+/// One test of cover remembers so many cells of the cases that it has finished: 64 MB.
+inline constexpr std::size_t cells_remembered = 1U << 24U;
+/// Simplifying can be done without, so it has one part in so many of the steps. One rule has at
+/// least so many, and more with its length, up to this length.
+inline constexpr std::uint64_t simplifying_share = 4;
+inline constexpr std::uint64_t least_steps_to_simplify = 20'000;
+inline constexpr std::uint64_t longest_simplified_rule = 64;
+/// A formula of more literals may have a large normal form, which is left to Stage::Complete.
+inline constexpr std::size_t small_formula = 24;
+/// What the rewriter's work on one literal of a formula costs, in steps of search.
+inline constexpr std::size_t steps_to_pass_literal = 50;
+inline constexpr std::size_t steps_to_normalize_literal = 500;
 
 // The engine's planner
 

@@ -9,9 +9,6 @@
 #include "cli/src/json.hpp"
 #include "cli/src/options.hpp"
 #include "cli/src/program_options.hpp"
-#include "kernel/internal/terms.hpp"
-#include "solver/internal/dependencies.hpp"
-#include "solver/internal/unfolding.hpp"
 #include "udl/kernel/latex.hpp"
 #include "udl/kernel/syntax.hpp"
 
@@ -43,7 +40,10 @@ class CompileCommand final : public Command {
     }
     const Limits limits = limits_.limits();
     Store store;
-    const Program compiled = compiled_from(store, program_.load(store, limits), limits);
+    const Stage stage = stage_ == "positive"   ? Stage::Positive
+                        : stage_ == "factored" ? Stage::Factored
+                                               : Stage::Complete;
+    const Program compiled = compile(store, program_.load(store, limits), {stage, limits, rounds_});
     if (json_) {
       print_json(store, compiled);
     } else if (count_) {
@@ -55,26 +55,9 @@ class CompileCommand final : public Command {
   }
 
  private:
-  [[nodiscard]] Program compiled_from(Store& store, const Program& source,
-                                      const Limits& limits) const {
-    if (rounds_) {
-      const Dependencies must_be_stratified(store, source.rules);
-      return unfolding::rounds(store, source, *rounds_, limits);
-    }
-    const Stage stage = stage_ == "positive"   ? Stage::Positive
-                        : stage_ == "factored" ? Stage::Factored
-                                               : Stage::Complete;
-    return compile(store, source, {stage, limits});
-  }
-
   void print_json(const Store& store, const Program& compiled) const {
     Json json;
-    json.open_object().key("universe");
-    if (compiled.universe.is_finite()) {
-      json.terms(store, as_constants(compiled.universe.constants()));
-    } else {
-      json.null();
-    }
+    json.open_object().key("universe").universe(store, compiled.universe);
     json.key("rules");
     if (count_) {
       json.number(compiled.rules.size());

@@ -6,14 +6,11 @@
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
 #include "cli/src/program_options.hpp"
-#include "solver/internal/fixpoint.hpp"
 #include "udl/kernel/latex.hpp"
+#include "udl/solver/fixpoint.hpp"
 
 namespace udl::cli {
 namespace {
-
-using fixpoint::ConstrainedLiteral;
-using fixpoint::Layer;
 
 /// The constraint comes before the updates, as in the paper.
 std::string clause_of(const Store& store, const ConstrainedLiteral& each) {
@@ -25,17 +22,17 @@ std::string clause_of(const Store& store, const ConstrainedLiteral& each) {
   return to_string(store, each.literal) + (body.empty() ? "." : " :- " + body + ".");
 }
 
-std::vector<std::string> predicate_names(const Store& store, const Layer& layer) {
+std::vector<std::string> predicate_names(const Store& store, const StratumFixpoint& stratum) {
   std::vector<std::string> names;
-  for (const Symbol predicate : layer.predicates) {
+  for (const Symbol predicate : stratum.predicates) {
     names.emplace_back(store.text(predicate));
   }
   return names;
 }
 
-void print_latex(const Store& store, std::size_t number, const Layer& layer) {
+void print_latex(const Store& store, std::size_t number, const StratumFixpoint& stratum) {
   std::vector<Rule> rules;
-  for (const auto* literals : {&layer.atoms, &layer.negations}) {
+  for (const auto* literals : {&stratum.atoms, &stratum.negations}) {
     for (const auto& [literal, answer] : *literals) {
       rules.push_back({literal, {.updates = answer.updates, .test = answer.constraint}});
     }
@@ -60,40 +57,40 @@ class FixCommand final : public Command {
     }
     Store store;
     const Limits limits = limits_.limits();
-    const std::vector<Layer> layers = fixpoint::fix(store, program_.load(store), limits);
-    for (std::size_t i = 0; i < layers.size(); ++i) {
+    const std::vector<StratumFixpoint> strata = fix(store, program_.load(store), limits);
+    for (std::size_t i = 0; i < strata.size(); ++i) {
       if (json_) {
-        print_json(store, i + 1, layers[i]);
+        print_json(store, i + 1, strata[i]);
       } else if (latex_) {
-        print_latex(store, i + 1, layers[i]);
+        print_latex(store, i + 1, strata[i]);
       } else {
-        print_text(store, i + 1, layers[i]);
+        print_text(store, i + 1, strata[i]);
       }
     }
     return Exit::Done;
   }
 
  private:
-  void print_text(const Store& store, std::size_t number, const Layer& layer) const {
+  void print_text(const Store& store, std::size_t number, const StratumFixpoint& stratum) const {
     std::string heading = fmt::format("% stratum {}", number);
     const char* separator = ": ";
-    for (const std::string& name : predicate_names(store, layer)) {
+    for (const std::string& name : predicate_names(store, stratum)) {
       heading += std::exchange(separator, ", ") + name;
     }
     if (count_) {
-      print_line(fmt::format("{} ({} positive, {} negative)", heading, layer.atoms.size(),
-                             layer.negations.size()));
+      print_line(fmt::format("{} ({} positive, {} negative)", heading, stratum.atoms.size(),
+                             stratum.negations.size()));
       return;
     }
     print_line(number == 1 ? heading : "\n" + heading);
-    for (const auto* literals : {&layer.atoms, &layer.negations}) {
+    for (const auto* literals : {&stratum.atoms, &stratum.negations}) {
       for (const ConstrainedLiteral& each : *literals) {
         print_line(clause_of(store, each));
       }
     }
   }
 
-  void print_json(const Store& store, std::size_t number, const Layer& layer) const {
+  void print_json(const Store& store, std::size_t number, const StratumFixpoint& stratum) const {
     Json json;
     const auto list = [&](const std::vector<ConstrainedLiteral>& literals) {
       if (count_) {
@@ -109,10 +106,10 @@ class FixCommand final : public Command {
       json.close_array();
     };
     json.open_object().key("stratum").number(number);
-    json.key("predicates").strings(predicate_names(store, layer)).key("atoms");
-    list(layer.atoms);
+    json.key("predicates").strings(predicate_names(store, stratum)).key("atoms");
+    list(stratum.atoms);
     json.key("comp");
-    list(layer.negations);
+    list(stratum.negations);
     json.close_object();
   }
 

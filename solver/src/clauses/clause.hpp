@@ -59,6 +59,9 @@ struct Literal {
   [[nodiscard]] Role role() const { return functor.role; }
   [[nodiscard]] Symbol predicate() const { return Symbol{functor.name}; }
   [[nodiscard]] Term formula() const { return Term{functor.name}; }
+  [[nodiscard]] bool is_disequality() const {
+    return role() == Role::Differ && arguments.size() == 2;
+  }
 
   friend bool operator==(const Literal&, const Literal&) = default;
 };

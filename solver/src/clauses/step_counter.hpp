@@ -6,8 +6,6 @@
 #include <limits>
 #include <utility>
 
-#include "solver/src/tuning.hpp"
-
 namespace udl::clauses {
 
 class StepCounter {
@@ -22,8 +20,7 @@ class StepCounter {
   void spend(std::uint64_t steps) {
     steps_ += steps;
     if (steps_ >= next_check_) {
-      next_check_ = steps_ + tuning::search_steps_per_check;
-      check_();
+      run_check();
     }
   }
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
@@ -34,6 +31,8 @@ class StepCounter {
   [[nodiscard]] bool gave_up() const { return steps_ >= give_up_at_; }
 
  private:
+  void run_check();
+
   std::function<void()> check_;
   std::uint64_t steps_ = 0;
   std::uint64_t next_check_ = 0;

@@ -188,21 +188,21 @@ class Colouring {
   }
 
   std::vector<Vertex> set_aside_easy_vertices() {
-    std::vector<std::size_t> rivals(graph_.size());
+    std::vector<std::size_t> degrees(graph_.size());
     std::vector<Vertex> easy;
     const auto consider = [&](Vertex vertex) {
-      if (!is_placed_[vertex] && rivals[vertex] < palette_.size()) {
+      if (!is_placed_[vertex] && degrees[vertex] < palette_.size()) {
         is_placed_[vertex] = true;
         easy.push_back(vertex);
       }
     };
     for (Vertex vertex = 0; vertex < graph_.size(); ++vertex) {
-      rivals[vertex] = graph_[vertex].size() + form_.excluded(classes_[vertex]).size();
+      degrees[vertex] = graph_[vertex].size() + form_.excluded(classes_[vertex]).size();
       consider(vertex);
     }
     for (std::size_t done = 0; done != easy.size();) {
       for (const Vertex neighbour : graph_[easy[done++]]) {
-        --rivals[neighbour];
+        --degrees[neighbour];
         consider(neighbour);
       }
     }

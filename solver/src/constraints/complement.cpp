@@ -10,6 +10,7 @@
 
 #include "solver/src/constraints/cover.hpp"
 #include "solver/src/constraints/minimize.hpp"
+#include "solver/src/tuning.hpp"
 #include "udl/kernel/error.hpp"
 
 namespace udl::constraints {
@@ -32,8 +33,6 @@ class Splitter {
   /// The cubes that may still hold in the present case.
   using Live = std::vector<std::uint32_t>;
 
-  /// The cases shrink when their literals are dropped, so they may pass the size limit by this.
-  static constexpr std::size_t slack = 4;
   static constexpr std::size_t deepest_split = 2000;
 
   void split(Live live, std::size_t depth) {
@@ -86,7 +85,7 @@ class Splitter {
   void add_case() {
     const auto literals = form_.assumed();
     size_ += literals.size();
-    context_.check_size(size_ / slack);
+    context_.check_size(size_ / tuning::size_slack_of_cases);
     cases_.emplace_back(literals.begin(), literals.end());
   }
 

@@ -22,21 +22,20 @@ class Context {
   [[nodiscard]] const Limits& limits() const { return limits_; }
 
   void check_size(std::size_t literals) const { limits_.check_size(literals, work_); }
+  void check_time() const;
   /// One step of a loop. Reading the clock costs more than most steps, so it is done now and then.
   void tick() const {
-    if (steps_++ % steps_per_check == 0) {
-      limits_.check_time(work_);
+    if (steps_to_check_-- == 0) {
+      check_time();
     }
   }
 
  private:
-  static constexpr std::size_t steps_per_check = 64;
-
   const Store& store_;
   const Universe& universe_;
   const Limits& limits_;
   std::string_view work_;
-  mutable std::size_t steps_ = 0;
+  mutable std::size_t steps_to_check_ = 0;
 };
 
 }  // namespace udl::constraints

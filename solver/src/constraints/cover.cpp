@@ -5,12 +5,10 @@
 #include <utility>
 
 #include "solver/src/constraints/search.hpp"
+#include "solver/src/tuning.hpp"
 
 namespace udl::constraints {
 namespace {
-
-constexpr std::size_t fewest_indexed_cubes = 16;
-constexpr std::size_t most_columns = 24;
 
 /// The entry of a comparison's column.
 constexpr Term as_entry(std::optional<bool> equal) {
@@ -33,12 +31,11 @@ std::optional<bool> truth_in(const Cube& cube, Term left, Term right) {
 
 /// The undecided literals of a cube that does not contradict the form, up to a handful.
 std::size_t count_exits(const Cube& cube, const SolvedForm& form) {
-  constexpr std::size_t handful = 8;
   std::size_t count = 0;
   instantiate(
       cube, [&](Term variable) { return form.find(variable); },
       [&](const Literal&, const Literal& replaced) {
-        return form.value(replaced).has_value() || ++count < handful;
+        return form.value(replaced).has_value() || ++count < tuning::most_exits_counted;
       });
   return count;
 }
@@ -46,31 +43,28 @@ std::size_t count_exits(const Cube& cube, const SolvedForm& form) {
 }  // namespace
 
 std::vector<Cover::Column> Cover::frequent_columns(const Cubes& cubes) {
-  if (cubes.size() < fewest_indexed_cubes) {
+  if (cubes.size() < tuning::fewest_indexed_cubes) {
     return {};
   }
-  // A sample tells which columns are frequent.
-  constexpr std::size_t sample = 512;
-  constexpr std::size_t longest_read = 256;
-  const std::size_t stride = cubes.size() / sample + 1;
+  const std::size_t stride = cubes.size() / tuning::cubes_sampled + 1;
   std::map<std::pair<Term, std::optional<Term>>, std::size_t> uses;
   for (std::size_t i = 0; i < cubes.size(); i += stride) {
     for (const Literal& literal :
-         std::span(cubes[i]).first(std::min(cubes[i].size(), longest_read))) {
+         std::span(cubes[i]).first(std::min(cubes[i].size(), tuning::literals_sampled))) {
       const bool gives_value = literal.equal && is_constant(literal.right);
       ++uses[{literal.left, gives_value ? std::nullopt : std::optional(literal.right)}];
     }
   }
   std::vector<std::pair<std::size_t, Column>> ranked;
   for (const auto& [key, count] : uses) {
-    if (!key.second || count * stride * fewest_indexed_cubes > cubes.size()) {
+    if (!key.second || count * stride * tuning::fewest_indexed_cubes > cubes.size()) {
       ranked.emplace_back(key.second ? count : count * 2, Column{key.first, key.second});
     }
   }
   std::stable_sort(ranked.begin(), ranked.end(),
                    [](const auto& a, const auto& b) { return a.first > b.first; });
   std::vector<Column> columns;
-  for (std::size_t i = 0; i < std::min(ranked.size(), most_columns); ++i) {
+  for (std::size_t i = 0; i < std::min(ranked.size(), tuning::most_indexed_columns); ++i) {
     columns.push_back(ranked[i].second);
   }
   return columns;
@@ -156,11 +150,10 @@ const Cube* Cover::best_obstacle(const SolvedForm& form, const Point& point, std
 }
 
 bool Cover::covers(SolvedForm& form) {
-  // Most such questions are settled within a few steps, so little choosing pays.
-  constexpr std::size_t choices = 4;
   const Trial trial(form);
-  return !constraints::escape(
-      context_, form, [&](const Point& point) { return best_obstacle(form, point, choices); });
+  return !constraints::escape(context_, form, [&](const Point& point) {
+    return best_obstacle(form, point, tuning::obstacles_compared_to_cover);
+  });
 }
 
 const Cube* Cover::with_one_exit(const SolvedForm& form) {
@@ -175,12 +168,12 @@ const Cube* Cover::with_one_exit(const SolvedForm& form) {
 }
 
 bool Cover::escape(SolvedForm& form) {
-  constexpr std::size_t choices = 256;
   std::size_t steps = 0;
   return constraints::escape(context_, form, [&](const Point& point) {
     // With more steps than cubes the search is going back on itself, so looking ahead pays.
     const Cube* const forced = ++steps > cubes_.size() ? with_one_exit(form) : nullptr;
-    return forced != nullptr ? forced : best_obstacle(form, point, choices);
+    return forced != nullptr ? forced
+                             : best_obstacle(form, point, tuning::obstacles_compared_to_escape);
   });
 }
 

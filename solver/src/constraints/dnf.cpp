@@ -8,17 +8,15 @@
 #include "solver/src/constraints/cover.hpp"
 #include "solver/src/constraints/minimize.hpp"
 #include "solver/src/constraints/projection.hpp"
+#include "solver/src/tuning.hpp"
 
 namespace udl::constraints {
 namespace {
 
-/// Keeps a product small on the way. For very few cases that does not pay, and for very many it
-/// would put off the size limit.
+/// Keeps a product small on the way.
 Cubes thinned(const Context& context, Cubes cases) {
-  constexpr std::size_t fewest = 8;
-  constexpr std::size_t most = 512;
   drop_repeats(cases);
-  if (cases.size() < fewest || cases.size() > most) {
+  if (cases.size() < tuning::fewest_cubes_to_thin || cases.size() > tuning::most_cubes_to_thin) {
     return cases;
   }
   return irredundant(context, std::move(cases));

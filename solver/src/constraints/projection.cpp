@@ -83,25 +83,25 @@ class Eliminator {
   std::optional<Term> drop_those_with_room(Cube& cube) const {
     while (true) {
       context_.tick();
-      std::map<Term, std::size_t> rivals;
+      std::map<Term, std::size_t> degrees;
       for (const Literal& literal : cube) {
         for (const Term side : {literal.left, literal.right}) {
           if (hidden(side)) {
-            ++rivals[side];
+            ++degrees[side];
           }
         }
       }
-      if (rivals.empty()) {
+      if (degrees.empty()) {
         return std::nullopt;
       }
       const auto has_room = [&](Term side) {
-        return hidden(side) && rivals.at(side) < constants_.size();
+        return hidden(side) && degrees.at(side) < constants_.size();
       };
       if (std::erase_if(cube, [&](const Literal& literal) {
             return has_room(literal.left) || has_room(literal.right);
           }) == 0) {
         const auto fewer = [](const auto& a, const auto& b) { return a.second < b.second; };
-        return std::min_element(rivals.begin(), rivals.end(), fewer)->first;
+        return std::min_element(degrees.begin(), degrees.end(), fewer)->first;
       }
     }
   }
@@ -121,34 +121,34 @@ class Eliminator {
     sort_literals(cube);
   }
 
-  /// The variable has a value unless its rivals take up the whole universe.
+  /// The variable has a value unless its neighbours take up the whole universe.
   void split_on(Term variable, Cube cube) {
-    std::vector<Term> rivals;
+    std::vector<Term> neighbours;
     std::erase_if(cube, [&](const Literal& literal) {
       const bool mentions = literal.left == variable || literal.right == variable;
       if (mentions) {
-        rivals.push_back(literal.left == variable ? literal.right : literal.left);
+        neighbours.push_back(literal.left == variable ? literal.right : literal.left);
       }
       return mentions;
     });
-    std::sort(rivals.begin(), rivals.end());
-    const std::span variables(rivals.begin(),
-                              std::find_if(rivals.begin(), rivals.end(), is_constant));
+    std::sort(neighbours.begin(), neighbours.end());
+    const std::span variables(neighbours.begin(),
+                              std::find_if(neighbours.begin(), neighbours.end(), is_constant));
 
-    if (rivals.size() == constants_.size() && rivals.size() <= 2 * variables.size()) {
-      // As many rivals as constants: two of them must be equal.
+    if (neighbours.size() == constants_.size() && neighbours.size() <= 2 * variables.size()) {
+      // As many neighbours as constants: two of them must be equal.
       for (std::size_t i = 0; i < variables.size(); ++i) {
-        for (std::size_t j = i + 1; j < rivals.size(); ++j) {
-          add_case(cube, {oriented(rivals[i], rivals[j], true)});
+        for (std::size_t j = i + 1; j < neighbours.size(); ++j) {
+          add_case(cube, {oriented(neighbours[i], neighbours[j], true)});
         }
       }
       return;
     }
     for (const Symbol symbol : constants_) {
-      if (!std::binary_search(rivals.begin(), rivals.end(), as_constant(symbol))) {
+      if (!std::binary_search(neighbours.begin(), neighbours.end(), as_constant(symbol))) {
         Cube avoided;
-        for (const Term rival : variables) {
-          avoided.push_back({rival, as_constant(symbol), false});
+        for (const Term neighbour : variables) {
+          avoided.push_back({neighbour, as_constant(symbol), false});
         }
         add_case(cube, std::move(avoided));
       }

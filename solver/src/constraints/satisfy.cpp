@@ -6,6 +6,7 @@
 
 #include "solver/src/constraints/cover.hpp"
 #include "solver/src/constraints/dnf.hpp"
+#include "solver/src/tuning.hpp"
 
 namespace udl::constraints {
 namespace {
@@ -133,12 +134,12 @@ std::optional<std::vector<Term>> satisfy(const Context& context, Term formula,
 }
 
 std::optional<bool> solve_short_conjunction(const Store& store, Term formula) {
-  constexpr std::size_t longest = 16;
-  if (store.kind(formula) != Kind::And || store.children(formula).size() > longest) {
+  if (store.kind(formula) != Kind::And ||
+      store.children(formula).size() > tuning::longest_short_conjunction) {
     return std::nullopt;
   }
   // The sides of the equalities fill the array from its start, the others from its end.
-  std::array<Term, 2 * longest> sides{};
+  std::array<Term, 2 * tuning::longest_short_conjunction> sides{};
   std::size_t equal_end = 0;
   std::size_t unequal_start = sides.size();
   for (Term literal : store.children(formula)) {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "kernel/internal/terms.hpp"
+#include "solver/src/tuning.hpp"
 
 namespace udl::constraints {
 namespace {
@@ -52,10 +53,9 @@ std::vector<Factor> schedule(const Store& store, std::span<const SignedFormula> 
     return std::tuple(next.factor.are_clauses && !eliminates, unknown != 0, !gives_values,
                       known == 0, unknown);
   };
-  constexpr std::ptrdiff_t lookahead = 256;
   for (auto next = factors.begin(); next != factors.end(); ++next) {
     const auto best = std::min_element(
-        next, next + std::min(lookahead, factors.end() - next),
+        next, next + std::min(tuning::factors_compared, factors.end() - next),
         [&](const Unscheduled& a, const Unscheduled& b) { return cost(a) < cost(b); });
     std::rotate(next, best, best + 1);
     seen.insert(next->variables.begin(), next->variables.end());

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "solver/src/tuning.hpp"
+
 namespace udl::fixpoint {
 
 std::optional<std::size_t> AtomSet::find(const ConstrainedAtom& atom) const {
@@ -38,9 +40,7 @@ void AtomSet::count(const ConstrainedAtom& atom) {
 }
 
 void AtomSet::check_limits(const Context& context) const {
-  // An atom takes the memory of about this many flat rows, and so does each of its updates.
-  constexpr std::size_t weight = 20;
-  context.limits().check_rows(rows_ * weight, "the fixpoint");
+  context.limits().check_rows(rows_ * tuning::rows_per_constrained_atom, "the fixpoint");
   context.check_size(size_);
 }
 

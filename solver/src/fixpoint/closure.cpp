@@ -15,16 +15,17 @@ namespace {
 
 class Closure {
  public:
-  Closure(const Context& context, Interpretation& interpretation, const OnUnbounded& on_unbounded)
-      : context_(context),
+  Closure(Store& store, const Context& context, Interpretation& interpretation,
+          const OnUnbounded& on_unbounded)
+      : store_(store),
+        context_(context),
         interpretation_(interpretation),
         on_unbounded_(on_unbounded),
         growth_(context) {}
 
   void run(std::span<const Rule* const> rules) {
-    const Store& store = context_.store();
     for (const Rule* rule : rules) {
-      readers_.try_emplace(store.predicate(rule->head));
+      readers_.try_emplace(store_.predicate(rule->head));
     }
     for (const Rule* rule : rules) {
       start(*rule);
@@ -42,9 +43,9 @@ class Closure {
 
  private:
   struct RecursiveRule {
-    RecursiveRule(const Context& context, Interpretation& interpretation, const Rule& rule)
-        : consequences(context, interpretation, rule, context.store().children(rule.head)),
-          read(consequences.everything()) {}
+    RecursiveRule(Store& store, const Context& context, Interpretation& interpretation,
+                  const Rule& rule)
+        : consequences(store, context, interpretation, rule), read(consequences.everything()) {}
 
     Consequences consequences;
     /// For each atom of the body, what the rule has been applied to.
@@ -53,19 +54,18 @@ class Closure {
   };
 
   void start(const Rule& rule) {
-    const Store& store = context_.store();
     const auto& atoms = rule.body.atoms;
-    const auto is_recursive = [&](Term atom) { return readers_.contains(store.predicate(atom)); };
+    const auto is_recursive = [&](Term atom) { return readers_.contains(store_.predicate(atom)); };
     if (std::none_of(atoms.begin(), atoms.end(), is_recursive)) {
-      Consequences once(context_, interpretation_, rule, store.children(rule.head));
+      Consequences once(store_, context_, interpretation_, rule);
       add(rule, once.from(once.everything()), false);
       return;
     }
-    RecursiveRule& recursive = recursive_.emplace_back(context_, interpretation_, rule);
+    RecursiveRule& recursive = recursive_.emplace_back(store_, context_, interpretation_, rule);
     for (std::size_t i = 0; i < atoms.size(); ++i) {
       if (is_recursive(atoms[i])) {
         recursive.read[i] = {0, 0, true};
-        readers_[store.predicate(atoms[i])].push_back(&recursive);
+        readers_[store_.predicate(atoms[i])].push_back(&recursive);
       }
     }
     agenda_.push_back(&recursive);
@@ -88,9 +88,8 @@ class Closure {
   }
 
   void add(const Rule& rule, ConstrainedAtoms heads, bool by_recursion) {
-    const Symbol predicate = context_.store().predicate(rule.head);
-    Relation& relation =
-        interpretation_.atoms(predicate, context_.store().children(rule.head).size());
+    const Symbol predicate = store_.predicate(rule.head);
+    Relation& relation = interpretation_.atoms(predicate, store_.children(rule.head).size());
     const std::size_t before = relation.atoms().size();
     for (ConstrainedAtom& head : heads) {
       growth_.add(relation, std::move(head), by_recursion);
@@ -109,11 +108,12 @@ class Closure {
       on_unbounded_(relation);
     }
     if (by_recursion && context_.limits().progress) {
-      context_.limits().progress(fmt::format("fixpoint: {} atoms of {}", relation.atoms().size(),
-                                             context_.store().text(predicate)));
+      context_.limits().progress(
+          fmt::format("fixpoint: {} atoms of {}", relation.atoms().size(), store_.text(predicate)));
     }
   }
 
+  Store& store_;
   const Context& context_;
   Interpretation& interpretation_;
   const OnUnbounded& on_unbounded_;
@@ -129,9 +129,9 @@ class Closure {
 
 }  // namespace
 
-void close_under(const Context& context, Interpretation& interpretation,
+void close_under(Store& store, const Context& context, Interpretation& interpretation,
                  std::span<const Rule* const> rules, const OnUnbounded& on_unbounded) {
-  Closure(context, interpretation, on_unbounded).run(rules);
+  Closure(store, context, interpretation, on_unbounded).run(rules);
 }
 
 }  // namespace udl::fixpoint

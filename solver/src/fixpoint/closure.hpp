@@ -13,7 +13,7 @@ using OnUnbounded = std::function<void(const Relation&)>;
 
 /// Adds all that follows from the rules, and leaves out what is redundant. The predicates that they
 /// test are complete. A choice of atoms for a body is made once, in the round after the last came.
-void close_under(const Context& context, Interpretation& interpretation,
+void close_under(Store& store, const Context& context, Interpretation& interpretation,
                  std::span<const Rule* const> rules, const OnUnbounded& on_unbounded);
 
 }  // namespace udl::fixpoint

@@ -4,10 +4,15 @@
 #include <iterator>
 #include <utility>
 
+#include "rewrite/internal/strategies.hpp"
+#include "solver/src/clauses/conversion.hpp"
 #include "solver/src/constraints/point.hpp"
 
 namespace udl::fixpoint {
 namespace {
+
+using clauses::Clause;
+using clauses::Role;
 
 Updates united(const Updates& a, Updates b) {
   if (a.empty()) {
@@ -28,30 +33,92 @@ Lineage inherited(Lineage lineage, bool unbounded, const ConstrainedAtom& atom, 
     lineage.rule = atom.lineage.rule;
     lineage.variable = atom.lineage.variable;
   }
-  if (is_recursive && atom.lineage.step_locals > lineage.step_locals) {
-    lineage.step = atom.lineage.step;
-    lineage.step_locals = atom.lineage.step_locals;
+  if (is_recursive && atom.lineage.ancestor_locals > lineage.ancestor_locals) {
+    lineage.ancestor = atom.lineage.ancestor;
+    lineage.ancestor_locals = atom.lineage.ancestor_locals;
   }
   return lineage;
 }
 
+/// In the open universe, a variable that only has to miss some facts can be an unnamed constant.
+/// Drops the negated atoms that this makes true, whose Comp could be large for every other value.
+void drop_tests_that_always_hold(Clause& clause, Interpretation& interpretation) {
+  clauses::Renumbering needed;
+  needed.meet(clause.head);
+  for (const clauses::Literal& literal : clause.body) {
+    const bool misses_facts =
+        literal.role() == Role::Negated &&
+        interpretation.has_only_named_constants(literal.predicate(), literal.arguments.size());
+    if (!misses_facts && !literal.is_disequality()) {
+      needed.meet(literal.arguments);
+    }
+  }
+  std::erase_if(clause.body, [&](const clauses::Literal& literal) {
+    return literal.role() == Role::Negated &&
+           std::any_of(literal.arguments.begin(), literal.arguments.end(), [&](Term argument) {
+             return is_variable(argument) && !needed.has_met(argument);
+           });
+  });
+}
+
+/// The calls come first, and so do their variables.
+std::optional<Clause> clause_to_join(Store& store, const Context& context,
+                                     Interpretation& interpretation, const Rule& rule) {
+  rewrite::Rewriter rewriter(store, context.universe(), context.limits());
+  Rule exposed{rule.head, rule.body};
+  exposed.body.test = expose_conjuncts(rewriter, rule.body.test).result;
+  std::optional<Clause> clause = clauses::to_clause(store, exposed);
+  if (!clause) {
+    return std::nullopt;
+  }
+  if (!context.universe().is_finite()) {
+    drop_tests_that_always_hold(*clause, interpretation);
+  }
+  std::stable_partition(clause->body.begin(), clause->body.end(),
+                        [](const auto& literal) { return literal.role() == Role::Call; });
+  clauses::Renumbering order;
+  for (const clauses::Literal& literal : clause->body) {
+    order.meet(literal.arguments);
+  }
+  order.meet(clause->head);
+  renumber(*clause, order);
+  return clause;
+}
+
 }  // namespace
 
-Consequences::Consequences(const Context& context, Interpretation& interpretation, const Rule& rule,
-                           std::span<const Term> head_arguments)
+Consequences::Consequences(Store& store, const Context& context, Interpretation& interpretation,
+                           const Rule& rule)
     : context_(context),
       source_(rule),
-      rule_(context, interpretation, rule.body, head_arguments),
-      form_(rule_.equalities),
-      dnf_(context, rule_.numbering, form_,
+      clause_(clause_to_join(store, context, interpretation, rule)),
+      dnf_(context, numbering_, form_,
            [&interpretation](Symbol predicate, std::span<const Term> arguments, bool holds) {
              return interpretation.where(predicate, arguments, holds);
-           }) {}
+           }) {
+  for (const Term atom : rule.body.atoms) {
+    relations_.push_back(&interpretation.atoms(store.predicate(atom), store.children(atom).size()));
+  }
+  if (!clause_) {
+    return;
+  }
+  std::vector<Term> variables(clause_->names.size());
+  std::transform(clause_->names.begin(), clause_->names.end(), variables.begin(), as_variable);
+  numbering_ = constraints::Numbering(variables);
+  std::vector<Term> updates;
+  for (const clauses::Literal& literal : clause_->body) {
+    formulas_.push_back(to_term(store, literal, variables));
+    if (is_update(literal.role())) {
+      updates.push_back(formulas_.back());
+    }
+  }
+  updates_ = numbering_.updates(store, updates);
+}
 
 std::vector<Range> Consequences::everything() const {
   std::vector<Range> ranges;
-  for (const auto& atom : rule_.atoms) {
-    ranges.push_back({0, atom.relation->atoms().size()});
+  for (const Relation* relation : relations_) {
+    ranges.push_back({0, relation->atoms().size()});
   }
   return ranges;
 }
@@ -59,18 +126,18 @@ std::vector<Range> Consequences::everything() const {
 ConstrainedAtoms Consequences::from(std::span<const Range> ranges,
                                     std::optional<std::size_t> first) {
   const auto is_empty = [](const Range& range) { return range.begin == range.end; };
-  if (!rule_.is_solvable || std::any_of(ranges.begin(), ranges.end(), is_empty)) {
+  if (!clause_ || std::any_of(ranges.begin(), ranges.end(), is_empty)) {
     return {};
   }
-  std::vector<Step>& steps = plans_[first];
+  std::vector<JoinStep>& steps = plans_[first];
   if (steps.empty()) {
-    steps = plan(rule_, first);
+    steps = join_order(*clause_, relations_, first);
   }
 
   // A partial result is a constrained atom over the variables that are still needed.
   ConstrainedAtoms partials(1);
   std::span<const Term> variables;
-  const std::size_t first_unused = rule_.numbering.size();
+  const std::size_t first_unused = numbering_.size();
   for (auto step = steps.begin(); step != steps.end() && !partials.empty(); ++step) {
     is_last_ = step + 1 == steps.end();
     for (const ConstrainedAtom& partial : partials) {
@@ -78,12 +145,12 @@ ConstrainedAtoms Consequences::from(std::span<const Range> ranges,
       const Trial trial(form_);
       const Collected before{assume_instance(form_, partial, variables, first_unused).value(),
                              partial.lineage, partial.unbounded, first_unused + partial.locals};
-      if (step->atom) {
-        join(*step, ranges[*step->atom], before);
-      } else if (step->test) {
-        test(*step, before);
-      } else {
+      if (!step->literal) {
         conclude(*step, before);
+      } else if (*step->literal < ranges.size()) {
+        join(*step, ranges[*step->literal], before);
+      } else {
+        test(*step, before);
       }
     }
     partials = std::exchange(results_, {}).take();
@@ -93,9 +160,10 @@ ConstrainedAtoms Consequences::from(std::span<const Range> ranges,
   return partials;
 }
 
-void Consequences::join(const Step& step, const Range& range, const Collected& before) {
-  const auto& [relation, arguments] = rule_.atoms[*step.atom];
-  std::vector<Term> query = arguments;
+void Consequences::join(const JoinStep& step, const Range& range, const Collected& before) {
+  const Relation* const relation = relations_[*step.literal];
+  const std::span<const Term> arguments = clauses::span_of(clause_->body[*step.literal].arguments);
+  std::vector<Term> query(arguments.begin(), arguments.end());
   for (Term& term : query) {
     term = form_.find(term);
   }
@@ -122,12 +190,12 @@ void Consequences::join(const Step& step, const Range& range, const Collected& b
   }
 }
 
-void Consequences::test(const Step& step, const Collected& before) {
-  const auto& [formula, variables] = rule_.tests[*step.test];
+void Consequences::test(const JoinStep& step, const Collected& before) {
+  const constraints::SignedFormula formula(context_.store(), formulas_[*step.literal]);
   std::vector<Term> values;
-  for (const Term variable : variables) {
-    if (!std::binary_search(step.own.begin(), step.own.end(), variable)) {
-      values.push_back(form_.find(variable));
+  for (const Term argument : clause_->body[*step.literal].arguments) {
+    if (!std::binary_search(step.own.begin(), step.own.end(), argument)) {
+      values.push_back(form_.find(argument));
     }
   }
   if (std::all_of(values.begin(), values.end(), is_constant)) {
@@ -149,17 +217,17 @@ void Consequences::test(const Step& step, const Collected& before) {
   }
 }
 
-void Consequences::conclude(const Step& step, Collected collected) {
+void Consequences::conclude(const JoinStep& step, Collected collected) {
   if (!form_.assume(step.disequalities) || !is_solvable(context_, form_)) {
     return;
   }
-  if (is_last_ && !rule_.updates.empty()) {
-    collected.updates = united(rule_.updates, std::move(collected.updates));
+  if (is_last_ && !updates_.empty()) {
+    collected.updates = united(updates_, std::move(collected.updates));
   }
   if (const auto local =
           collected.unbounded ? std::nullopt : newly_local(step, collected.updates)) {
     collected.lineage.rule = &source_;
-    collected.lineage.variable = rule_.numbering.leaf(*local);
+    collected.lineage.variable = numbering_.leaf(*local);
   }
   ConstrainedAtoms atoms;
   project(context_, form_, step.kept, std::move(collected.updates), atoms);
@@ -172,7 +240,7 @@ void Consequences::conclude(const Step& step, Collected collected) {
 }
 
 /// A variable of the rule that, from this step on, only updates mention.
-std::optional<Term> Consequences::newly_local(const Step& step, const Updates& updates) const {
+std::optional<Term> Consequences::newly_local(const JoinStep& step, const Updates& updates) const {
   for (const Term variable : step.finished) {
     const Term value = updates.empty() ? Term{} : form_.find(variable);
     const auto has_it = [&](std::span<const Term> terms) {

@@ -2,7 +2,7 @@
 //
 // For each choice of one constrained atom for each atom of the body, T conjoins their constraints
 // and updates with the rule's, and keeps the result if it is solvable. A test conjoins the
-// constraint under which it holds, and no updates. Here the choices are made one part at a time.
+// constraint under which it holds, and no updates. Here the choices are made one literal at a time.
 #pragma once
 
 #include <cstddef>
@@ -12,7 +12,8 @@
 #include <vector>
 
 #include "solver/src/constraints/dnf.hpp"
-#include "solver/src/fixpoint/plan.hpp"
+#include "solver/src/fixpoint/interpretation.hpp"
+#include "solver/src/fixpoint/join_order.hpp"
 
 namespace udl::fixpoint {
 
@@ -26,9 +27,9 @@ struct Range {
 
 class Consequences {
  public:
-  /// Refers to its arguments. A goal is a rule too, with its reported variables for a head.
-  Consequences(const Context& context, Interpretation& interpretation, const Rule& rule,
-               std::span<const Term> head_arguments);
+  /// Refers to its arguments.
+  Consequences(Store& store, const Context& context, Interpretation& interpretation,
+               const Rule& rule);
 
   [[nodiscard]] const Rule& rule() const { return source_; }
   /// For each atom of the body, all that its relation holds now.
@@ -47,17 +48,24 @@ class Consequences {
     std::size_t first_unused;
   };
 
-  void join(const Step& step, const Range& range, const Collected& before);
-  void test(const Step& step, const Collected& before);
-  void conclude(const Step& step, Collected collected);
-  [[nodiscard]] std::optional<Term> newly_local(const Step& step, const Updates& updates) const;
+  void join(const JoinStep& step, const Range& range, const Collected& before);
+  void test(const JoinStep& step, const Collected& before);
+  void conclude(const JoinStep& step, Collected collected);
+  [[nodiscard]] std::optional<Term> newly_local(const JoinStep& step, const Updates& updates) const;
 
   const Context& context_;
   const Rule& source_;
-  NumberedRule rule_;
-  SolvedForm& form_;
+  /// None if the rule never applies. Its calls come first.
+  std::optional<clauses::Clause> clause_;
+  /// What each call reads.
+  std::vector<const Relation*> relations_;
+  /// Each literal as a term, which is how a test is decided.
+  std::vector<Term> formulas_;
+  Updates updates_;
+  constraints::Numbering numbering_;
+  SolvedForm form_;
   constraints::Dnf dnf_;
-  std::map<std::optional<std::size_t>, std::vector<Step>> plans_;
+  std::map<std::optional<std::size_t>, std::vector<JoinStep>> plans_;
 
   // Of the step under way.
   bool is_last_ = false;

@@ -8,33 +8,7 @@
 namespace udl::fixpoint {
 namespace {
 
-/// Numbers variables from 0 in the order in which it meets them.
-class Renaming {
- public:
-  Term operator()(Term term) {
-    if (is_constant(term)) {
-      return term;
-    }
-    if (number_of(term) >= names_.size()) {
-      names_.resize(number_of(term) + 1);
-    }
-    auto& name = names_[number_of(term)];
-    if (!name) {
-      name = numbered(met_.size());
-      met_.push_back(term);
-    }
-    return *name;
-  }
-
-  [[nodiscard]] bool has_met(Term variable) const {
-    return number_of(variable) < names_.size() && names_[number_of(variable)].has_value();
-  }
-  [[nodiscard]] const std::vector<Term>& met() const { return met_; }
-
- private:
-  std::vector<std::optional<Term>> names_;
-  std::vector<Term> met_;
-};
+using clauses::Renumbering;
 
 /// `X = c`, if one of the variables is left a single constant of a finite universe.
 std::optional<Literal> forced_value(const Universe& universe, const SolvedForm& form,
@@ -54,11 +28,9 @@ std::optional<Literal> forced_value(const Universe& universe, const SolvedForm& 
 
 /// The disequalities among these classes, renamed.
 Cube disequalities_among(const SolvedForm& form, const std::vector<Term>& classes,
-                         Renaming& rename) {
+                         Renumbering& rename) {
   Cube cube;
-  for (const Term variable : classes) {
-    rename(variable);
-  }
+  rename.meet(classes);
   for (const Term variable : classes) {
     for (const Term constant : form.excluded(variable)) {
       cube.push_back({rename(variable), constant, false});
@@ -94,9 +66,7 @@ std::size_t ConstrainedAtom::hash() const {
 std::optional<Updates> assume_instance(SolvedForm& form, const ConstrainedAtom& atom,
                                        std::span<const Term> arguments, std::size_t first_unused) {
   std::vector<Term> renamed;
-  const auto rename = [&](Term term) {
-    return is_constant(term) ? term : renamed[number_of(term)];
-  };
+  const auto rename = [&](Term term) { return clauses::image_of(term, renamed); };
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     if (atom.arguments[i] == numbered(renamed.size())) {
       renamed.push_back(arguments[i]);
@@ -117,7 +87,7 @@ std::optional<Updates> assume_instance(SolvedForm& form, const ConstrainedAtom& 
 
 void project(const Context& context, SolvedForm& form, std::span<const Term> arguments,
              Updates updates, ConstrainedAtoms& atoms) {
-  Renaming rename;
+  Renumbering rename;
   ConstrainedAtom atom;
   atom.arguments.reserve(arguments.size());
   for (const Term argument : arguments) {

@@ -30,9 +30,9 @@ struct Lineage {
   /// A rule, and its variable that became a local one.
   const Rule* rule = nullptr;
   Term variable{};
-  /// The latest Growth::Step of the derivation, from 1, and how many local variables that had.
-  std::uint32_t step = 0;
-  std::uint32_t step_locals = 0;
+  /// The latest Growth::Ancestor of the derivation, from 1, and how many local variables that had.
+  std::uint32_t ancestor = 0;
+  std::uint32_t ancestor_locals = 0;
 };
 
 /// The equalities are solved into the arguments: `p(X, Y) ← X = a, Y = Z, +q(Z)` is

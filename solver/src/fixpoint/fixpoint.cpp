@@ -12,7 +12,8 @@
 #include "solver/src/fixpoint/growth.hpp"
 #include "solver/src/fixpoint/notation.hpp"
 
-namespace udl::fixpoint {
+namespace udl {
+namespace fixpoint {
 namespace {
 
 constexpr std::string_view work = "the fixpoint";
@@ -35,24 +36,24 @@ class Evaluation {
         rules.push_back(&program_.rules[rule]);
       }
     }
-    close_under(context_, interpretation_, rules, on_unbounded);
+    close_under(store_, context_, interpretation_, rules, on_unbounded);
   }
 
-  /// Makes Comp of a complete predicate explicit, and adds its literals to the layer.
-  void complete(Symbol predicate, std::size_t arity, const Comp& comp, Layer& layer) {
+  /// Makes Comp of a complete predicate explicit, and adds its literals to `fixpoint`.
+  void complete(Symbol predicate, std::size_t arity, const Comp& comp, StratumFixpoint& fixpoint) {
     const std::vector<Term> variables = head_variables(store_, arity);
     const Term atom = store_.atom(predicate, variables);
     const std::vector<Answer> holds =
         answers_of(store_, interpretation_.atoms(predicate, arity), variables);
     const Term fails = comp(store_, variables, holds, program_.universe, context_.limits());
 
-    layer.predicates.push_back(predicate);
+    fixpoint.predicates.push_back(predicate);
     for (const Answer& answer : holds) {
-      layer.atoms.push_back({atom, answer});
+      fixpoint.atoms.push_back({atom, answer});
     }
     Relation& negations = interpretation_.negations(predicate, arity);
     for (const Term constraint : store_.disjuncts(fails)) {
-      layer.negations.push_back({store_.negation(atom), {constraint}});
+      fixpoint.negations.push_back({store_.negation(atom), {constraint}});
       for (ConstrainedAtom& each : atoms_of(context_, {constraint}, variables)) {
         negations.append(std::move(each));
       }
@@ -63,8 +64,8 @@ class Evaluation {
 
   /// A goal is evaluated as the body of a rule. Throws if it has infinitely many answers.
   Relation solve(const Goal& goal) {
-    const Rule rule{.body = goal.body, .origin = goal.origin};
-    Consequences consequences(context_, interpretation_, rule, goal.variables);
+    const Rule rule{store_.atom(store_.intern("goal"), goal.variables), goal.body, goal.origin};
+    Consequences consequences(store_, context_, interpretation_, rule);
     Relation relation(goal.variables.size());
     Growth growth(context_);
     for (ConstrainedAtom& answer : consequences.from(consequences.everything())) {
@@ -136,7 +137,7 @@ std::vector<Answer> answers_in(Store& store, const Program& program, const Goal&
       comp ? tested_predicates(store, program, goal) : std::map<Symbol, std::size_t>{};
   Evaluation evaluation(store, program, limits);
   const auto complete = [&](Symbol predicate) {
-    if (Layer unused; tested.contains(predicate) && needed.contains(predicate)) {
+    if (StratumFixpoint unused; tested.contains(predicate) && needed.contains(predicate)) {
       evaluation.complete(predicate, tested.at(predicate), comp, unused);
     }
   };
@@ -166,43 +167,6 @@ std::vector<Answer> answers_in(Store& store, const Program& program, const Goal&
 
 }  // namespace
 
-std::vector<Layer> fix(Store& store, const Program& program, const Limits& limits) {
-  return fix(store, program, Dependencies(store, program.rules).strata(), limits);
-}
-
-std::vector<Layer> fix(Store& store, const Program& program, std::span<const Stratum> strata,
-                       const Limits& limits) {
-  const std::map<Symbol, Predicate> predicates = predicates_of(store, program);
-  Evaluation evaluation(store, program, limits);
-  std::vector<Layer> layers;
-  const auto complete = [&](std::vector<Symbol> symbols) {
-    for (const Symbol predicate : by_name(store, std::move(symbols))) {
-      evaluation.complete(predicate, predicates.at(predicate).arity, udl::comp, layers.back());
-    }
-  };
-
-  std::vector<Symbol> extensional;
-  for (const auto& [symbol, predicate] : predicates) {
-    if (!predicate.intensional) {
-      extensional.push_back(symbol);
-    }
-  }
-  if (!extensional.empty()) {
-    layers.emplace_back();
-    complete(std::move(extensional));
-  }
-  for (const Stratum& stratum : strata) {
-    if (layers.empty() || &stratum != strata.data() || tests_an_atom(store, program, stratum)) {
-      layers.emplace_back();
-    }
-    evaluation.close(
-        stratum, [](Symbol) { return true; },
-        [&](const Relation& relation) { require_finite(store, relation); });
-    complete(stratum.predicates);
-  }
-  return layers;
-}
-
 std::vector<ConstrainedLiteral> apply_t(Store& store, std::span<const Rule> rules,
                                         std::span<const ConstrainedLiteral> interpretation,
                                         const Universe& universe, const Limits& limits) {
@@ -228,7 +192,7 @@ std::vector<ConstrainedLiteral> apply_t(Store& store, std::span<const Rule> rule
     const auto arguments = store.children(rule.head);
     Relation& relation =
         derived.try_emplace(store.text(store.predicate(rule.head)), arguments.size()).first->second;
-    Consequences consequences(context, given, rule, arguments);
+    Consequences consequences(store, context, given, rule);
     Growth growth(context);
     for (ConstrainedAtom& atom : consequences.from(consequences.everything())) {
       growth.add(relation, std::move(atom), false);
@@ -258,4 +222,42 @@ std::vector<Answer> answers(Store& store, const Program& program, const Goal& go
   return answers_in(store, program, goal, Dependencies(store, program.rules), strata, limits, comp);
 }
 
-}  // namespace udl::fixpoint
+}  // namespace fixpoint
+
+std::vector<StratumFixpoint> fix(Store& store, const Program& program, const Limits& limits) {
+  check_well_formed(store, program, {});
+  const Dependencies dependencies(store, program.rules);
+  const std::vector<Stratum>& strata = dependencies.strata();
+  const std::map<Symbol, Predicate> predicates = predicates_of(store, program);
+  fixpoint::Evaluation evaluation(store, program, limits);
+  std::vector<StratumFixpoint> fixpoints;
+  const auto complete = [&](std::vector<Symbol> symbols) {
+    for (const Symbol predicate : fixpoint::by_name(store, std::move(symbols))) {
+      evaluation.complete(predicate, predicates.at(predicate).arity, udl::comp, fixpoints.back());
+    }
+  };
+
+  std::vector<Symbol> extensional;
+  for (const auto& [symbol, predicate] : predicates) {
+    if (!predicate.intensional) {
+      extensional.push_back(symbol);
+    }
+  }
+  if (!extensional.empty()) {
+    fixpoints.emplace_back();
+    complete(std::move(extensional));
+  }
+  for (const Stratum& stratum : strata) {
+    if (fixpoints.empty() || &stratum != strata.data() ||
+        fixpoint::tests_an_atom(store, program, stratum)) {
+      fixpoints.emplace_back();
+    }
+    evaluation.close(
+        stratum, [](Symbol) { return true; },
+        [&](const fixpoint::Relation& relation) { require_finite(store, relation); });
+    complete(stratum.predicates);
+  }
+  return fixpoints;
+}
+
+}  // namespace udl

@@ -7,6 +7,7 @@
 #include <iterator>
 #include <utility>
 
+#include "solver/src/tuning.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::fixpoint {
@@ -29,7 +30,7 @@ void Growth::add(Relation& relation, ConstrainedAtom atom, bool by_recursion) {
     return;
   }
   if (atom.locals == 0 || !(by_recursion || atom.unbounded)) {
-    atom.lineage.step = atom.lineage.step_locals = 0;
+    atom.lineage.ancestor = atom.lineage.ancestor_locals = 0;
     relation.add(context_, std::move(atom));
     return;
   }
@@ -51,18 +52,16 @@ void Growth::add(Relation& relation, ConstrainedAtom atom, bool by_recursion) {
     return;
   }
   fewest_locals = std::min(fewest_locals, atom.locals);
-  steps_.push_back({atom.lineage.step, atom.locals, &outline});
-  atom.lineage.step = static_cast<std::uint32_t>(steps_.size());
-  atom.lineage.step_locals = atom.locals;
+  ancestors_.push_back({atom.lineage.ancestor, atom.locals, &outline});
+  atom.lineage.ancestor = static_cast<std::uint32_t>(ancestors_.size());
+  atom.lineage.ancestor_locals = atom.locals;
   relation.add(context_, std::move(atom));
 }
 
 void Growth::add_finite(Relation& relation, ConstrainedAtom atom, bool by_recursion) const {
-  // A few ground atoms are cheaper to compare than one whose updates have variables. With more
-  // local variables than constants, they are the simpler description too.
-  constexpr double few = 256;
+  // With more local variables than constants, ground atoms are the simpler description too.
   const std::size_t constants = context_.universe().constants().size();
-  const bool has_few_instances = std::pow(constants, atom.variables()) <= few;
+  const bool has_few_instances = std::pow(constants, atom.variables()) <= tuning::few_instances;
   if (by_recursion && has_few_instances && !atom.is_ground() && !atom.updates.empty()) {
     add_instances(relation, std::move(atom), false);
   } else if (atom.locals > (by_recursion ? 0 : constants)) {
@@ -131,8 +130,10 @@ Growth::Outline Growth::outline_of(const Relation& relation, const ConstrainedAt
 }
 
 bool Growth::repeats(const Outline& outline, const ConstrainedAtom& atom) const {
-  for (std::uint32_t step = atom.lineage.step; step != 0; step = steps_[step - 1].parent) {
-    if (steps_[step - 1].outline == &outline && steps_[step - 1].locals < atom.locals) {
+  for (std::uint32_t ancestor = atom.lineage.ancestor; ancestor != 0;
+       ancestor = ancestors_[ancestor - 1].parent) {
+    if (ancestors_[ancestor - 1].outline == &outline &&
+        ancestors_[ancestor - 1].locals < atom.locals) {
       return true;
     }
   }

@@ -37,7 +37,7 @@ class Growth {
     bool operator<(const Outline& other) const;
   };
   /// An atom with local variables that recursion has derived.
-  struct Step {
+  struct Ancestor {
     std::uint32_t parent;
     std::uint32_t locals;
     const Outline* outline;
@@ -51,7 +51,7 @@ class Growth {
   const Context& context_;
   /// With the fewest local variables that each has had.
   std::map<Outline, std::uint32_t> outlines_;
-  std::vector<Step> steps_;
+  std::vector<Ancestor> ancestors_;
 };
 
 /// Throws LimitReached, naming the rule and the variable, if the relation has an unbounded atom.

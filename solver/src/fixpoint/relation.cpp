@@ -6,19 +6,21 @@
 #include <utility>
 
 #include "solver/src/constraints/search.hpp"
-#include "solver/src/fixpoint/matching.hpp"
+#include "solver/src/fixpoint/instance.hpp"
 
 namespace udl::fixpoint {
 namespace {
 
-/// In the last column of the index, for updates without constants. No store has so many symbols.
-constexpr Term no_constant = as_constant(Symbol{detail::variable_tag - 1});
+/// In the last column of the index, for updates without constants.
+constexpr Term no_constant = clauses::unnamed(0);
 
+/// Only the named ones.
 std::vector<Term> constants_in(const Updates& updates) {
   std::vector<Term> constants;
   for (const Update& update : updates) {
-    std::copy_if(update.arguments.begin(), update.arguments.end(), std::back_inserter(constants),
-                 is_constant);
+    std::copy_if(
+        update.arguments.begin(), update.arguments.end(), std::back_inserter(constants),
+        [](Term argument) { return is_constant(argument) && argument < clauses::unnamed(0); });
   }
   std::sort(constants.begin(), constants.end());
   constants.erase(std::unique(constants.begin(), constants.end()), constants.end());

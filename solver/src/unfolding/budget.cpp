@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "kernel/internal/spelling.hpp"
+#include "solver/src/tuning.hpp"
 #include "udl/kernel/error.hpp"
 
 namespace udl::unfolding {
@@ -100,7 +101,7 @@ void Budget::check() const {
 
 Budget::Attempt::Attempt(Budget& budget, std::uint64_t steps)
     : budget_(budget), start_(budget.steps()) {
-  const std::uint64_t pool = budget_.max_steps_ / 4;
+  const std::uint64_t pool = budget_.max_steps_ / tuning::simplifying_share;
   budget_.give_up_at(start_ + std::min(steps, pool - std::min(pool, budget_.attempted_)));
 }
 

@@ -66,7 +66,7 @@ class Budget : public clauses::StepCounter {
   void lift_cut_off() { cut_off_ = max_steps_; }
 
   /// While one lives, the work is a simplification that can be done without. It gives up after
-  /// `steps`, or at once if attempts have had a quarter of the steps that a compilation may.
+  /// `steps`, or at once if attempts have had their share of the compilation's steps.
   class Attempt {
    public:
     Attempt(Budget& budget, std::uint64_t steps);

@@ -38,7 +38,9 @@ Rule rule_without_answers(Store& store, const Program& program, Term head) {
 }
 
 /// Predicates come in the order in which the program first defines them.
-std::vector<Rule> rules_of(Store& store, const Program& program, const Unfolded& unfolded) {
+std::vector<Rule> rules_of(Store& store, const Program& program, const Unfolded& unfolded,
+                           const Limits& limits) {
+  rewrite::Rewriter rewriter(store, program.universe, limits);
   std::vector<Rule> rules;
   std::set<Symbol> done;
   for (const Rule& source : program.rules) {
@@ -50,7 +52,7 @@ std::vector<Rule> rules_of(Store& store, const Program& program, const Unfolded&
       rules.push_back(rule_without_answers(store, program, source.head));
     }
     for (const Clause& clause : clauses->second) {
-      rename_quantified_apart(store, rules.emplace_back(to_rule(store, clause)));
+      rename_quantified_apart(rewriter, rules.emplace_back(to_rule(store, clause)));
     }
   }
   return rules;
@@ -73,6 +75,15 @@ std::vector<const Stratum*> strata_for(const Dependencies& dependencies, const G
 Program compile(Store& store, const Program& program, const Goal* goal,
                 const CompileOptions& options, const Reading& reading) {
   const Dependencies dependencies(store, program.rules);
+  if (options.rounds) {
+    const std::set<Symbol> needed =
+        goal != nullptr ? dependencies.needed_by(goal->body) : std::set<Symbol>{};
+    Program part{program.universe, program.rules};
+    std::erase_if(part.rules, [&](const Rule& rule) {
+      return goal != nullptr && !needed.contains(store.predicate(rule.head));
+    });
+    return rounds(store, part, *options.rounds, options.limits);
+  }
   Budget budget(store, options.limits);
   Subsumption subsumption(program.universe, budget);
   PositiveStage positive(store, program, dependencies, subsumption);
@@ -92,7 +103,8 @@ Program compile(Store& store, const Program& program, const Goal* goal,
       negator.bring_to(stage, predicate);
     }
   }
-  return {.universe = program.universe, .rules = rules_of(store, program, unfolded)};
+  return {.universe = program.universe,
+          .rules = rules_of(store, program, unfolded, options.limits)};
 }
 
 std::vector<Answer> answers(Store& store, const Program& program, const Goal& goal,

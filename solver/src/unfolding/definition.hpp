@@ -25,9 +25,6 @@ using Clauses = std::vector<Clause>;
 /// The clauses of each predicate.
 using Unfolded = std::map<Symbol, Clauses>;
 
-/// How many earlier clauses a new one is compared with, where nothing depends on finding a cover.
-inline constexpr std::size_t most_compared = 512;
-
 struct Entry {
   enum class State : std::uint8_t {
     Kept,

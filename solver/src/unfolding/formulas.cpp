@@ -12,16 +12,11 @@
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/strategies.hpp"
 #include "solver/src/clauses/conversion.hpp"
+#include "solver/src/tuning.hpp"
 #include "solver/src/unfolding/definition.hpp"
 
 namespace udl::unfolding {
 namespace {
-
-/// A formula of more literals is not multiplied out before Stage::Complete.
-constexpr std::size_t small_formula = 24;
-/// What it costs, in steps of search, to pass over a literal of a formula and to normalise it.
-constexpr std::size_t passing_steps = 50;
-constexpr std::size_t normalizing_steps = 500;
 
 bool is_among(const std::vector<Term>& terms, Term term) {
   return std::find(terms.begin(), terms.end(), term) != terms.end();
@@ -124,23 +119,24 @@ Term conjoined_under_one_prefix(Store& store, const std::vector<Term>& formulas)
   return result;
 }
 
-Term with_prefix_apart(Store& store, Term formula, const std::vector<Term>& taken) {
+rewrite::Derivation with_prefix_apart(rewrite::Rewriter& rewriter, Term formula,
+                                      const std::vector<Term>& taken) {
+  Store& store = rewriter.store();
   if (!is_quantifier(store.kind(formula))) {
-    return formula;
+    return {formula};
   }
   const Term variable = store.children(formula)[0];
-  Term body = store.children(formula)[1];
-  Term name = variable;
   const bool is_blank = store.text(symbol_of(variable)).starts_with('_');
   if (is_blank || is_among(taken, variable)) {
-    const std::vector<Term> inside = subterms(store, body, Kind::Variable);
-    name = fresh_variable(store, is_blank ? store.variable("Z") : variable, [&](Term other) {
-      return is_among(taken, other) || is_among(inside, other);
-    });
-    body = udl::substitute(store, body, {{variable, name}});
+    const std::vector<Term> inside = subterms(store, store.children(formula)[1], Kind::Variable);
+    const Term name = fresh_variable(
+        store, is_blank ? store.variable("Z") : variable,
+        [&](Term other) { return is_among(taken, other) || is_among(inside, other); });
+    formula = rename_quantifier(rewriter, formula, name).result;
   }
-  const std::vector<Term> children{name, with_prefix_apart(store, body, taken)};
-  return store.with_children(formula, children);
+  return rewriter.inside_each(formula, [&](rewrite::Rewriter&, Term body) {
+    return with_prefix_apart(rewriter, body, taken);
+  });
 }
 
 }  // namespace
@@ -148,14 +144,14 @@ Term with_prefix_apart(Store& store, Term formula, const std::vector<Term>& take
 std::size_t count_plain(const Clause& clause) {
   return static_cast<std::size_t>(
       std::count_if(clause.body.begin(), clause.body.end(), [](const Literal& literal) {
-        return literal.role() == Role::Differ ? literal.arguments.size() == 2
-                                              : literal.role() != Role::Formula;
+        return literal.is_disequality() ||
+               (literal.role() != Role::Differ && literal.role() != Role::Formula);
       }));
 }
 
 // A new literal or equality may settle more of a formula, and there are only so many.
 std::optional<Clause> Normalizer::normalized(Rule rule, Stage stage) {
-  budget_.spend(passing_steps *
+  budget_.spend(tuning::steps_to_pass_literal *
                 (rule.body.atoms.size() + rule.body.updates.size() + size_of(rule.body.test)));
   std::optional<Clause> clause = flattened(rewriter_, std::move(rule));
   while (clause && count_plain(*clause) < clause->body.size()) {
@@ -187,17 +183,17 @@ Rule Normalizer::with_normal_formulas(Rule rule, Stage stage) {
 }
 
 Term Normalizer::normal_form(Term formula, const std::vector<Term>& known, Stage stage) {
-  std::size_t cost = passing_steps * size_of(formula);
+  std::size_t cost = tuning::steps_to_pass_literal * size_of(formula);
   try {
     formula = assuming(store_, formula, known);
-    if (stage != Stage::Complete && size_of(formula) > small_formula) {
+    if (stage != Stage::Complete && size_of(formula) > tuning::small_formula) {
       formula =
           rewriter_.then({formula}, {rewrite::negation_normal_form, rewrite::simplify}).result;
     }
-    if (stage == Stage::Complete || size_of(formula) <= small_formula) {
+    if (stage == Stage::Complete || size_of(formula) <= tuning::small_formula) {
       if (!normal_forms_.contains(formula)) {
         const Term normal = rewrite::normal_form(rewriter_, formula).result;
-        cost += normalizing_steps * std::max(size_of(formula), size_of(normal));
+        cost += tuning::steps_to_normalize_literal * std::max(size_of(formula), size_of(normal));
         normal_forms_[formula] = normal_forms_[normal] = normal;
       }
       formula = normal_forms_.at(formula);
@@ -222,7 +218,8 @@ std::size_t Normalizer::literals_in_formulas(const Clause& clause) {
   return count;
 }
 
-void rename_quantified_apart(Store& store, Rule& rule) {
+void rename_quantified_apart(rewrite::Rewriter& rewriter, Rule& rule) {
+  Store& store = rewriter.store();
   std::vector<Term> tests = store.conjuncts(rule.body.test);
   if (std::none_of(tests.begin(), tests.end(),
                    [&](Term test) { return is_quantifier(store.kind(test)); })) {
@@ -230,7 +227,7 @@ void rename_quantified_apart(Store& store, Rule& rule) {
   }
   const std::vector<Term> taken = free_variables(store, parts_of(rule));
   for (Term& test : tests) {
-    test = with_prefix_apart(store, test, taken);
+    test = with_prefix_apart(rewriter, test, taken).result;
   }
   rule.body.test = store.conjunction(tests);
 }

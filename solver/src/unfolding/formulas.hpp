@@ -39,6 +39,6 @@ std::size_t count_plain(const Clause& clause);
 
 /// Renames each variable of a prenex formula that is also one of the rule's (Section 3.2.2), or
 /// that stands for a `_`.
-void rename_quantified_apart(Store& store, Rule& rule);
+void rename_quantified_apart(rewrite::Rewriter& rewriter, Rule& rule);
 
 }  // namespace udl::unfolding

@@ -5,15 +5,78 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 
 #include <algorithm>
+#include <bitset>
 #include <map>
 #include <utility>
 #include <vector>
 
-#include "solver/src/unfolding/instances.hpp"
 #include "udl/kernel/error.hpp"
 
 namespace udl::unfolding {
 namespace {
+
+/// Sets of ground literals. Two that exclude each other have the bits 2i and 2i + 1.
+using UpdateBits = std::bitset<128>;
+using TestBits = std::bitset<256>;
+
+/// Adds the other's literals. False if two now exclude each other.
+template <class Bits>
+bool join_bits(Bits& bits, const Bits& other) {
+  static const Bits even = [] {
+    Bits found;
+    for (std::size_t bit = 0; bit < found.size(); bit += 2) {
+      found.set(bit);
+    }
+    return found;
+  }();
+  bits |= other;
+  return (bits & bits >> 1U & even).none();
+}
+
+bool is_within(const TestBits& some, const TestBits& all) { return (some & ~all).none(); }
+
+/// The body of a ground rule without calls.
+struct GroundBody {
+  UpdateBits updates{};
+  TestBits tests{};
+
+  [[nodiscard]] std::size_t size() const { return updates.count() + tests.count(); }
+  bool join(const GroundBody& other) {
+    return join_bits(updates, other.updates) && join_bits(tests, other.tests);
+  }
+};
+
+/// Gives ground literals their bits in the order in which they come, which follows the source.
+template <class Bits, Role Even, Role Odd>
+class LiteralBits {
+ public:
+  Bits of(Literal literal) {
+    const bool is_odd = literal.role() == Odd;
+    literal.functor.role = is_odd ? Even : literal.role();
+    const auto [entry, is_new] =
+        pairs_.try_emplace({literal.functor, literal.arguments}, literals_.size());
+    if (is_new) {
+      literals_.push_back(std::move(literal));
+    }
+    if (2 * entry->second >= Bits().size()) {
+      throw LimitReached(Limit::Size, "too many ground literals");
+    }
+    return Bits().set(2 * entry->second + (is_odd ? 1 : 0));
+  }
+
+  void append(const Bits& bits, std::vector<Literal>& body) const {
+    for (std::size_t bit = 0; bit < 2 * literals_.size(); ++bit) {
+      if (bits[bit]) {
+        Literal& literal = body.emplace_back(literals_[bit / 2]);
+        literal.functor.role = bit % 2 == 0 ? literal.role() : Odd;
+      }
+    }
+  }
+
+ private:
+  std::map<std::pair<Functor, Arguments>, std::size_t> pairs_;
+  std::vector<Literal> literals_;
+};
 
 class GroundUnfolder {
  public:
@@ -40,7 +103,9 @@ class GroundUnfolder {
         if (clauses == unfolded.end()) {
           budget_.remove_rule(1 + body.size());
         } else {
-          clauses->second.push_back({atom.predicate, atom.arguments, literals_.literals_of(body)});
+          Clause& clause = clauses->second.emplace_back(Clause{atom.predicate, atom.arguments});
+          updates_.append(body.updates, clause.body);
+          tests_.append(body.tests, clause.body);
         }
       }
     }
@@ -54,20 +119,13 @@ class GroundUnfolder {
     std::vector<std::size_t> calls{};
   };
 
-  struct UpdatesHash {
-    std::size_t operator()(const GroundBody::Updates& updates) const {
-      return updates.words[0] * 0x9E3779B97F4A7C15U + updates.words[1];
-    }
-  };
-
   struct Atom {
     Symbol predicate{};
     Arguments arguments{};
     /// The bodies that are kept.
     std::vector<GroundBody> bodies{};
     /// For each update set, the least tests that have been queued.
-    boost::unordered_flat_map<GroundBody::Updates, std::vector<GroundBody::Tests>, UpdatesHash>
-        least{};
+    boost::unordered_flat_map<UpdateBits, std::vector<TestBits>, std::hash<UpdateBits>> least{};
     /// The rules that call it, and which of their calls that is.
     std::vector<std::pair<std::size_t, std::size_t>> callers{};
   };
@@ -111,11 +169,8 @@ class GroundUnfolder {
         rule.calls.push_back(number_for(literal.predicate(), literal.arguments));
         continue;
       }
-      const std::optional<GroundBody> part = literals_.body_of(literal);
-      if (!part) {
-        throw LimitReached(Limit::Size, "too many ground literals");
-      }
-      if (!rule.body.join(*part)) {
+      if (is_update(literal.role()) ? !join_bits(rule.body.updates, updates_.of(literal))
+                                    : !join_bits(rule.body.tests, tests_.of(literal))) {
         return;
       }
     }
@@ -130,28 +185,29 @@ class GroundUnfolder {
   }
 
   void enqueue(std::size_t head, const GroundBody& body) {
-    std::vector<GroundBody::Tests>& least = atoms_[head].least[body.updates];
-    const auto cover = std::find_if(least.begin(), least.end(),
-                                    [&](const auto& tests) { return tests.is_within(body.tests); });
+    std::vector<TestBits>& least = atoms_[head].least[body.updates];
+    const auto cover = std::find_if(least.begin(), least.end(), [&](const auto& tests) {
+      return is_within(tests, body.tests);
+    });
     budget_.spend(2 + static_cast<std::size_t>(cover - least.begin()) / 4);
     if (cover == least.end()) {
       budget_.spend(32);
       budget_.add_rule(1 + body.size());
-      std::erase_if(least, [&](const GroundBody::Tests& tests) {
-        if (!body.tests.is_within(tests)) {
+      std::erase_if(least, [&](const TestBits& tests) {
+        if (!is_within(body.tests, tests)) {
           return false;
         }
-        budget_.remove_rule(1 + body.updates.size() + tests.size());
+        budget_.remove_rule(1 + body.updates.count() + tests.count());
         return true;
       });
       least.push_back(body.tests);
-      queues_[body.tests.size()].push_back({head, body});
+      queues_[body.tests.count()].push_back({head, body});
     }
   }
 
   void take(const Derived& derived) {
     Atom& atom = atoms_[derived.head];
-    const std::vector<GroundBody::Tests>& least = atom.least[derived.body.updates];
+    const std::vector<TestBits>& least = atom.least[derived.body.updates];
     if (std::find(least.begin(), least.end(), derived.body.tests) == least.end()) {
       return;
     }
@@ -183,12 +239,13 @@ class GroundUnfolder {
 
   const Universe& universe_;
   Budget& budget_;
-  LiteralBits literals_;
+  LiteralBits<UpdateBits, Role::Insert, Role::Delete> updates_;
+  LiteralBits<TestBits, Role::Atom, Role::Negated> tests_;
   std::map<std::pair<Symbol, Arguments>, std::size_t> numbers_;
   std::vector<Atom> atoms_;
   std::vector<GroundRule> rules_;
   /// By the number of tests.
-  std::vector<std::vector<Derived>> queues_{GroundBody::Tests::capacity + 1};
+  std::vector<std::vector<Derived>> queues_ = decltype(queues_)(TestBits().size() + 1);
 };
 
 }  // namespace

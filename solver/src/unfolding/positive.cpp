@@ -7,14 +7,11 @@
 #include <vector>
 
 #include "solver/src/clauses/conversion.hpp"
+#include "solver/src/tuning.hpp"
 #include "solver/src/unfolding/ground.hpp"
 #include "solver/src/unfolding/stable.hpp"
 
 namespace udl::unfolding {
-
-/// Each try has one part in so many of a compilation's steps.
-constexpr std::uint64_t first_try_share = 16;
-constexpr std::uint64_t ground_try_share = 2;
 
 std::size_t PositiveStage::add(const Stratum& stratum) {
   Budget& budget = subsumption_.budget();
@@ -22,10 +19,11 @@ std::size_t PositiveStage::add(const Stratum& stratum) {
   const auto unfold_general = [&] {
     last_round = unfold_until_stable(store_, program_, stratum, unfolded_, subsumption_);
   };
-  const bool done = program_.universe.is_finite() &&
-                    ((!calls_ground_rules(stratum) &&
-                      budget.try_within(budget.max_steps() / first_try_share, unfold_general)) ||
-                     try_ground(stratum));
+  const bool done =
+      program_.universe.is_finite() &&
+      ((!calls_ground_rules(stratum) &&
+        budget.try_within(budget.max_steps() / tuning::general_try_share, unfold_general)) ||
+       try_ground(stratum));
   if (!done) {
     unfold_general();
   }
@@ -65,7 +63,7 @@ Clauses PositiveStage::sources_below(const Stratum& stratum) const {
 bool PositiveStage::try_ground(const Stratum& stratum) {
   Budget& budget = subsumption_.budget();
   budget.turn_to(stratum.predicates.front(), 0);
-  return budget.try_within(budget.max_steps() / ground_try_share, [&] {
+  return budget.try_within(budget.max_steps() / tuning::ground_try_share, [&] {
     for (auto& [predicate, clauses] :
          unfold_ground(sources_below(stratum), stratum.predicates, program_.universe, budget)) {
       unfolded_[predicate] = std::move(clauses);

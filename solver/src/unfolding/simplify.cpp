@@ -8,13 +8,16 @@
 #include <utility>
 #include <vector>
 
+#include "solver/src/tuning.hpp"
+
 namespace udl::unfolding {
 namespace {
 
 /// Enough for a search that tries each pair of variables, and matches each time.
 std::uint64_t allowance(const Clause& clause) {
-  const std::uint64_t size = std::min<std::uint64_t>(clause.size(), 64);
-  return 20'000 + 16 * size * size * size * size;
+  const std::uint64_t size =
+      std::min<std::uint64_t>(clause.size(), tuning::longest_simplified_rule);
+  return tuning::least_steps_to_simplify + 16 * size * size * size * size;
 }
 
 /// Whether a variable that still occurs would be left without an atom to bind it.
@@ -186,7 +189,8 @@ Clauses simplified(Clauses clauses, Subsumption& subsumption) {
   });
   for (const std::size_t serial : order) {
     Clause& clause = clauses[serial];
-    if (!subsumption.at_sight(clause, patterns_of(definition.near(clause, most_compared))) &&
+    if (!subsumption.at_sight(clause,
+                              patterns_of(definition.near(clause, tuning::most_subsumers))) &&
         subsumption.is_solvable(clause)) {
       drop_implied_literals(clause, subsumption);
       definition.add(std::move(clause), serial);

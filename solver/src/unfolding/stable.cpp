@@ -10,20 +10,12 @@
 #include <vector>
 
 #include "solver/src/clauses/conversion.hpp"
+#include "solver/src/tuning.hpp"
 #include "solver/src/unfolding/simplify.hpp"
 #include "solver/src/unfolding/unfold.hpp"
 
 namespace udl::unfolding {
 namespace {
-
-/// New rules are judged shortest first, so many at a time.
-constexpr std::size_t batch_size = 1024;
-/// A covered rule is remembered if it took this many steps to find that out.
-constexpr std::uint64_t lemma_steps = 20'000;
-/// Whether recursion is bounded is undecidable. In the open universe, once rules have gained
-/// variables in this many rounds, unfolding gets one part in `open_share` of the usual steps.
-constexpr std::size_t free_growths = 3;
-constexpr std::uint64_t open_share = 100;
 
 class Stabiliser {
  public:
@@ -127,7 +119,7 @@ class Stabiliser {
 
   void enqueue(Clause clause) {
     batch_.push_back({std::move(clause), ++serial_});
-    if (batch_.size() == batch_size) {
+    if (batch_.size() == tuning::rules_per_batch) {
       judge_batch();
     }
   }
@@ -145,8 +137,9 @@ class Stabiliser {
 
   void judge(Clause clause, std::size_t serial) {
     Definition& definition = growing_.at(clause.predicate).definition;
-    const std::vector<Entry*> near =
-        stratum_.recursive ? definition.near(clause) : definition.near(clause, most_compared);
+    const std::vector<Entry*> near = stratum_.recursive
+                                         ? definition.near(clause)
+                                         : definition.near(clause, tuning::most_subsumers);
     const std::vector<const Pattern*> subsumers = patterns_of(near);
     if (subsumption_.at_sight(clause, subsumers)) {
       return;
@@ -156,7 +149,7 @@ class Stabiliser {
     const std::uint64_t start = budget_.steps();
     if (!subsumption_.is_solvable(clause) ||
         (stratum_.recursive && subsumption_.by_instances(clause, subsumers))) {
-      if (stratum_.recursive && budget_.steps() - start >= lemma_steps) {
+      if (stratum_.recursive && budget_.steps() - start >= tuning::steps_for_lemma) {
         definition.add(std::move(clause), serial, Entry::State::Lemma);
       }
       return;
@@ -178,9 +171,9 @@ class Stabiliser {
     }
     most_variables_ = clause.names.size();
     last_grown_ = clause.predicate;
-    if (std::exchange(last_growth_round_, round_) != round_ && ++growths_ == free_growths &&
+    if (std::exchange(last_growth_round_, round_) != round_ && ++growths_ == tuning::free_growths &&
         !program_.universe.is_finite()) {
-      budget_.cut_off_after(budget_.max_steps() / open_share);
+      budget_.cut_off_after(budget_.max_steps() / tuning::open_universe_share);
     }
   }
 

@@ -9,14 +9,13 @@
 #include <string_view>
 #include <vector>
 
+#include "solver/src/tuning.hpp"
+
 namespace udl::unfolding {
 namespace {
 
 using clauses::Matcher;
 using clauses::unnamed;
-
-/// How many cells of finished cases one search remembers, which bounds its memory.
-constexpr std::size_t max_remembered = 1U << 24U;
 
 struct CellsHash {
   std::size_t operator()(const std::vector<Term>& cells) const {
@@ -125,7 +124,7 @@ class Splitter {
   /// those still being split, since they mention a variable that this one has lost.
   bool was_seen(const Subject& current) {
     remembered_ += current.cells().size() + 8;
-    if (remembered_ > max_remembered) {
+    if (remembered_ > tuning::cells_remembered) {
       seen_.clear();
       remembered_ = 0;
     }

@@ -1,4 +1,4 @@
-// The paper's evaluator, text in and text out.
+// The symbolic evaluator, text in and text out.
 #include "solver/internal/fixpoint.hpp"
 
 #include <fmt/format.h>
@@ -70,7 +70,7 @@ void expect_answers(std::initializer_list<std::pair<const char*, const char*>> r
 
 TEST(Paper, Example1IsOneRecursiveStratumAndOneAbove) {
   Store store;
-  const std::vector<Layer> layers = fix(store, parse_program(store, example_1), {});
+  const std::vector<StratumFixpoint> layers = fix(store, parse_program(store, example_1), {});
   ASSERT_EQ(layers.size(), 2U);
   EXPECT_THAT(texts_of(store, layers[0].atoms), ElementsAre());
   EXPECT_THAT(texts_of(store, layers[1].negations), ElementsAre("not ins_man(X) :- true"));
@@ -189,6 +189,28 @@ TEST(Fixpoint, ExponentiallyManyUpdateSetsReachTheSizeLimit) {
       test::spelled_out(40, "p{1} :- p{0}, +a({0}). p{1} :- p{0}, +b({0}). ");
   EXPECT_THAT(answered("p0. " + choices + "?- p40.", {.max_size = 10'000}),
               HasSubstr("--max-size"));
+}
+
+TEST(Fixpoint, JoinsConnectedAtomsFirst) {
+  const std::string facts = test::spelled_out(10, "w({0}, k). v(k, l). e(a, {0}). ") + "e(b, 0). ";
+  for (const char* part : {"w(T{0}, k), e(P, T{0}), ", "e(P, T{0}), w(T{0}, U{0}), v(U{0}, _), "}) {
+    const std::string rule = "p(P) :- " + test::spelled_out(8, part) + "true. ?- p(P).";
+    EXPECT_EQ(answered(facts + rule, {.max_rows = 10'000}), "P = a | P = b");
+  }
+}
+
+TEST(Fixpoint, AProductThatCannotBeAvoidedReachesTheLimit) {
+  const std::string facts = test::spelled_out(10, "n({0}). ");
+  EXPECT_THAT(
+      answered(facts + "?- " + test::spelled_out(8, "n(X{0})", ", ") + ".", {.max_rows = 10'000}),
+      HasSubstr("--max-rows"));
+}
+
+TEST(Fixpoint, OfABadProgramIsAnInputError) {
+  Store store;
+  Program program = parse_program(store, "p(X) :- e(X).");
+  program.rules.push_back(parse_program(store, "p(X, Y) :- e(X).").rules[0]);
+  EXPECT_THROW(fix(store, program), InputError);
 }
 
 TEST(Fixpoint, OneApplicationOfTReadsOnlyWhatItIsGiven) {

@@ -16,8 +16,7 @@ std::string stable(std::string_view source, std::string_view predicate = {}) {
 }
 
 std::string after_rounds(std::string_view source, std::size_t count) {
-  Store store;
-  return rules_for(store, rounds(store, parse_program(store, source), count, {}));
+  return compiled(source, {}, {.rounds = count});
 }
 
 std::size_t count_rules(const std::string& rules) {
@@ -46,6 +45,13 @@ TEST(Rounds, KeepRulesThatOthersCoverButNotVariantsOrUnsolvableOnes) {
 TEST(Rounds, StopAtAFixpoint) {
   EXPECT_EQ(after_rounds("p(X) :- q(X). q(X) :- e(X).", 1'000'000'000'000),
             "p(X) :- e(X).\nq(X) :- e(X).");
+}
+
+TEST(Rounds, ForAGoalLeaveOutWhatItDoesNotNeed) {
+  Store store;
+  const Program program = parse_program(store, "t(X) :- e(X). p(X) :- q(X). q(X) :- e(X).");
+  EXPECT_EQ(rules_for(store, compile(store, program, parse_goal(store, "p(a)"), {.rounds = 1})),
+            "q(X) :- e(X).");
 }
 
 TEST(Rounds, AreStepsFromNothing) {

@@ -2,7 +2,9 @@
 // on every database over the universe.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/program.hpp"
@@ -22,6 +24,10 @@ enum class Stage : std::uint8_t {
 struct CompileOptions {
   Stage stage = Stage::Complete;
   Limits limits{};
+  /// In place of a stage: so many rounds of unfolding positive atoms (Definition 2), in any
+  /// universe and with nothing simplified. The result shows the work, and is not an equivalent
+  /// program: a predicate that the rounds do not reach has no rule.
+  std::optional<std::size_t> rounds{};
 };
 
 /// The result has the program's universe and the compiled rules, but no facts, inputs or goals.

@@ -15,7 +15,8 @@ class Instance {
  public:
   Instance(const Context& context, const ConstrainedAtom& atom, const constraints::Point& point);
 
-  /// Unnamed constants are written as variables.
+  /// The constant that a variable of the atom has here, which may be an unnamed one.
+  [[nodiscard]] Term value_of(Term argument) const;
   [[nodiscard]] const ConstrainedAtom& values() const { return values_; }
 
   /// If `other` has this answer: a cube around the point, over the atom's variables, in which it
@@ -23,7 +24,8 @@ class Instance {
   [[nodiscard]] std::optional<Cube> shared_with(const ConstrainedAtom& other) const;
 
  private:
-  class Match;
+  [[nodiscard]] std::size_t place_of(const Update& update, const auto& image) const;
+  bool choose_locals(const ConstrainedAtom& other, std::vector<Term>& values) const;
 
   const Context& context_;
   const ConstrainedAtom& atom_;
