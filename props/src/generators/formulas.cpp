@@ -61,7 +61,8 @@ Term BodyBuilder::test_atom(std::size_t predicate, std::optional<Term> about) {
 Term BodyBuilder::negated_atom(std::size_t predicate) {
   Store& store = context_.store;
   const Signature& signature = context_.predicates[predicate];
-  if (signature.arity == 0 || signature.needs != 0 || !context_.random.chance(12)) {
+  if (signature.arity == 0 || signature.needs != 0 || !context_.options.extended_bodies ||
+      !context_.random.chance(12)) {
     return store.negation(test_atom(predicate));
   }
   const Term any = store.variable("_1");

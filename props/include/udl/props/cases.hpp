@@ -39,13 +39,12 @@ struct CaseOptions {
 
   Universes universes = Universes::Both;
   bool recursion = true;
-  /// Negated atoms, `not e(X, _)` among them.
   bool negation = true;
   bool updates = true;
   bool disequalities = true;
   /// Rules with a variable that no positive atom or equality binds.
   bool unrestricted_rules = true;
-  /// Disjunctions and quantifiers. They hold atoms only if there is `negation`.
+  /// Disjunctions and quantifiers, as in `not e(X, _)`. They hold atoms only with `negation`.
   bool extended_bodies = true;
   bool inadmissible_goals = true;
   /// Integers, and strings with spaces, quotes and accents, rather than `a`, `b`, `c` alone.
