@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "udl/props/export.hpp"
+
 namespace udl::cli {
 namespace {
 
@@ -40,7 +42,7 @@ void SuiteOptions::declare(Arguments& arguments) {
   arguments.flag("--plain-constants", plain_constants_, "Use only a, b, c, ... as constants");
 }
 
-engines::Suite SuiteOptions::suite(const engines::Engine* engine) const {
+props::Suite SuiteOptions::suite() const {
   const std::size_t rules = size_within("--rules", rules_, 60);
   const std::size_t facts = size_within("--max-facts", facts_.value_or(2 * rules), 10'000);
   const auto enough = std::max<std::uint64_t>(4, static_cast<std::uint64_t>(std::sqrt(facts)));
@@ -60,20 +62,20 @@ engines::Suite SuiteOptions::suite(const engines::Engine* engine) const {
                       .inadmissible_goals = !admissible_ && !range_restricted_,
                       .varied_constants = !plain_constants_},
           .seed = seed_,
-          .engine = engine};
+          .cases = cases_,
+          .shard = props::parse_shard(shard_.value_or("1/1"))};
 }
 
 void declare_engine(Arguments& arguments, const std::string& flag, std::string& name,
                     const std::string& help) {
-  arguments.choice(flag + " NAME", name, engines::engine_names(), help);
+  arguments.choice(flag + " NAME", name, props::engine_names(), help);
 }
 
-const engines::Engine& required_engine(const std::string& flag, const std::string& name) {
+void require_engine(const std::string& flag, const std::string& name) {
   if (name.empty()) {
     throw InputError(
-        fmt::format("{} is required: one of {}", flag, fmt::join(engines::engine_names(), ", ")));
+        fmt::format("{} is required: one of {}", flag, fmt::join(props::engine_names(), ", ")));
   }
-  return engines::engine_named(name);
 }
 
 }  // namespace udl::cli

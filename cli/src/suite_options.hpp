@@ -6,8 +6,7 @@
 #include <string>
 
 #include "cli/src/command.hpp"
-#include "props/src/engines/samples.hpp"
-#include "props/src/shard.hpp"
+#include "udl/props/test_cases.hpp"
 
 namespace udl::cli {
 
@@ -15,10 +14,8 @@ class SuiteOptions {
  public:
   void declare(Arguments& arguments);
 
-  [[nodiscard]] std::uint64_t cases() const { return cases_; }
-  [[nodiscard]] props::Shard shard() const { return props::parse_shard(shard_.value_or("1/1")); }
-  /// `engine` may be null. Throws InputError for a size out of range.
-  [[nodiscard]] engines::Suite suite(const engines::Engine* engine) const;
+  /// Throws InputError for a size out of range.
+  [[nodiscard]] props::Suite suite() const;
 
   friend bool operator==(const SuiteOptions&, const SuiteOptions&) = default;
 
@@ -44,6 +41,6 @@ class SuiteOptions {
 void declare_engine(Arguments& arguments, const std::string& flag, std::string& name,
                     const std::string& help);
 /// Throws InputError if the flag was not given.
-const engines::Engine& required_engine(const std::string& flag, const std::string& name);
+void require_engine(const std::string& flag, const std::string& name);
 
 }  // namespace udl::cli

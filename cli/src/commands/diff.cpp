@@ -1,15 +1,16 @@
 // udl diff: compares another engine's results with the expected ones.
+#include "udl/props/diff.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <csignal>
+#include <sstream>
 
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
 #include "cli/src/program_options.hpp"
 #include "cli/src/suite_options.hpp"
-#include "kernel/internal/spelling.hpp"
-#include "props/src/engines/report.hpp"
 
 namespace udl::cli {
 namespace {
@@ -30,7 +31,7 @@ std::chrono::milliseconds milliseconds_in(double seconds) {
   return std::chrono::ceil<std::chrono::milliseconds>(std::chrono::duration<double>(seconds));
 }
 
-void print_some(std::string_view label, const engines::Lines& lines) {
+void print_some(std::string_view label, const std::vector<std::string>& lines) {
   constexpr std::size_t most = 5;
   for (std::size_t i = 0; i < std::min(most, lines.size()); ++i) {
     print_line(fmt::format("  {}: {}", label, lines[i]));
@@ -57,97 +58,88 @@ class DiffCommand final : public Command {
   }
 
   Exit execute() override {
-    const engines::Engine& engine = required_engine("--engine", engine_);
+    require_engine("--engine", engine_);
     if (most_failures_ == 0) {
       throw InputError("--failures takes a number from 1 up");
     }
-    const auto suite = suite_.suite(&engine);
-    const engines::Campaign campaign{
-        suite_.cases(),
-        suite_.shard(),
-        threads_.threads(),
-        most_failures_,
-        {.max_size = max_size_, .interrupt = &diff_interrupted, .progress = show_progress}};
-    props::Case given{std::make_shared<Store>()};
-    if (program_.is_given()) {
-      given.program = program_.load(*given.store);
-      if (suite_ != SuiteOptions{}) {
-        report("warning: the flags for generated cases do not apply to a program's own goals");
-      }
+    const props::Suite suite = suite_.suite();
+    const props::DiffOptions options{
+        .most_failures = most_failures_,
+        .shrink_time = milliseconds_in(*shrink_time_),
+        .threads = threads_.threads(),
+        .limits = {.max_size = max_size_,
+                   .interrupt = &diff_interrupted,
+                   .progress = show_progress},
+        .on_failure = [&](const props::Failure& failure) { present(failure); }};
+    Store store;
+    const Program program = program_.is_given() ? program_.load(store) : Program{};
+    if (program_.is_given() && suite_ != SuiteOptions{}) {
+      report("warning: the flags for generated cases do not apply to a program's own goals");
     }
     stop_at_signals();
-    const engines::Runner runner(engine, {command_, milliseconds_in(*timeout_), &diff_interrupted});
-    const auto findings = program_.is_given() ? compare_program(runner, given, campaign)
-                                              : compare_generated(runner, suite, campaign);
-    const std::string version = runner.version();
-    for (const engines::Failure& failure : findings.failures) {
-      Limits limits = campaign.limits;
-      limits.deadline = std::chrono::steady_clock::now() + milliseconds_in(*shrink_time_);
-      present(runner, version, failure, shrink_failure(runner, failure, limits));
-    }
-    summarize(version, findings);
-    return findings.failures.empty() ? Exit::Done : Exit::No;
+    const auto engine = props::Engine::installed(engine_, {command_, milliseconds_in(*timeout_)});
+    const props::DiffResult result =
+        program_.is_given() ? engine.diff(store, program, options) : engine.diff(suite, options);
+    summarize(engine.version(options.limits), result);
+    return result.failures.empty() ? Exit::Done : Exit::No;
   }
 
  private:
-  void present(const engines::Runner& runner, const std::string& version,
-               const engines::Failure& original, const engines::Shrunk& shrunk) const {
-    const auto& [sample, trial] = shrunk.failure;
-    const auto files = bug_report(runner, version, original, shrunk);
+  void present(const props::Failure& failure) const {
     const auto folder =
-        std::filesystem::path(folder_.value_or("udl-reports")) / (engine_ + "-" + sample.name);
-    engines::write_files(folder, files);
+        std::filesystem::path(folder_.value_or("udl-reports")) / (engine_ + "-" + failure.name);
+    props::write_files(folder, failure.report);
     if (json_) {
       Json json;
-      json.open_object().key("name").string(sample.name);
-      json.key("verdict").string(to_string(trial.verdict));
-      json.key("program").string(files.at("case.udl"));
-      json.key("missing").strings(trial.missing).key("extra").strings(trial.extra);
+      json.open_object().key("name").string(failure.name);
+      json.key("verdict").string(to_string(failure.verdict));
+      json.key("program").string(failure.report.at("case.udl"));
+      json.key("missing").strings(failure.missing).key("extra").strings(failure.extra);
       json.key("report").string(folder.string()).close_object();
     } else {
-      print_line(fmt::format("{}: {}, shrunk from {} to {}{}", sample.name, headline(trial),
-                             size_of(original.sample), size_of(sample),
-                             shrunk.is_minimal ? "" : " when --shrink-time ran out"));
-      for (const auto& line : engines::lines_of(files.at("case.udl"))) {
+      print_line(fmt::format("{}: {}{}", failure.name, failure.summary,
+                             failure.is_minimal ? "" : " when --shrink-time ran out"));
+      std::istringstream program(failure.report.at("case.udl"));
+      for (std::string line; std::getline(program, line);) {
         print_line("    " + line);
       }
-      print_some("missing", trial.missing);
-      print_some("extra", trial.extra);
-      if (trial.verdict != engines::Verdict::WrongResult) {
-        print_some("it said", engines::lines_of(trial.run.errors));
+      print_some("missing", failure.missing);
+      print_some("extra", failure.extra);
+      if (failure.verdict != props::Verdict::WrongResult) {
+        print_some("it said", failure.errors);
       }
       print_line(fmt::format("  report: {}\n", (folder / "report.md").string()));
     }
     flush_output();
   }
 
-  void summarize(const std::string& version, const engines::Findings& findings) const {
-    std::map<engines::Verdict, std::uint64_t> counts{
-        {engines::Verdict::Agrees, findings.cases - findings.failures.size()},
-        {engines::Verdict::WrongResult, 0},
-        {engines::Verdict::Crash, 0},
-        {engines::Verdict::TimeOut, 0},
-        {engines::Verdict::Refusal, 0}};
-    for (const engines::Failure& failure : findings.failures) {
-      ++counts[failure.trial.verdict];
+  void summarize(const std::string& version, const props::DiffResult& result) const {
+    using enum props::Verdict;
+    std::map<props::Verdict, std::uint64_t> counts{{Agrees, result.cases - result.failures.size()},
+                                                   {WrongResult, 0},
+                                                   {Crash, 0},
+                                                   {TimeOut, 0},
+                                                   {Refusal, 0}};
+    for (const props::Failure& failure : result.failures) {
+      ++counts[failure.verdict];
     }
     if (json_) {
       Json json;
       json.open_object().key("engine").string(engine_).key("version").string(version);
-      json.key("cases").number(findings.cases).key("verdicts").open_object();
+      json.key("cases").number(result.cases).key("verdicts").open_object();
       for (const auto& [verdict, count] : counts) {
         json.key(to_string(verdict)).number(count);
       }
       json.close_object().close_object();
       return;
     }
-    print(fmt::format("{}: {}", engine_, counted(findings.cases, "case")));
+    print(fmt::format("{}: {}", engine_, counted(result.cases, "case")));
     for (const auto& [verdict, count] : counts) {
-      if (verdict != engines::Verdict::Agrees && count > 0) {
+      if (verdict != Agrees && count > 0) {
         print(fmt::format(", {}: {}", to_string(verdict), count));
       }
     }
-    print_line(findings.failures.empty() ? ", no difference" : "");
+    print_line(result.failures.empty() ? ", no difference" : "");
     print_line("tested: " + version);
   }
 

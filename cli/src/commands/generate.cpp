@@ -1,34 +1,31 @@
 // udl generate: test cases with their expected results.
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
 #include "cli/src/options.hpp"
 #include "cli/src/suite_options.hpp"
-#include "kernel/internal/spelling.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {
 namespace {
 
-void print_sample_json(const engines::Sample& sample) {
-  const Store& store = *sample.subject.store;
-  Program program = sample.subject.program;
+void print_test_json(const props::TestCase& test) {
+  const Store& store = *test.subject.store;
+  Program program = test.subject.program;
   program.goals.clear();
   Json json;
-  json.open_object().key("name").string(sample.name);
+  json.open_object().key("name").string(test.name);
   json.key("program").string(to_string(store, program));
-  json.key("goal").string(to_string(store, sample.subject.goal()));
-  json.key("variables").terms(store, sample.subject.goal().variables);
+  json.key("goal").string(to_string(store, test.subject.goal()));
+  json.key("variables").terms(store, test.subject.goal().variables);
   json.key("over").open_array();
-  for (const Symbol constant : sample.expected.over) {
+  for (const Symbol constant : test.expected.over) {
     json.string(store.text(constant));
   }
-  json.close_array().key("outcome").string(to_string(sample.expected.status));
+  json.close_array().key("outcome").string(to_string(test.expected.status));
   json.key("answers").open_array();
-  for (const auto& answer : props::spelled(store, sample.expected.answers)) {
+  for (const auto& answer : props::spelled(store, test.expected.answers)) {
     json.open_array().strings(answer.values).strings(answer.updates).close_array();
   }
   json.close_array().close_object();
@@ -48,42 +45,27 @@ class GenerateCommand final : public Command {
     if (!engine_.empty() && !folder_ && !json_) {
       throw InputError("--to makes a folder for each case; say where with --out DIR");
     }
-    const auto suite = suite_.suite(engine_.empty() ? nullptr : &engines::engine_named(engine_));
-    const props::Shard shard = suite_.shard();
-    const std::uint64_t count = shard.size(suite_.cases());
-    const std::size_t threads = threads_.threads();
-    for (std::uint64_t done = 0; done < count;) {
-      std::vector<engines::Sample> batch(std::min<std::uint64_t>(count - done, 32 * threads));
-      props::for_each_position(batch.size(), threads, [&](std::uint64_t position) {
-        batch[position] = engines::generate_sample(suite, shard.index(done + position));
-        return true;
-      });
-      for (const engines::Sample& sample : batch) {
-        deliver(sample, suite.engine);
-      }
-      done += batch.size();
-      if (folder_) {
-        show_progress(fmt::format("{} of {} cases", done, count));
-      }
+    const props::Suite suite = suite_.suite();
+    props::GenerateOptions options{.engine = engine_, .threads = threads_.threads()};
+    if (folder_) {
+      options.limits.progress = show_progress;
     }
+    generate_tests(suite, [&](const props::TestCase& test) { deliver(test); }, options);
     if (folder_ && !json_) {
-      print_line(fmt::format("{} in {}", counted(count, "case"), *folder_));
+      print_line(fmt::format("{} in {}", counted(suite.shard.size(suite.cases), "case"), *folder_));
     }
     return Exit::Done;
   }
 
  private:
-  void deliver(const engines::Sample& sample, const engines::Engine* engine) const {
+  void deliver(const props::TestCase& test) const {
     if (folder_) {
-      auto files = engine != nullptr ? test_files(*engine, sample.name, sample.translation)
-                                     : engines::Files{};
-      files.emplace(sample.name + ".udl", annotated_program(sample));
-      engines::write_files(std::filesystem::path(*folder_) / sample.name, files);
+      props::write_files(std::filesystem::path(*folder_) / test.name, test.files);
     }
     if (json_) {
-      print_sample_json(sample);
+      print_test_json(test);
     } else if (!folder_) {
-      print_line(annotated_program(sample));
+      print_line(test.files.at(test.name + ".udl"));
     }
   }
 

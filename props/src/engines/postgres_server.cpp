@@ -45,7 +45,7 @@ fs::path find_server(const fs::path& client) {
     }
   }
   throw InputError(fmt::format("the PostgreSQL server, `postgres`, was not found; {}",
-                               postgres_engine.installation));
+                               postgres_target.installation));
 }
 
 /// Ours, without the variables that would send a client elsewhere.
@@ -95,7 +95,6 @@ PostgresServer::PostgresServer(const fs::path& client, std::chrono::milliseconds
         {"shared_buffers=32MB"},
         {"dynamic_shared_memory_type=mmap"},
         {"fsync=off"},
-        {"jit=off"},
         {"log_min_messages=log"},
         {"log_min_error_statement=panic"}}) {
     invocation.command.insert(invocation.command.end(), {"-c", setting});

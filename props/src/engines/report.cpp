@@ -21,72 +21,81 @@ std::string code_section(std::string_view title, const Lines& lines) {
   return lines.empty() ? text + "Nothing.\n" : text;
 }
 
-std::string program_text(const Sample& sample) {
-  Program program = sample.subject.program;
+std::string program_text(const props::TestCase& test) {
+  Program program = test.subject.program;
   program.inputs.clear();
-  return to_string(*sample.subject.store, program);
+  return to_string(*test.subject.store, program);
 }
 
-}  // namespace
-
-std::string headline(const Trial& trial) {
-  const bool signalled = trial.run.ending == props::Ending::Signalled;
-  switch (trial.verdict) {
+std::string headline(const Judgement& judgement) {
+  const bool signalled = judgement.run.ending == props::Ending::Signalled;
+  switch (judgement.verdict) {
     case Verdict::WrongResult:
       return "wrong result";
     case Verdict::Crash:
     case Verdict::Refusal:
-      return fmt::format("{} ({} {})", to_string(trial.verdict),
-                         signalled ? "signal" : "exit status", trial.run.code);
+      return fmt::format("{} ({} {})", to_string(judgement.verdict),
+                         signalled ? "signal" : "exit status", judgement.run.code);
     default:
-      return to_string(trial.verdict);
+      return to_string(judgement.verdict);
   }
 }
 
-std::string size_of(const Sample& sample) {
-  const std::size_t rules = sample.subject.program.rules.size();
-  const std::size_t facts = facts_of(*sample.subject.store, sample.subject.program.facts).size();
+std::string size_of(const props::TestCase& test) {
+  const std::size_t rules = test.subject.program.rules.size();
+  const std::size_t facts = facts_of(*test.subject.store, test.subject.program.facts).size();
   return counted(rules, "rule") + " and " + counted(facts, "fact");
 }
 
-Files bug_report(const Runner& runner, const std::string& version, const Failure& original,
-                 const Shrunk& shrunk) {
-  const auto& [sample, trial] = shrunk.failure;
-  const Engine& engine = runner.engine();
-  Files files = input_files(engine, input_name, sample.translation);
-  Lines expected = sample.translation.expected;
-  std::ranges::sort(expected);
+}  // namespace
+
+props::Failure failure_of(const Runner& runner, const std::string& version,
+                          const props::TestCase& original, const JudgedCase& shrunk,
+                          bool is_minimal) {
+  const auto& [test, judgement] = shrunk;
+  const Target& target = runner.target();
+  Files files = input_files(target, input_name, test.translation);
+  const Lines& expected = test.translation.expected;
   Lines command;
   std::ranges::transform(runner.command(), std::back_inserter(command), props::shell_word);
 
-  std::string text = fmt::format("# {}: {}\n", engine.name, headline(trial));
+  std::string text = fmt::format("# {}: {}\n", target.name, headline(judgement));
   text += code_section("Version", {version});
-  text += code_section(engine.needs_server ? "Command, on an empty database" : "Command",
+  text += code_section(target.needs_server ? "Command, on an empty database" : "Command",
                        {fmt::to_string(fmt::join(command, " "))});
   for (const auto& [name, contents] : files) {
     text += code_section(name, lines_of(contents));
   }
   text += code_section("Expected, in any order", expected);
-  const bool finished = trial.verdict == Verdict::WrongResult;
-  const Lines actual = finished ? trial.actual : lines_of(trial.run.output);
+  const bool finished = judgement.verdict == Verdict::WrongResult;
+  const Lines actual = finished ? judgement.actual : lines_of(judgement.run.output);
   text += code_section("Actual", actual);
-  if (trial.verdict == Verdict::TimeOut) {
+  if (judgement.verdict == Verdict::TimeOut) {
     text += fmt::format("\nIt was stopped after {} ms.\n", runner.options().time_limit.count());
   }
-  if (!trial.run.errors.empty()) {
-    text += code_section("Standard error", lines_of(trial.run.errors));
+  if (!judgement.run.errors.empty()) {
+    text += code_section("Standard error", lines_of(judgement.run.errors));
   }
   text += fmt::format(
       "\n## Origin\n\nFound by `udl diff` in {} (original.udl), and shrunk{} to case.udl.\n"
       "`udl diff --engine {} case.udl` runs it again.\n",
-      original.sample.name, shrunk.is_minimal ? "" : ", until the time for that ran out,",
-      engine.name);
+      original.name, is_minimal ? "" : ", until the time for that ran out,", target.name);
   files.insert({{"report.md", text},
                 {"expected.txt", text_of(expected)},
                 {"actual.txt", text_of(actual)},
-                {"case.udl", program_text(sample)},
-                {"original.udl", program_text(original.sample)}});
-  return files;
+                {"case.udl", program_text(test)},
+                {"original.udl", program_text(original)}});
+  return {.name = test.name,
+          .verdict = judgement.verdict,
+          .summary = fmt::format("{}, shrunk from {} to {}", headline(judgement), size_of(original),
+                                 size_of(test)),
+          .original = original.subject,
+          .shrunk = test.subject,
+          .is_minimal = is_minimal,
+          .missing = judgement.missing,
+          .extra = judgement.extra,
+          .errors = lines_of(judgement.run.errors),
+          .report = std::move(files)};
 }
 
 }  // namespace udl::engines

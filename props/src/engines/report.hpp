@@ -3,17 +3,18 @@
 
 #include <string>
 
-#include "props/src/engines/campaign.hpp"
+#include "props/src/engines/runner.hpp"
+#include "props/src/engines/test_cases.hpp"
 
 namespace udl::engines {
 
-/// What went wrong, in a few words, such as `crash (signal 11)`.
-std::string headline(const Trial& trial);
-/// `2 rules and 1 fact`
-std::string size_of(const Sample& sample);
+struct JudgedCase {
+  TranslatedCase test;
+  Judgement judgement;
+};
 
-/// `report.md`, the engine's input, what was expected and what came, and both programs.
-Files bug_report(const Runner& runner, const std::string& version, const Failure& original,
-                 const Shrunk& shrunk);
+props::Failure failure_of(const Runner& runner, const std::string& version,
+                          const props::TestCase& original, const JudgedCase& shrunk,
+                          bool is_minimal);
 
 }  // namespace udl::engines

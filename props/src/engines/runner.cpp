@@ -28,20 +28,20 @@ std::vector<std::string> words_of_command(const std::string& command) {
   return words;
 }
 
-std::vector<std::string> locate(const Engine& engine, const std::optional<std::string>& command) {
-  auto words = words_of_command(command.value_or(std::string(engine.program)));
+std::vector<std::string> locate(const Target& target, const std::optional<std::string>& command) {
+  auto words = words_of_command(command.value_or(std::string(target.program)));
   const auto path = words.empty() ? std::nullopt : props::find_program(words[0]);
   if (!path) {
     throw InputError(command ? fmt::format("--command: there is no program `{}`", *command)
                              : fmt::format("`{}` is not on PATH; install it ({}), or name it with "
                                            "--command",
-                                           engine.program, engine.installation));
+                                           target.program, target.installation));
   }
   words[0] = *path;
   return words;
 }
 
-Verdict verdict_on_ending(const Engine& engine, const props::Finished& run) {
+Verdict verdict_on_ending(const Target& target, const props::Finished& run) {
   if (run.ending == props::Ending::TimedOut) {
     return Verdict::TimeOut;
   }
@@ -49,14 +49,14 @@ Verdict verdict_on_ending(const Engine& engine, const props::Finished& run) {
   if (run.ending == props::Ending::Signalled || run.code > 128) {
     return Verdict::Crash;
   }
-  return engine.claim(run);
+  return target.claim(run);
 }
 
 }  // namespace
 
-Runner::Runner(const Engine& engine, const RunOptions& options)
-    : engine_(engine), options_(options), program_(locate(engine, options.command)) {
-  if (engine.needs_server) {
+Runner::Runner(const Target& target, const props::EngineOptions& options)
+    : target_(target), options_(options), program_(locate(target, options.command)) {
+  if (target.needs_server) {
     // A statement outlives the client that is killed, so the server ends it a little later.
     server_.emplace(program_[0], options.time_limit + std::chrono::seconds(1));
     // On Debian, the psql on PATH is a script that takes longer to start than a case to run.
@@ -69,16 +69,16 @@ Runner::Runner(const Engine& engine, const RunOptions& options)
 
 std::vector<std::string> Runner::command() const {
   std::vector<std::string> words = program_;
-  std::ranges::copy(engine_.arguments(input_name + std::string(engine_.extension)),
+  std::ranges::copy(target_.arguments(input_name + std::string(target_.extension)),
                     std::back_inserter(words));
   return words;
 }
 
-std::string Runner::version() const {
+std::string Runner::version(const Limits& limits) const {
   auto words = server_ ? std::vector{server_->program().string()} : program_;
   words.emplace_back("--version");
   const auto run = props::run_process(
-      {.command = words, .time_limit = options_.time_limit, .interrupt = options_.interrupt});
+      {.command = words, .time_limit = options_.time_limit, .interrupt = limits.interrupt});
   // Souffle starts with a banner, and a build from a checkout may have no number.
   const auto has_digit = [](const std::string& line) {
     return std::ranges::any_of(line, is_digit);
@@ -91,48 +91,48 @@ std::string Runner::version() const {
   return "unknown version";
 }
 
-Trial Runner::run(const Translation& translation) const {
+Judgement Runner::run(const Translation& translation, const Limits& limits) const {
   {
     const std::shared_lock together(server_mutex_);
-    if (Trial trial = run_once(translation); !server_ || trial.verdict != Verdict::Crash) {
-      return trial;
+    if (Judgement judgement = run_once(translation, limits);
+        !server_ || judgement.verdict != Verdict::Crash) {
+      return judgement;
     }
   }
   // One connection's crash ends all others. The case is to blame only if it crashes alone.
   const std::unique_lock alone(server_mutex_);
   server_->wait_until_ready();
-  Trial trial = run_once(translation);
+  Judgement judgement = run_once(translation, limits);
   server_->wait_until_ready();
-  return trial;
+  return judgement;
 }
 
-Trial Runner::run_once(const Translation& translation) const {
+Judgement Runner::run_once(const Translation& translation, const Limits& limits) const {
   const props::ScratchFolder folder;
-  write_files(folder.path(), input_files(engine_, input_name, translation));
+  props::write_files(folder.path(), input_files(target_, input_name, translation));
   props::Invocation invocation{.command = command(),
                                .folder = folder.path(),
                                .time_limit = options_.time_limit,
-                               .interrupt = options_.interrupt};
+                               .interrupt = limits.interrupt};
   if (server_) {
     server_->direct(invocation);
   }
-  Trial trial{.run = props::run_process(invocation)};
-  Limits{.interrupt = options_.interrupt}.check_time("the comparison");
-  if (trial.run.ending == props::Ending::NotStarted) {
+  Judgement judgement{.run = props::run_process(invocation)};
+  limits.check_time("the comparison");
+  if (judgement.run.ending == props::Ending::NotStarted) {
     throw InputError(fmt::format("cannot start {}: {}", program_[0],
-                                 std::generic_category().message(trial.run.code)));
+                                 std::generic_category().message(judgement.run.code)));
   }
-  trial.verdict = verdict_on_ending(engine_, trial.run);
-  if (trial.verdict == Verdict::Agrees) {
-    Lines expected = translation.expected;
-    trial.actual = engine_.results(trial.run, folder.path());
-    std::ranges::sort(expected);
-    std::ranges::sort(trial.actual);
-    std::ranges::set_difference(expected, trial.actual, std::back_inserter(trial.missing));
-    std::ranges::set_difference(trial.actual, expected, std::back_inserter(trial.extra));
-    trial.verdict = expected == trial.actual ? Verdict::Agrees : Verdict::WrongResult;
+  judgement.verdict = verdict_on_ending(target_, judgement.run);
+  if (judgement.verdict == Verdict::Agrees) {
+    const Lines& expected = translation.expected;
+    judgement.actual = target_.results(judgement.run, folder.path());
+    std::ranges::sort(judgement.actual);
+    std::ranges::set_difference(expected, judgement.actual, std::back_inserter(judgement.missing));
+    std::ranges::set_difference(judgement.actual, expected, std::back_inserter(judgement.extra));
+    judgement.verdict = expected == judgement.actual ? Verdict::Agrees : Verdict::WrongResult;
   }
-  return trial;
+  return judgement;
 }
 
 }  // namespace udl::engines

@@ -4,7 +4,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "props/src/engines/engine.hpp"
+#include "props/src/engines/target.hpp"
 #include "tests/support/command_line.hpp"
 #include "tests/support/scale.hpp"
 

@@ -5,7 +5,7 @@
 #include <set>
 #include <sstream>
 
-#include "props/src/engines/engine.hpp"
+#include "props/src/engines/target.hpp"
 #include "tests/support/command_line.hpp"
 
 namespace udl::test {
@@ -66,6 +66,7 @@ TEST(Generate, FlagsChooseTheFragment) {
                                                         {"--no-updates", " +"},
                                                         {"--no-disequalities", "!="},
                                                         {"--no-formulas", " ; "},
+                                                        {"--no-formulas", "exists"},
                                                         {"--plain-constants", "Zoë"}}) {
     EXPECT_THAT(generated({"--cases", "50"}), testing::HasSubstr(sign));
     EXPECT_THAT(generated({"--cases", "50", flag}), testing::Not(testing::HasSubstr(sign))) << flag;
@@ -77,7 +78,7 @@ TEST(Generate, AnEngineRunsAFolderAsItIs) {
            {"clingo", "clingo -V0 --out-ifs='\\n' *.lp | grep -v -e '^SATISFIABLE$' -e '^$'"},
            {"prolog", "swipl *.pl"},
            {"sqlite", "sqlite3 -init /dev/null -batch < *-case?.sql"}}) {
-    if (!props::find_program(std::string(engines::engine_named(engine).program))) {
+    if (!props::find_program(std::string(engines::target_named(engine).program))) {
       GTEST_SKIP() << "skipped: " << engine << " is not on PATH";
     }
     const props::ScratchFolder folder;

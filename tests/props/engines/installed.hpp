@@ -7,8 +7,10 @@
 #include <memory>
 #include <string>
 
-#include "props/src/engines/campaign.hpp"
+#include "props/src/engines/target.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/props/diff.hpp"
+#include "udl/props/export.hpp"
 
 namespace udl::engines {
 
@@ -18,39 +20,41 @@ inline props::Case case_of(std::string_view text) {
   return parsed;
 }
 
+inline std::string exported(const std::string& engine, const std::string& text,
+                            const std::vector<std::string>& parts = {}) {
+  const auto parsed = case_of(text);
+  return props::export_program(*parsed.store, parsed.program, engine, {.parts = parts}).text;
+}
+
 inline bool is_installed(const std::string& engine) {
-  return props::find_program(std::string(engine_named(engine).program)).has_value();
+  return props::find_program(std::string(target_named(engine).program)).has_value();
 }
 
 class OnEngine : public testing::TestWithParam<std::string> {
  protected:
   void SetUp() override {
     if (!is_installed(GetParam())) {
-      GTEST_SKIP() << "skipped: " << engine_named(GetParam()).program << " is not on PATH";
+      GTEST_SKIP() << "skipped: " << target_named(GetParam()).program << " is not on PATH";
     }
   }
 
   /// Shared, so that all tests together start one server.
-  static const Runner& runner() {
-    static std::map<std::string, Runner> runners;
-    return runners
-        .try_emplace(GetParam(), engine_named(GetParam()),
-                     RunOptions{.time_limit = std::chrono::minutes(5)})
-        .first->second;
+  static const props::Engine& engine() {
+    static std::map<std::string, props::Engine> engines;
+    if (!engines.contains(GetParam())) {
+      engines.emplace(GetParam(), props::Engine::installed(
+                                      GetParam(), {.time_limit = std::chrono::minutes(5)}));
+    }
+    return engines.at(GetParam());
   }
 
-  static std::string describe(const Findings& findings) {
-    std::string text;
-    for (const auto& [sample, trial] : findings.failures) {
-      text += sample.name + ": " + to_string(trial.verdict) + "\n" +
-              sample.translation.text.substr(0, 3000) + "missing:\n" + text_of(trial.missing) +
-              "extra:\n" + text_of(trial.extra) + trial.run.errors;
-    }
-    return text;
+  static std::string describe(const props::DiffResult& result) {
+    return result.failures.empty() ? "" : result.failures[0].report.at("report.md");
   }
 
   static void expect_agreement(const std::string& program) {
-    EXPECT_EQ(describe(compare_program(runner(), case_of(program), {})), "") << program;
+    const auto parsed = case_of(program);
+    EXPECT_EQ(describe(engine().diff(*parsed.store, parsed.program)), "") << program;
   }
 };
 

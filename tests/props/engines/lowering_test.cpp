@@ -8,11 +8,6 @@ namespace {
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
-std::string exported(const std::string& engine, const std::string& text) {
-  const auto parsed = case_of(text);
-  return engine_named(engine).translate({*parsed.store, parsed.program}).text;
-}
-
 struct Example {
   std::string engine;
   std::string program;

@@ -108,13 +108,12 @@ TEST_P(UpdatingEngine, CarriesUpdates) {
 
 TEST_P(UpdatingEngine, AgreesOnGeneratedCases) {
   const auto cases = test::scaled(100);
-  const auto findings =
-      compare_generated(runner(), {.engine = &runner().engine()}, {.cases = cases, .threads = 2});
-  EXPECT_EQ(describe(findings), "");
-  EXPECT_EQ(findings.cases, cases);
+  const auto result = engine().diff({.cases = cases}, {.threads = 2});
+  EXPECT_EQ(describe(result), "");
+  EXPECT_EQ(result.cases, cases);
 }
 
-INSTANTIATE_TEST_SUITE_P(, EveryEngine, testing::ValuesIn(engine_names()), engine_label);
+INSTANTIATE_TEST_SUITE_P(, EveryEngine, testing::ValuesIn(props::engine_names()), engine_label);
 INSTANTIATE_TEST_SUITE_P(, UpdatingEngine,
                          testing::Values("clingo", "souffle", "prolog", "sqlite", "postgres"),
                          engine_label);

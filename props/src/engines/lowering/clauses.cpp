@@ -15,7 +15,7 @@ bool occurs_in(const Store& store, Term variable, const std::vector<Term>& atoms
   return std::ranges::any_of(atoms, [&](Term atom) { return store.occurs_free(variable, atom); });
 }
 
-void replace_variable(Store& store, Clause& clause, Term variable, Term value) {
+void replace_variable(Store& store, PlainClause& clause, Term variable, Term value) {
   const Substitution substitution{{variable, value}};
   clause.head = substitute(store, clause.head, substitution);
   for (auto* terms : {&clause.atoms, &clause.comparisons, &clause.negated}) {
@@ -26,7 +26,7 @@ void replace_variable(Store& store, Clause& clause, Term variable, Term value) {
 }
 
 /// Gives the head the union of the masks, which must be consistent.
-void unite_masks(Store& store, Clause& clause, const std::vector<std::vector<Term>>& masks,
+void unite_masks(Store& store, PlainClause& clause, const std::vector<std::vector<Term>>& masks,
                  std::size_t words) {
   std::vector<Term> result(2 * words, store.constant("0"));
   if (masks.size() == 1) {
@@ -74,8 +74,8 @@ std::vector<Term> mask_variables(Store& store, std::size_t words, std::size_t ow
 
 Flattener::Flattener(Store& store, const Schema& schema, std::size_t words, Abilities abilities)
     : store_(store), domain_(schema.domain), words_(words), abilities_(abilities) {
-  for (const Layer& layer : schema.layers) {
-    for (const Relation& relation : layer.relations) {
+  for (const Component& component : schema.components) {
+    for (const Relation& relation : component.relations) {
       if (relation.updating) {
         masked_.insert(relation.predicate);
       }
@@ -83,9 +83,10 @@ Flattener::Flattener(Store& store, const Schema& schema, std::size_t words, Abil
   }
 }
 
-std::vector<PlainPredicate> Flattener::flatten(const Relation& relation, const Layer& layer) {
+std::vector<PlainPredicate> Flattener::flatten(const Relation& relation,
+                                               const Component& component) {
   owner_ = relation.predicate;
-  layer_ = &layer;
+  component_ = &component;
   PlainPredicate own{.name = owner_, .arity = relation.arity, .masked = relation.updating};
   for (const auto& [rule, block, variable_count] : relation.definitions) {
     // An update is a call of its unit predicate, which binds its variables like any other.
@@ -107,12 +108,12 @@ std::vector<PlainPredicate> Flattener::flatten(const Relation& relation, const L
 
 // `context` holds atoms that are true wherever the clause matters. None is recursive with the
 // owner, so a negated helper can use them and stay in a lower stratum.
-std::optional<Clause> Flattener::clause_of(Term head, const Block& block,
-                                           const std::vector<Term>& context) {
-  Clause clause{.head = head, .atoms = block.atoms, .comparisons = block.comparisons};
+std::optional<PlainClause> Flattener::clause_of(Term head, const Block& block,
+                                                const std::vector<Term>& context) {
+  PlainClause clause{.head = head, .atoms = block.atoms, .comparisons = block.comparisons};
   std::vector<Term> inner_context;
   std::ranges::copy_if(block.atoms, std::back_inserter(inner_context),
-                       [&](Term atom) { return !layer_->defines(store_.predicate(atom)); });
+                       [&](Term atom) { return !component_->defines(store_.predicate(atom)); });
   inner_context.insert(inner_context.end(), context.begin(), context.end());
   for (const Choice& choice : block.choices) {
     (choice.negated ? clause.negated : clause.atoms).push_back(atom_for(choice, inner_context));
@@ -161,7 +162,7 @@ Term Flattener::atom_for(const Choice& choice, const std::vector<Term>& context)
 }
 
 // Engines differ on whether an equality binds, so none is left to do it. False if constants clash.
-bool Flattener::solve_equalities(Clause& clause) {
+bool Flattener::solve_equalities(PlainClause& clause) {
   const auto is_unbound = [&](Term leaf) {
     return is_variable(leaf) && !occurs_in(store_, leaf, clause.atoms);
   };
@@ -186,7 +187,7 @@ bool Flattener::solve_equalities(Clause& clause) {
   return true;
 }
 
-void Flattener::bind_variables(Clause& clause, const std::vector<Term>& context) {
+void Flattener::bind_variables(PlainClause& clause, const std::vector<Term>& context) {
   std::vector<Term> users = clause.comparisons;
   users.push_back(clause.head);
   users.insert(users.end(), clause.negated.begin(), clause.negated.end());
@@ -212,7 +213,7 @@ Term Flattener::guard_for(Term variable, const std::vector<Term>& context) {
 }
 
 // The first `calls` atoms bring their updates. The masks of all others are ignored.
-void Flattener::add_masks(Clause& clause, std::size_t calls, bool masked) {
+void Flattener::add_masks(PlainClause& clause, std::size_t calls, bool masked) {
   const auto ignored_mask = [&] {
     std::vector<Term> mask(2 * words_);
     std::ranges::generate(mask, [&] { return blank(); });

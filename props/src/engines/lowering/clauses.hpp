@@ -21,17 +21,18 @@ class Flattener {
   Flattener(Store& store, const Schema& schema, std::size_t words, Abilities abilities);
 
   /// The predicates for the relation's inner formulas, and then its own.
-  std::vector<PlainPredicate> flatten(const Relation& relation, const Layer& layer);
+  std::vector<PlainPredicate> flatten(const Relation& relation, const Component& component);
   [[nodiscard]] bool used_domain() const { return used_domain_; }
 
  private:
-  std::optional<Clause> clause_of(Term head, const Block& block, const std::vector<Term>& context);
+  std::optional<PlainClause> clause_of(Term head, const Block& block,
+                                       const std::vector<Term>& context);
   Term atom_for(const Choice& choice, const std::vector<Term>& context);
   [[nodiscard]] bool is_plain_negation(const Choice& choice) const;
-  bool solve_equalities(Clause& clause);
-  void bind_variables(Clause& clause, const std::vector<Term>& context);
+  bool solve_equalities(PlainClause& clause);
+  void bind_variables(PlainClause& clause, const std::vector<Term>& context);
   Term guard_for(Term variable, const std::vector<Term>& context);
-  void add_masks(Clause& clause, std::size_t calls, bool masked);
+  void add_masks(PlainClause& clause, std::size_t calls, bool masked);
   Term blank();
 
   Store& store_;
@@ -45,7 +46,7 @@ class Flattener {
 
   // The relation being flattened.
   Symbol owner_{};
-  const Layer* layer_ = nullptr;
+  const Component* component_ = nullptr;
   std::vector<PlainPredicate> helpers_;
 };
 

@@ -143,10 +143,10 @@ PlainProgram plain_program(Store& store, const Program& program, Abilities abili
   PlainProgram plain{data_of(store, program, schema), Masks(store, schema, program.universe)};
   Flattener flattener(store, schema, plain.masks.words(), abilities);
   PlainPredicates rules;
-  for (const Layer& layer : schema.layers) {
-    for (const Relation& relation : layer.relations) {
+  for (const Component& component : schema.components) {
+    for (const Relation& relation : component.relations) {
       limits.check_time("the export");
-      append_predicates(rules, flattener.flatten(relation, layer));
+      append_predicates(rules, flattener.flatten(relation, component));
       rules.back().shown = schema.queries.empty();
     }
   }

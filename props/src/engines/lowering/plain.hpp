@@ -14,7 +14,7 @@
 
 namespace udl::engines {
 
-struct Clause {
+struct PlainClause {
   Term head{};
   std::vector<Term> atoms{};
   /// Each has a variable.
@@ -39,7 +39,7 @@ struct PlainPredicate {
   /// Whether its facts are the user's data.
   bool extensional = false;
   Rows facts{};
-  std::vector<Clause> clauses{};
+  std::vector<PlainClause> clauses{};
 };
 
 struct PlainProgram {

@@ -57,18 +57,18 @@ std::vector<Relation> queries_of(Store& store, const std::vector<Goal>& goals) {
   return queries;
 }
 
-Layer layer_of(Store& store, const Program& program, const Dependencies& dependencies,
-               const Stratum& stratum) {
-  Layer layer{.recursive = stratum.recursive};
+Component component_of(Store& store, const Program& program, const Dependencies& dependencies,
+                       const Stratum& stratum) {
+  Component component{.recursive = stratum.recursive};
   for (const Symbol predicate : stratum.predicates) {
     Relation relation{.predicate = predicate};
     for (const std::size_t rule : dependencies.rules_of(predicate)) {
       relation.arity = store.children(program.rules[rule].head).size();
       relation.definitions.push_back(define(store, program.rules[rule]));
     }
-    layer.relations.push_back(std::move(relation));
+    component.relations.push_back(std::move(relation));
   }
-  return layer;
+  return component;
 }
 
 void mark_updating(const Store& store, Schema& schema) {
@@ -81,9 +81,9 @@ void mark_updating(const Store& store, Schema& schema) {
       });
     });
   };
-  for (Layer& layer : schema.layers) {
-    if (std::ranges::any_of(layer.relations, updates)) {
-      for (Relation& relation : layer.relations) {
+  for (Component& component : schema.components) {
+    if (std::ranges::any_of(component.relations, updates)) {
+      for (Relation& relation : component.relations) {
         relation.updating = true;
         updating.insert(relation.predicate);
       }
@@ -179,8 +179,15 @@ std::vector<Goal> general_goals(Store& store, const Program& program) {
   return goals;
 }
 
-bool Layer::defines(Symbol predicate) const {
+bool Component::defines(Symbol predicate) const {
   return std::ranges::find(relations, predicate, &Relation::predicate) != relations.end();
+}
+
+std::optional<Term> Component::call_in(const Store& store, const Definition& definition) const {
+  const auto& atoms = definition.block.atoms;
+  const auto call =
+      std::ranges::find_if(atoms, [&](Term atom) { return defines(store.predicate(atom)); });
+  return call == atoms.end() ? std::nullopt : std::optional(*call);
 }
 
 Schema schema_of(Store& store, const Program& program, const Limits& limits) {
@@ -200,7 +207,7 @@ Schema schema_of(Store& store, const Program& program, const Limits& limits) {
   for (const Stratum& stratum : dependencies.strata()) {
     limits.check_time("the export");
     if (needed.contains(stratum.predicates.front())) {
-      schema.layers.push_back(layer_of(store, program, dependencies, stratum));
+      schema.components.push_back(component_of(store, program, dependencies, stratum));
     }
   }
   mark_updating(store, schema);
@@ -245,8 +252,8 @@ std::vector<const Rule*> rules_of(const Schema& schema) {
       rules.push_back(&definition.rule);
     }
   };
-  for (const Layer& layer : schema.layers) {
-    std::ranges::for_each(layer.relations, add);
+  for (const Component& component : schema.components) {
+    std::ranges::for_each(component.relations, add);
   }
   std::ranges::for_each(schema.queries, add);
   return rules;

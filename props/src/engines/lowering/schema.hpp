@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -37,18 +38,20 @@ struct Relation {
   bool updating = false;
 };
 
-/// Mutually recursive relations, or one that is not recursive.
-struct Layer {
+/// Strongly connected: mutually recursive relations, or one that is not recursive.
+struct Component {
   std::vector<Relation> relations{};
   bool recursive = false;
 
   [[nodiscard]] bool defines(Symbol predicate) const;
+  /// The rule's first recursive call.
+  [[nodiscard]] std::optional<Term> call_in(const Store& store, const Definition& definition) const;
 };
 
 struct Schema {
   /// The arity of each extensional predicate that is read or updated.
   std::map<Symbol, std::size_t> tables{};
-  std::vector<Layer> layers{};
+  std::vector<Component> components{};
   /// One for each goal, over its reported variables.
   std::vector<Relation> queries{};
   /// What a variable that no atom binds ranges over: `domain_constants`, and in the open universe

@@ -25,8 +25,8 @@ class NamingAnalysis {
  public:
   NamingAnalysis(const Store& store, const Schema& schema, const Limits& limits)
       : store_(store), limits_(limits) {
-    for (const Layer& layer : schema.layers) {
-      for (const Relation& relation : layer.relations) {
+    for (const Component& component : schema.components) {
+      for (const Relation& relation : component.relations) {
         relations_.emplace(relation.predicate, &relation);
       }
     }

@@ -47,17 +47,21 @@ Catalog::Catalog(const Store& store, const Schema& schema, Dialect dialect)
   for (const Symbol predicate : stored_) {
     add(predicate, schema.tables.at(predicate));
   }
-  for (const Layer& layer : schema.layers) {
-    for (const Relation& relation : layer.relations) {
+  add(schema.components);
+  add(domain_, 1);
+}
+
+void Catalog::add(std::span<const Component> components) {
+  for (const Component& component : components) {
+    for (const Relation& relation : component.relations) {
       add(relation.predicate, relation.arity);
     }
   }
-  add(domain_, 1);
 }
 
 void Catalog::add(Symbol predicate, std::size_t arity) {
   const auto wish = plain_name(store_, predicate);
-  const Table& table = tables_[predicate] = {claim(wish), arity};
+  const RowSource& table = sources_[predicate] = {claim(wish), arity};
   if (!is_made_up(store_, predicate) && table.name != fmt::format("\"{}\"", wish)) {
     renamings_ += fmt::format("-- {} is called {} here.\n", wish, table.name);
   }
@@ -65,25 +69,48 @@ void Catalog::add(Symbol predicate, std::size_t arity) {
 
 std::string Catalog::claim(std::string_view wish) { return '"' + names_.claim(wish) + '"'; }
 
+std::string Catalog::indexes_on(const std::string& name, bool keyed) {
+  // Further columns narrow a search little, and each makes all of the indexes larger.
+  constexpr std::size_t most_key_columns = 3;
+  std::string text;
+  for (const std::size_t first : lookups_[name]) {
+    Texts key{fmt::format("c{}", first + 1)};
+    for (const std::size_t other : lookups_[name]) {
+      if (other != first && key.size() < most_key_columns) {
+        key.push_back(fmt::format("c{}", other + 1));
+      }
+    }
+    // PostgreSQL's B-tree refuses long texts, and its hash index is slow on repeated ones.
+    if (!keyed || first > 0) {
+      text += fmt::format("CREATE INDEX IF NOT EXISTS {} ON {} {}({});\n",
+                          claim(fmt::format("{}_by_{}", name.substr(1, name.size() - 2), key[0])),
+                          name, dialect_ == Dialect::Postgres ? "USING spgist " : "",
+                          dialect_ == Dialect::Postgres ? key[0] : comma_list(key));
+    }
+  }
+  return text;
+}
+
+// Control characters are spelled out, because shells change line ends within a literal.
 std::string Catalog::literal(std::string_view text) const {
   reject_null(text, "SQL");
-  // Shells change line ends within a literal, and PostgreSQL has a setting for backslashes.
+  // Only E'...' reads a backslash the same whatever standard_conforming_strings says.
   const bool escapes = dialect_ == Dialect::Postgres && std::ranges::any_of(text, [](char letter) {
                          return is_control(letter) || letter == '\\';
                        });
-  if (dialect_ == Dialect::Sqlite && std::ranges::any_of(text, is_control)) {
-    const std::vector<unsigned char> bytes(text.begin(), text.end());
-    return fmt::format("CAST(X'{:02x}' AS TEXT)", fmt::join(bytes, ""));
-  }
-  std::string result = escapes ? "U&'" : "'";
+  Texts pieces{escapes ? "E'" : "'"};
   for (const char character : text) {
-    if (is_control(character)) {
-      result += fmt::format("\\{:04x}", static_cast<int>(character));
+    if (!is_control(character)) {
+      pieces.back().append(character == '\'' || (escapes && character == '\\') ? 2 : 1, character);
+    } else if (escapes) {
+      pieces.back() += fmt::format("\\u{:04x}", static_cast<int>(character));
     } else {
-      result.append(character == '\'' || (escapes && character == '\\') ? 2 : 1, character);
+      pieces.back() += fmt::format("' || char({})", static_cast<int>(character));
+      pieces.emplace_back("'");
     }
   }
-  return result + "'";
+  pieces.back() += '\'';
+  return in_groups(std::move(pieces), " || ", "(", ")");
 }
 
 std::string Catalog::row(std::span<const Symbol> constants) const {
@@ -96,7 +123,7 @@ std::string Catalog::row(std::span<const Symbol> constants) const {
 
 std::string Catalog::use_domain() {
   used_domain_ = true;
-  return table(domain_).name;
+  return source(domain_).name;
 }
 
 Texts columns(std::size_t arity, std::string_view prefix) {

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <map>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -31,7 +32,7 @@ struct Slot {
 };
 
 /// Where the rows of a predicate are read from.
-struct Table {
+struct RowSource {
   std::string name{};
   std::size_t arity = 0;
   /// For a table that several predicates share, the value of its column `tag` in this one's rows.
@@ -47,11 +48,12 @@ class Catalog {
   Catalog(const Store& store, const Schema& schema, Dialect dialect);
 
   [[nodiscard]] Dialect dialect() const { return dialect_; }
-  [[nodiscard]] Table& table(Symbol predicate) { return tables_.at(predicate); }
+  [[nodiscard]] RowSource& source(Symbol predicate) { return sources_.at(predicate); }
   /// The extensional predicates, in the order of their names.
   [[nodiscard]] const std::vector<Symbol>& stored() const { return stored_; }
   /// Comments on the names that had to change.
   [[nodiscard]] const std::string& renamings() const { return renamings_; }
+  void add(std::span<const Component> components);
   /// A new identifier, in quotes.
   std::string claim(std::string_view wish);
 
@@ -63,6 +65,10 @@ class Catalog {
   void note_read(const std::string& name) { reads_.push_back(name); }
   /// All such mentions since the last call.
   Texts take_reads() { return std::exchange(reads_, {}); }
+  /// Notes that a query finds rows by this column, counted from 0.
+  void note_lookup(const std::string& name, std::size_t column) { lookups_[name].insert(column); }
+  /// The statements that index the table for those queries. `keyed` if it has a primary key.
+  std::string indexes_on(const std::string& name, bool keyed = false);
 
   /// The name of the table of all constants, which the script must then define.
   std::string use_domain();
@@ -75,10 +81,11 @@ class Catalog {
   Dialect dialect_;
   Symbol domain_;
   Names names_;
-  std::map<Symbol, Table> tables_;
+  std::map<Symbol, RowSource> sources_;
   std::vector<Symbol> stored_;
   std::string renamings_;
   Texts reads_;
+  std::map<std::string, std::set<std::size_t>> lookups_;
   bool used_domain_ = false;
 };
 

@@ -1,7 +1,7 @@
 // What an SQL test case must print.
 #pragma once
 
-#include "props/src/engines/engine.hpp"
+#include "props/src/engines/target.hpp"
 
 namespace udl::engines {
 

@@ -1,15 +1,31 @@
-// All that the goal reads is copied to temporary tables before anything changes. An abort is data
-// and not an error, since a shell may go on after an error: each change is made only if there is
-// no obstacle.
+// All that the goal reads is copied to temporary tables before anything changes. The changes are
+// then one statement, so that foreign keys are checked after all of them. That statement also
+// stores the word `commit`, which is read after COMMIT, and so is there only if that succeeded.
+//
+// SQLite's shell goes on after an error unless it has -bail. A table whose query fails is never
+// created, so all statements that depend on it fail too.
 #include "props/src/engines/sql/goals.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <set>
 
 namespace udl::engines {
 namespace {
+
+// A pragma takes effect when it is compiled, and EXPLAIN QUERY PLAN keeps it from printing a row.
+// SAVEPOINT opens a transaction if BEGIN failed.
+constexpr std::string_view sqlite_begin =
+    "EXPLAIN QUERY PLAN PRAGMA busy_timeout = 60000;\nBEGIN{};\nSAVEPOINT goal;\n";
+// A COMMIT that fails leaves the transaction open. ROLLBACK would be an error if it were closed.
+constexpr std::string_view sqlite_commit = "COMMIT;\nSAVEPOINT goal;\nROLLBACK;\n";
+// PostgreSQL overestimates recursion, and then compiles queries for far longer than they run. At
+// its default cost of a page, it would also scan a table in each round rather than use the index.
+constexpr std::string_view postgres_begin =
+    "START TRANSACTION ISOLATION LEVEL SERIALIZABLE;\nSET LOCAL jit = off;\n"
+    "SET LOCAL random_page_cost = 1;\n";
 
 /// That rows `a` and `b` are the same fact.
 std::string same_fact(std::size_t arity, const std::string& a, const std::string& b) {
@@ -20,132 +36,205 @@ std::string same_fact(std::size_t arity, const std::string& a, const std::string
   return connected(equalities, "AND");
 }
 
+/// The stages that the last one reads, directly or not, and itself.
+std::vector<View> needed_stages(std::span<const View> stages) {
+  std::vector<View> needed;
+  std::set<std::string> read{stages.back().name};
+  std::for_each(stages.rbegin(), stages.rend(), [&](const View& stage) {
+    if (read.contains(stage.name)) {
+      read.insert(stage.query.reads.begin(), stage.query.reads.end());
+      needed.push_back(stage);
+    }
+  });
+  return {needed.rbegin(), needed.rend()};
+}
+
 class TransactionWriter {
  public:
   TransactionWriter(const Store& store, Catalog& catalog, const Relation& goal)
       : store_(store), catalog_(catalog), goal_(goal) {}
 
-  std::string write(const Marking& marking, bool checks_universe) {
-    const Query& query = marking.query;
-    text_ = fmt::format("-- {}\n{};\n", rule_text(store_, goal_.definitions[0].rule),
-                        catalog_.dialect() == Dialect::Postgres
-                            ? "START TRANSACTION ISOLATION LEVEL SERIALIZABLE"
-                        : query.slots.empty() ? "BEGIN"
-                                              : "BEGIN IMMEDIATE");
-    for (const View& stage : marking.stages) {
-      fill(stage.name, stage.query.columns, stage.query.text);
+  std::string write(std::span<const View> stages, bool checks_universe) {
+    for (const View& stage : needed_stages(stages)) {
+      create(stage.name, stage.query);
+      text_ += catalog_.indexes_on(stage.name);
     }
-    const std::string marked = temporary("marked", query.columns, query.text);
-    collect_updates(marked, query.slots);
-    Texts obstacles = conflicts();
+    const View& marked = stages.back();
+    collect_updates(marked);
+    Texts reasons = conflicts();
+    if (reasons.empty()) {
+      reasons.push_back(fmt::format("SELECT '', '' FROM {} WHERE 1 = 0", marked.name));
+    }
     if (checks_universe) {
-      std::ranges::copy(strangers(), std::back_inserter(obstacles));
+      std::ranges::copy(outside_universe(), std::back_inserter(reasons));
     }
-    std::string clear = "1 = 1";
-    if (obstacles.empty()) {
-      text_ += "SELECT 'commit';\n";
-    } else {
-      const auto table = temporary("obstacles", columns(2), united(obstacles, 2));
-      clear = fmt::format("NOT EXISTS (SELECT 1 FROM {})", table);
-      text_ += fmt::format("SELECT 'abort', c1, c2 FROM {} ORDER BY c1, c2;\n", table);
-      text_ += fmt::format("SELECT 'commit' WHERE {};\n", clear);
-    }
-    apply_updates(obstacles.empty() ? "" : "\n  AND " + clear);
+    const std::string aborts = temporary("aborts", 2, reasons);
+    const std::string status = temporary("status", 1, {});
+    apply_updates(status, fmt::format("NOT EXISTS (SELECT 1 FROM {})", aborts));
+    text_ += is_sqlite() ? sqlite_commit : "COMMIT;\n";
+
     const auto values = goal_.arity > 0 ? comma_list(columns(goal_.arity)) : "";
-    text_ += fmt::format(
-        "SELECT DISTINCT 'answer'{} FROM {}{}{};\n", values.empty() ? "" : ", " + values, marked,
-        obstacles.empty() ? "" : " WHERE " + clear, values.empty() ? "" : " ORDER BY " + values);
-    return text_ + cleanup_ + "COMMIT;\n";
+    text_ += fmt::format("SELECT 'abort', c1, c2 FROM {} ORDER BY c1, c2;\n", aborts);
+    text_ += fmt::format("SELECT c1 FROM {};\n", status);
+    text_ += fmt::format("SELECT DISTINCT 'answer'{} FROM {} WHERE EXISTS (SELECT 1 FROM {}){};\n",
+                         values.empty() ? "" : ", " + values, marked.name, status,
+                         values.empty() ? "" : " ORDER BY " + values);
+    return fmt::format("-- {}\n{}{}{}", rule_text(store_, goal_.definitions[0].rule), begin(),
+                       text_, cleanup_);
   }
 
  private:
-  std::string temporary(std::string_view role, const Texts& names, const std::string& query) {
-    auto name = catalog_.claim(fmt::format("{}_{}", plain_name(store_, goal_.predicate), role));
-    fill(name, names, query);
+  [[nodiscard]] bool is_sqlite() const { return catalog_.dialect() == Dialect::Sqlite; }
+
+  /// Locks before it reads, and so waits for other writers rather than fail after them.
+  [[nodiscard]] std::string begin() const {
+    if (is_sqlite()) {
+      return fmt::format(sqlite_begin, changed_.empty() ? "" : " IMMEDIATE");
+    }
+    return std::string(postgres_begin) +
+           (changed_.empty() ? ""
+                             : fmt::format("LOCK TABLE {} IN SHARE ROW EXCLUSIVE MODE;\n",
+                                           fmt::join(changed_, ", ")));
+  }
+
+  void create(const std::string& name, const Query& query) {
+    if (is_sqlite()) {
+      // SQLite takes the names and types of the columns from the first SELECT.
+      text_ += fmt::format(
+          "CREATE TEMPORARY TABLE {} AS\n  {}SELECT CAST('' AS TEXT) AS {} WHERE 1 = 0 UNION ALL\n"
+          "  {};\n",
+          name, query.with, fmt::join(query.columns, ", CAST('' AS TEXT) AS "), query.text);
+    } else {
+      text_ += fmt::format("CREATE TEMPORARY TABLE {0} ({1}) AS\n  {2}{3};\nANALYZE {0};\n", name,
+                           comma_list(query.columns), query.with, query.text);
+    }
+    // After a failure, the bare name could be that of a user's table.
+    cleanup_ += fmt::format("DROP TABLE {}.{};\n", is_sqlite() ? "temp" : "pg_temp", name);
+  }
+
+  std::string name_for(std::string_view role) {
+    return catalog_.claim(fmt::format("{}_{}", plain_name(store_, goal_.predicate), role));
+  }
+
+  std::string temporary(std::string_view role, std::size_t arity, const Texts& selects) {
+    auto name = name_for(role);
+    create(name, {.columns = columns(arity), .text = united(selects, columns(arity).size())});
     return name;
   }
 
-  void fill(const std::string& name, const Texts& names, const std::string& query) {
-    const bool needs_index = catalog_.dialect() == Dialect::Sqlite;
-    text_ += fmt::format("CREATE TEMPORARY TABLE {0} ({1} TEXT{2});\nINSERT INTO {0}\n  {3};\n",
-                         name, fmt::join(names, " TEXT, "),
-                         needs_index ? ", UNIQUE (" + comma_list(names) + ")" : "", query);
-    cleanup_ += fmt::format("DROP TABLE {};\n", name);
-  }
-
-  void collect_updates(const std::string& marked, const std::vector<Slot>& slots) {
+  void collect_updates(const View& marked) {
     for (const Symbol predicate : catalog_.stored()) {
       for (const Kind sign : {Kind::Delete, Kind::Insert}) {
-        Texts sources;
-        for (const Slot& slot : slots) {
+        Texts selects;
+        for (const Slot& slot : marked.query.slots) {
           if (slot.kind == UpdateKind{sign, predicate}) {
-            sources.push_back(fmt::format("SELECT DISTINCT {} FROM {} WHERE {} IS NOT NULL",
-                                          comma_list(slot.cells), marked, slot.cells[0]));
+            selects.push_back(fmt::format("SELECT DISTINCT {} FROM {} WHERE {} IS NOT NULL",
+                                          comma_list(slot.cells), marked.name, slot.cells[0]));
           }
         }
-        if (!sources.empty()) {
-          const Texts names = columns(catalog_.table(predicate).arity);
+        if (!selects.empty()) {
+          const RowSource& table = catalog_.source(predicate);
           const auto role = fmt::format("{}_{}", sign == Kind::Insert ? "insert" : "delete",
                                         store_.text(predicate));
-          asked_[{sign, predicate}] = temporary(role, names, united(sources, names.size()));
+          (sign == Kind::Insert ? inserted_ : deleted_)[predicate] =
+              temporary(role, table.arity, selects);
+          changed_.insert(table.name);
+          catalog_.note_lookup(table.name, 0);
         }
       }
     }
   }
 
   Texts conflicts() {
-    Texts queries;
+    Texts selects;
     for (const Symbol predicate : catalog_.stored()) {
-      const auto inserted = asked_.find({Kind::Insert, predicate});
-      const auto deleted = asked_.find({Kind::Delete, predicate});
-      if (inserted != asked_.end() && deleted != asked_.end()) {
-        queries.push_back(
-            fmt::format("SELECT DISTINCT 'conflict', {} FROM {} AS i, {} AS d WHERE {}",
-                        catalog_.literal(store_.text(predicate)), inserted->second, deleted->second,
-                        same_fact(catalog_.table(predicate).arity, "i", "d")));
+      if (inserted_.contains(predicate) && deleted_.contains(predicate)) {
+        selects.push_back(fmt::format(
+            "SELECT DISTINCT 'conflict', {} FROM {} AS i, {} AS d WHERE {}",
+            catalog_.literal(store_.text(predicate)), inserted_.at(predicate),
+            deleted_.at(predicate), same_fact(catalog_.source(predicate).arity, "i", "d")));
       }
     }
-    return queries;
+    return selects;
   }
 
-  Texts strangers() {
-    Texts queries;
+  Texts outside_universe() {
+    Texts selects;
     for (const Symbol predicate : catalog_.stored()) {
-      const Table& table = catalog_.table(predicate);
-      Texts ways;
+      const RowSource& table = catalog_.source(predicate);
+      Texts tests;
       for (const auto& cell : columns(table.arity)) {
-        ways.push_back(fmt::format("{} NOT IN (SELECT c1 FROM {})", cell, catalog_.use_domain()));
+        tests.push_back(fmt::format("{} NOT IN (SELECT c1 FROM {})", cell, catalog_.use_domain()));
       }
       if (table.arity > 0) {
-        queries.push_back(fmt::format("SELECT DISTINCT 'outside-universe', {} FROM {} WHERE {}",
+        selects.push_back(fmt::format("SELECT DISTINCT 'outside-universe', {} FROM {} WHERE {}",
                                       catalog_.literal(store_.text(predicate)), table.name,
-                                      connected(ways, "OR")));
+                                      connected(tests, "OR")));
       }
     }
-    return queries;
+    return selects;
   }
 
-  void apply_updates(const std::string& proviso) {
+  Texts deletions(const std::string& proviso) {
+    Texts statements;
     for (const Symbol predicate : catalog_.stored()) {
-      const Table& table = catalog_.table(predicate);
-      const std::string all = comma_list(columns(table.arity));
-      if (const auto rows = asked_.find({Kind::Delete, predicate}); rows != asked_.end()) {
-        text_ += fmt::format("DELETE FROM {0} WHERE ({1}) IN (SELECT {1} FROM {2}){3};\n",
-                             table.name, all, rows->second, proviso);
-      }
-      if (const auto rows = asked_.find({Kind::Insert, predicate}); rows != asked_.end()) {
-        text_ += fmt::format(
-            "INSERT INTO {0} ({1}) SELECT {1} FROM {2} AS i\n"
-            "  WHERE NOT EXISTS (SELECT 1 FROM {0} AS t WHERE {3}){4};\n",
-            table.name, all, rows->second, same_fact(table.arity, "t", "i"), proviso);
+      if (const RowSource& table = catalog_.source(predicate); deleted_.contains(predicate)) {
+        statements.push_back(fmt::format("DELETE FROM {0} WHERE ({1}) IN (SELECT {1} FROM {2}){3}",
+                                         table.name, comma_list(columns(table.arity)),
+                                         deleted_.at(predicate), proviso));
       }
     }
+    return statements;
+  }
+
+  Texts insertions(const std::string& proviso) {
+    Texts statements;
+    for (const Symbol predicate : catalog_.stored()) {
+      if (const RowSource& table = catalog_.source(predicate); inserted_.contains(predicate)) {
+        statements.push_back(
+            fmt::format("INSERT INTO {0} ({1}) SELECT {1} FROM {2} AS i\n"
+                        "    WHERE NOT EXISTS (SELECT 1 FROM {0} AS t WHERE {3}){4}",
+                        table.name, comma_list(columns(table.arity)), inserted_.at(predicate),
+                        same_fact(table.arity, "t", "i"), proviso));
+      }
+    }
+    return statements;
+  }
+
+  /// Deletions come first, since a new row may have the key of an old one.
+  void apply_updates(const std::string& status, const std::string& commits) {
+    if (!changed_.empty() && is_sqlite()) {
+      Texts changes = deletions("");
+      std::ranges::copy(insertions(""), std::back_inserter(changes));
+      // Without the pragma, ON DELETE RESTRICT would not wait for the end of the statement.
+      text_ += fmt::format(
+          "PRAGMA defer_foreign_keys = ON;\n"
+          "CREATE TEMPORARY TRIGGER {} BEFORE INSERT ON {} BEGIN\n  {};\nEND;\n",
+          name_for("changes"), status, fmt::join(changes, ";\n  "));
+    } else if (!changed_.empty()) {
+      // The parts of a WITH run in any order, unless one reads another.
+      Texts parts;
+      Texts done{commits};
+      for (const std::string& deletion : deletions(" AND " + commits)) {
+        const auto name = name_for("deleted");
+        parts.push_back(fmt::format("{} AS ({} RETURNING 1)", name, deletion));
+        done.push_back(fmt::format("(SELECT count(*) FROM {}) >= 0", name));
+      }
+      for (const std::string& insertion : insertions("\n    AND " + connected(done, "AND"))) {
+        parts.push_back(fmt::format("{} AS ({})", name_for("inserted"), insertion));
+      }
+      text_ += fmt::format("WITH {}\n", fmt::join(parts, ",\n  "));
+    }
+    text_ += fmt::format("INSERT INTO {} SELECT 'commit' WHERE {};\n", status, commits);
   }
 
   const Store& store_;
   Catalog& catalog_;
   const Relation& goal_;
-  std::map<UpdateKind, std::string> asked_;
+  /// For each predicate, the temporary table of what the answers ask for.
+  std::map<Symbol, std::string> inserted_;
+  std::map<Symbol, std::string> deleted_;
+  std::set<std::string> changed_;
   std::string text_;
   std::string cleanup_;
 };
@@ -153,8 +242,8 @@ class TransactionWriter {
 }  // namespace
 
 std::string transaction_for(const Store& store, Catalog& catalog, const Relation& goal,
-                            const Marking& marking, bool checks_universe) {
-  return TransactionWriter(store, catalog, goal).write(marking, checks_universe);
+                            std::span<const View> stages, bool checks_universe) {
+  return TransactionWriter(store, catalog, goal).write(stages, checks_universe);
 }
 
 }  // namespace udl::engines

@@ -1,5 +1,5 @@
-// Compiles one layer at a time. A compiled program holds on every database, so a lower predicate
-// without updates can pass for an extensional one, and stay a view.
+// Compiles one component at a time. A compiled program holds on every database, so a lower
+// predicate without updates can pass for an extensional one, and stay a view.
 #include "props/src/engines/sql/recursion.hpp"
 
 #include <fmt/format.h>
@@ -10,7 +10,6 @@
 
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/terms.hpp"
-#include "props/src/engines/sql/views.hpp"
 #include "udl/solver/compile.hpp"
 
 namespace udl::engines {
@@ -21,10 +20,12 @@ struct HardRule {
   std::string_view reason;
 };
 
-std::optional<HardRule> first_hard_rule(const Store& store, const Layer& layer) {
-  for (const Relation& relation : layer.relations) {
+std::optional<HardRule> first_hard_rule(const Store& store, const Component& component) {
+  for (const Relation& relation : component.relations) {
     for (const Definition& definition : relation.definitions) {
-      const std::size_t calls = recursive_calls(store, layer, definition.rule);
+      const auto calls = std::ranges::count_if(definition.rule.body.atoms, [&](Term atom) {
+        return component.defines(store.predicate(atom));
+      });
       if (calls > 1) {
         return HardRule{&definition.rule, "its recursion is not linear"};
       }
@@ -36,25 +37,25 @@ std::optional<HardRule> first_hard_rule(const Store& store, const Layer& layer) 
   return std::nullopt;
 }
 
-void copy_rules(const Layer& layer, std::vector<Rule>& rules) {
-  for (const Relation& relation : layer.relations) {
+void copy_rules(const Component& component, std::vector<Rule>& rules) {
+  for (const Relation& relation : component.relations) {
     std::ranges::transform(relation.definitions, std::back_inserter(rules), &Definition::rule);
   }
 }
 
-/// The rules of the last layer, and of the updating layers that those lead to.
-std::vector<Rule> rules_to_compile(const Store& store, std::span<const Layer> layers) {
+/// The rules of the last component, and of the updating components that those lead to.
+std::vector<Rule> rules_to_compile(const Store& store, std::span<const Component> components) {
   std::vector<Rule> rules;
   std::set<Symbol> mentioned;
   const auto is_wanted = [&](const Relation& relation) {
     return relation.updating && mentioned.contains(relation.predicate);
   };
-  for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
-    if (layer != layers.rbegin() && std::ranges::none_of(layer->relations, is_wanted)) {
+  for (auto component = components.rbegin(); component != components.rend(); ++component) {
+    if (component != components.rbegin() && std::ranges::none_of(component->relations, is_wanted)) {
       continue;
     }
     const std::size_t first = rules.size();
-    copy_rules(*layer, rules);
+    copy_rules(*component, rules);
     for (const Rule& rule : std::span(rules).subspan(first)) {
       for (const Term atom : subterms(store, parts_of(rule.body), Kind::Atom)) {
         mentioned.insert(store.predicate(atom));
@@ -64,7 +65,7 @@ std::vector<Rule> rules_to_compile(const Store& store, std::span<const Layer> la
   return rules;
 }
 
-std::vector<Rule> compiled_rules(const Request& request, std::span<const Layer> layers,
+std::vector<Rule> compiled_rules(const Request& request, std::span<const Component> components,
                                  const HardRule& hard) {
   Store& store = request.store;
   if (!request.program.universe.is_finite()) {
@@ -73,11 +74,11 @@ std::vector<Rule> compiled_rules(const Request& request, std::span<const Layer> 
                        "use --universe or --finite",
                        hard.reason));
   }
-  const Program part{request.program.universe, rules_to_compile(store, layers)};
+  const Program part{request.program.universe, rules_to_compile(store, components)};
   try {
     auto rules = compile(store, part, {.stage = Stage::Factored, .limits = request.limits}).rules;
     std::erase_if(rules, [&](const Rule& rule) {
-      return !layers.back().defines(store.predicate(rule.head));
+      return !components.back().defines(store.predicate(rule.head));
     });
     return rules;
   } catch (const LimitReached& reached) {
@@ -94,13 +95,13 @@ std::vector<Rule> compiled_rules(const Request& request, std::span<const Layer> 
 bool compile_hard_recursion(const Request& request, Schema& schema) {
   Program program{.universe = request.program.universe, .goals = request.program.goals};
   bool compiled = false;
-  for (std::size_t i = 0; i < schema.layers.size(); ++i) {
-    if (const auto hard = first_hard_rule(request.store, schema.layers[i])) {
-      std::ranges::move(compiled_rules(request, std::span(schema.layers).first(i + 1), *hard),
+  for (std::size_t i = 0; i < schema.components.size(); ++i) {
+    if (const auto hard = first_hard_rule(request.store, schema.components[i])) {
+      std::ranges::move(compiled_rules(request, std::span(schema.components).first(i + 1), *hard),
                         std::back_inserter(program.rules));
       compiled = true;
     } else {
-      copy_rules(schema.layers[i], program.rules);
+      copy_rules(schema.components[i], program.rules);
     }
   }
   if (compiled) {

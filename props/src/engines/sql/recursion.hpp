@@ -1,8 +1,8 @@
 // WITH RECURSIVE takes linear recursion without updates. All other recursion must be compiled away.
 #pragma once
 
-#include "props/src/engines/engine.hpp"
 #include "props/src/engines/lowering/schema.hpp"
+#include "props/src/engines/target.hpp"
 
 namespace udl::engines {
 

@@ -1,8 +1,8 @@
 // A program as an SQL script: tables with the facts, views for the rules, a transaction per goal.
 #pragma once
 
-#include "props/src/engines/engine.hpp"
 #include "props/src/engines/sql/catalog.hpp"
+#include "props/src/engines/target.hpp"
 
 namespace udl::engines {
 

@@ -21,6 +21,8 @@ std::size_t depth_of(const Choice& choice, const Block& alternative) {
 struct Join {
   Texts tables{};
   Texts conditions{};
+  /// The table and the column of each cell that `tables` have.
+  std::map<std::string, std::pair<std::string, std::size_t>> cells{};
 
   [[nodiscard]] std::string clauses() const {
     return (tables.empty() ? "" : " FROM " + comma_list(tables)) +
@@ -30,16 +32,16 @@ struct Join {
 
 /// That two updates of opposite signs are not about the same fact.
 std::string differ(const Slot& one, const Slot& other) {
-  Texts ways;
+  Texts disjuncts;
   for (const Slot* slot : {&one, &other}) {
     if (slot->nullable) {
-      ways.push_back(slot->cells[0] + " IS NULL");
+      disjuncts.push_back(slot->cells[0] + " IS NULL");
     }
   }
   for (std::size_t i = 0; i < one.cells.size(); ++i) {
-    ways.push_back(one.cells[i] + " <> " + other.cells[i]);
+    disjuncts.push_back(one.cells[i] + " <> " + other.cells[i]);
   }
-  return "(" + connected(ways, "OR") + ")";
+  return "(" + connected(disjuncts, "OR") + ")";
 }
 
 class SelectWriter {
@@ -97,17 +99,28 @@ class SelectWriter {
     slots_.insert(slots_.end(), slots.begin(), slots.end());
   }
 
+  void add_comparison(const std::string& left, bool equal, const std::string& right, Join& join) {
+    join.conditions.push_back(left + (equal ? " = " : " <> ") + right);
+    for (const std::string& side : {left, right}) {
+      if (const auto cell = join.cells.find(side); equal && cell != join.cells.end()) {
+        catalog_.note_lookup(cell->second.first, cell->second.second);
+      }
+    }
+  }
+
   void add_atom(Term atom, bool brings_updates, Join& join) {
-    const Table& table = catalog_.table(store_.predicate(atom));
+    const RowSource& table = catalog_.source(store_.predicate(atom));
     const bool marked = brings_updates && !table.slots.empty();
-    const std::string prefix = add_table(marked ? table.marked_name : table.name, join);
+    const std::string& name = marked ? table.marked_name : table.name;
+    const std::string prefix = add_table(name, join);
     if (!table.tag.empty()) {
       join.conditions.push_back(prefix + "tag = " + table.tag);
     }
     const Texts cells = columns(table.arity, prefix);
     for (std::size_t i = 0; i < table.arity; ++i) {
+      join.cells[cells[i]] = {name, i};
       if (const Term argument = store_.children(atom)[i]; has_value(argument)) {
-        join.conditions.push_back(cells[i] + " = " + value_of(argument));
+        add_comparison(cells[i], true, value_of(argument), join);
       } else {
         values_[argument] = cells[i];
       }
@@ -155,7 +168,7 @@ class SelectWriter {
     }
     for (const Term comparison : comparisons) {
       const auto [left, right, equal] = sides_of(store_, comparison);
-      join.conditions.push_back(value_of(left) + (equal ? " = " : " <> ") + value_of(right));
+      add_comparison(value_of(left), equal, value_of(right), join);
     }
     for (const Choice& choice : block.choices) {
       join.conditions.push_back(condition_of(choice, depth));
@@ -164,17 +177,17 @@ class SelectWriter {
   }
 
   std::string condition_of(const Choice& choice, std::size_t depth) {
-    Texts ways;
+    Texts disjuncts;
     for (const Block& alternative : choice.alternatives) {
       const Join join = join_of(alternative, depth + depth_of(choice, alternative));
       for (const Term local : alternative.locals) {
         values_.erase(local);
       }
-      ways.push_back(join.tables.empty() ? "(" + connected(join.conditions, "AND") + ")"
-                                         : "EXISTS (SELECT 1" + join.clauses() + ")");
+      disjuncts.push_back(join.tables.empty() ? "(" + connected(join.conditions, "AND") + ")"
+                                              : "EXISTS (SELECT 1" + join.clauses() + ")");
     }
     return (choice.negated ? "NOT " : "") +
-           (ways.size() == 1 ? ways[0] : "(" + connected(ways, "OR") + ")");
+           (disjuncts.size() == 1 ? disjuncts[0] : "(" + connected(disjuncts, "OR") + ")");
   }
 
   const Store& store_;

@@ -43,12 +43,13 @@ std::map<std::size_t, Texts> place_slots(const Select& select, Query& query) {
 std::vector<View> plain_views(const Store& store, Catalog& catalog, const Relation& relation,
                               const Limits& limits) {
   const Query query = query_for(store, catalog, relation, limits);
-  Table& table = catalog.table(relation.predicate);
+  RowSource& table = catalog.source(relation.predicate);
   if (query.slots.empty()) {
     return {{table.name, query}};
   }
   table.slots = query.slots;
-  table.marked_name = catalog.claim(fmt::format("{}_updates", store.text(relation.predicate)));
+  table.marked_name =
+      catalog.claim(fmt::format("{}_updates", plain_name(store, relation.predicate)));
   const Texts arguments = columns(relation.arity);
   const auto text =
       fmt::format("SELECT DISTINCT {} FROM {}", comma_list(arguments), table.marked_name);
@@ -57,38 +58,39 @@ std::vector<View> plain_views(const Store& store, Catalog& catalog, const Relati
 
 class RecursionWriter {
  public:
-  RecursionWriter(const Store& store, Catalog& catalog, const Layer& layer)
+  RecursionWriter(const Store& store, Catalog& catalog, const Component& component)
       : store_(store),
         catalog_(catalog),
-        layer_(layer),
-        shared_(layer.relations.size() > 1),
-        stem_(store.text(layer.relations[0].predicate)),
+        component_(component),
+        shared_(component.relations.size() > 1),
+        stem_(plain_name(store, component.relations[0].predicate)),
         closure_(catalog.claim(stem_ + "_closure")),
-        columns_(columns(std::ranges::max(layer.relations, {}, &Relation::arity).arity)) {
+        columns_(columns(std::ranges::max(component.relations, {}, &Relation::arity).arity)) {
     if (shared_) {
       columns_.emplace_back("tag");
     }
   }
 
   std::vector<View> write(const Limits& limits) {
-    const Query query{columns_, closure_query(limits), catalog_.take_reads()};
+    Query query{.columns = columns_, .text = "SELECT * FROM " + closure_, .with = with(limits)};
+    query.reads = catalog_.take_reads();
     if (!shared_) {
-      return {{catalog_.table(layer_.relations[0].predicate).name, query}};
+      return {{catalog_.source(component_.relations[0].predicate).name, query}};
     }
     const std::string all = catalog_.claim(stem_ + "_and_others");
     std::vector<View> views{{all, query}};
-    for (const Relation& relation : layer_.relations) {
+    for (const Relation& relation : component_.relations) {
       const Texts arguments = columns(relation.arity);
       const auto text = fmt::format("SELECT {} FROM {} WHERE tag = {}", comma_list(arguments), all,
                                     tag_of(relation));
-      views.push_back({catalog_.table(relation.predicate).name, {arguments, text, {all}}});
+      views.push_back({catalog_.source(relation.predicate).name, {arguments, text, {all}}});
     }
     return views;
   }
 
  private:
   [[nodiscard]] std::string tag_of(const Relation& relation) const {
-    return shared_ ? catalog_.literal(store_.text(relation.predicate)) : "";
+    return shared_ ? catalog_.literal(plain_name(store_, relation.predicate)) : "";
   }
 
   std::string member(const Relation& relation, const Definition& definition, const Limits& limits) {
@@ -97,15 +99,22 @@ class RecursionWriter {
     if (shared_) {
       select.cells.back() = tag_of(relation);
     }
+    if (catalog_.dialect() == Dialect::Postgres) {
+      // All rules must agree on type and collation. The default yields to that of any column, so
+      // that column's index stays of use.
+      for (std::string& cell : select.cells) {
+        cell = fmt::format("CAST({} AS TEXT) COLLATE \"default\"", cell);
+      }
+    }
     return "SELECT " + comma_list(select.cells) + select.clauses;
   }
 
-  std::string closure_query(const Limits& limits) {
+  std::string with(const Limits& limits) {
     // PostgreSQL lets a query mention itself once, so several rules read it under another name.
     std::size_t recursive_rules = 0;
-    for (const Relation& relation : layer_.relations) {
+    for (const Relation& relation : component_.relations) {
       for (const Definition& definition : relation.definitions) {
-        recursive_rules += recursive_calls(store_, layer_, definition.rule);
+        recursive_rules += component_.call_in(store_, definition) ? 1U : 0U;
         if (catalog_.dialect() == Dialect::Sqlite && recursive_rules > most_recursive_rules) {
           refuse(
               store_, definition.rule,
@@ -120,35 +129,34 @@ class RecursionWriter {
     if (renamed) {
       step = fmt::format("(WITH {} AS (SELECT * FROM {})\n  {})", source, closure_, step);
     }
-    return fmt::format(
-        "WITH RECURSIVE {0} ({1}) AS (\n  {2}\n  UNION\n  {3}\n  ) SELECT * FROM {0}", closure_,
-        comma_list(columns_), united(bases, columns_.size()), step);
+    return fmt::format("WITH RECURSIVE {0} ({1}) AS (\n  {2}\n  UNION\n  {3}\n  ) ", closure_,
+                       comma_list(columns_), united(bases, columns_.size()), step);
   }
 
   /// The rules without and with a recursive call, which reads `source`.
   std::pair<Texts, Texts> members(const std::string& source, const Limits& limits) {
-    std::map<Symbol, Table> views;
-    for (const Relation& relation : layer_.relations) {
-      views[relation.predicate] = std::exchange(catalog_.table(relation.predicate),
+    std::map<Symbol, RowSource> views;
+    for (const Relation& relation : component_.relations) {
+      views[relation.predicate] = std::exchange(catalog_.source(relation.predicate),
                                                 {source, relation.arity, tag_of(relation)});
     }
     Texts bases;
     Texts steps;
-    for (const Relation& relation : layer_.relations) {
+    for (const Relation& relation : component_.relations) {
       for (const Definition& definition : relation.definitions) {
-        (recursive_calls(store_, layer_, definition.rule) == 0 ? bases : steps)
+        (component_.call_in(store_, definition) ? steps : bases)
             .push_back(member(relation, definition, limits));
       }
     }
     for (auto& [predicate, view] : views) {
-      catalog_.table(predicate) = std::move(view);
+      catalog_.source(predicate) = std::move(view);
     }
     return {bases, steps};
   }
 
   const Store& store_;
   Catalog& catalog_;
-  const Layer& layer_;
+  const Component& component_;
   bool shared_;
   std::string stem_;
   std::string closure_;
@@ -183,12 +191,13 @@ Query query_for(const Store& store, Catalog& catalog, const Relation& relation,
   return query;
 }
 
-std::vector<View> views_for(const Store& store, Catalog& catalog, std::span<const Layer> layers,
-                            const Limits& limits) {
+std::vector<View> views_for(const Store& store, Catalog& catalog,
+                            std::span<const Component> components, const Limits& limits) {
   std::vector<View> views;
-  for (const Layer& layer : layers) {
-    std::ranges::move(layer.recursive ? RecursionWriter(store, catalog, layer).write(limits)
-                                      : plain_views(store, catalog, layer.relations[0], limits),
+  for (const Component& component : components) {
+    std::ranges::move(component.recursive
+                          ? RecursionWriter(store, catalog, component).write(limits)
+                          : plain_views(store, catalog, component.relations[0], limits),
                       std::back_inserter(views));
   }
   return views;
@@ -201,13 +210,8 @@ std::string create_view(const Store& store, const View& view) {
                                  store.text(slot.kind.second), comma_list(slot.cells)));
   }
   return (legend.empty() ? "" : "-- Each answer with its updates: " + comma_list(legend) + "\n") +
-         fmt::format("CREATE VIEW {} ({}) AS\n  {};\n", view.name, comma_list(view.query.columns),
-                     view.query.text);
-}
-
-std::size_t recursive_calls(const Store& store, const Layer& layer, const Rule& rule) {
-  return static_cast<std::size_t>(std::ranges::count_if(
-      rule.body.atoms, [&](Term atom) { return layer.defines(store.predicate(atom)); }));
+         fmt::format("CREATE VIEW {} ({}) AS\n  {}{};\n", view.name, comma_list(view.query.columns),
+                     view.query.with, view.query.text);
 }
 
 }  // namespace udl::engines

@@ -13,9 +13,11 @@ struct Query {
   /// Of the arguments and then of the slots.
   Texts columns{};
   std::string text{};
-  /// The tables and views in its FROM clauses, as often as they are there.
+  /// The tables and views in its FROM clauses.
   Texts reads{};
   std::vector<Slot> slots{};
+  /// The WITH clause that goes before `text`, if there is one.
+  std::string with{};
 };
 
 struct View {
@@ -28,12 +30,9 @@ Query query_for(const Store& store, Catalog& catalog, const Relation& relation,
                 const Limits& limits);
 
 /// Each view comes after those that it reads. Recursion must be linear, without updates.
-std::vector<View> views_for(const Store& store, Catalog& catalog, std::span<const Layer> layers,
-                            const Limits& limits);
+std::vector<View> views_for(const Store& store, Catalog& catalog,
+                            std::span<const Component> components, const Limits& limits);
 
 std::string create_view(const Store& store, const View& view);
-
-/// How many atoms of the rule's body belong to the layer.
-std::size_t recursive_calls(const Store& store, const Layer& layer, const Rule& rule);
 
 }  // namespace udl::engines

@@ -84,7 +84,7 @@ Lines clingo_results(const props::Finished& run, const std::filesystem::path& /*
 
 }  // namespace
 
-const Engine clingo_engine{
+const Target clingo_target{
     .name = "clingo",
     .program = "clingo",
     .installation = "on Debian or Ubuntu: apt-get install gringo",

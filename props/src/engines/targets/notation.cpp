@@ -15,7 +15,7 @@ namespace udl::engines {
 namespace {
 
 /// Each mention of a variable, in reading order.
-std::vector<Term> mentions_in(const Store& store, const Clause& clause) {
+std::vector<Term> mentions_in(const Store& store, const PlainClause& clause) {
   std::vector<Term> leaves;
   const auto add = [&](std::span<const Term> more) {
     leaves.insert(leaves.end(), more.begin(), more.end());
@@ -93,7 +93,7 @@ std::string Notation::facts(const PlainPredicate& predicate) const {
 
 std::string Notation::clauses(const PlainPredicate& predicate) const {
   std::string text;
-  for (const Clause& clause : predicate.clauses) {
+  for (const PlainClause& clause : predicate.clauses) {
     const Variables variables = variables_of(clause);
     const auto body = body_of(clause, variables);
     text += fmt::format("{}{}{}.\n", atom(predicate.name, store_.children(clause.head), variables),
@@ -102,7 +102,7 @@ std::string Notation::clauses(const PlainPredicate& predicate) const {
   return text;
 }
 
-Notation::Variables Notation::variables_of(const Clause& clause) const {
+Notation::Variables Notation::variables_of(const PlainClause& clause) const {
   const auto mentions = mentions_in(store_, clause);
   std::map<Term, std::size_t> counts;
   for (const Term variable : mentions) {
@@ -146,7 +146,8 @@ std::string Notation::atom(Symbol predicate, std::span<const Term> arguments,
 }
 
 // In an order that Prolog can run from left to right.
-std::vector<std::string> Notation::body_of(const Clause& clause, const Variables& variables) const {
+std::vector<std::string> Notation::body_of(const PlainClause& clause,
+                                           const Variables& variables) const {
   const auto written = [&](Term call) {
     return atom(store_.predicate(call), store_.children(call), variables);
   };

@@ -53,11 +53,11 @@ class Notation {
     std::string name;
   };
 
-  [[nodiscard]] Variables variables_of(const Clause& clause) const;
+  [[nodiscard]] Variables variables_of(const PlainClause& clause) const;
   [[nodiscard]] std::string leaf(Term term, const Variables& variables) const;
   [[nodiscard]] std::string atom(Symbol predicate, std::span<const Term> arguments,
                                  const Variables& variables) const;
-  [[nodiscard]] std::vector<std::string> body_of(const Clause& clause,
+  [[nodiscard]] std::vector<std::string> body_of(const PlainClause& clause,
                                                  const Variables& variables) const;
 
   const Store& store_;

@@ -73,7 +73,7 @@ Translation to_prolog(const Request& request) {
 
 }  // namespace
 
-const Engine prolog_engine{
+const Target prolog_target{
     .name = "prolog",
     .program = "swipl",
     .installation = "on Debian or Ubuntu: apt-get install swi-prolog-nox",

@@ -151,7 +151,7 @@ Lines souffle_results(const props::Finished& /*run*/, const std::filesystem::pat
 
 }  // namespace
 
-const Engine souffle_engine{
+const Target souffle_target{
     .name = "souffle",
     .program = "souffle",
     .installation = "it is not in Debian; see https://souffle-lang.github.io/install",

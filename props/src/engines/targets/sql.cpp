@@ -4,7 +4,7 @@
 
 namespace udl::engines {
 
-const Engine sqlite_engine{
+const Target sqlite_target{
     .name = "sqlite",
     .program = "sqlite3",
     .installation = "on Debian or Ubuntu: apt-get install sqlite3",
@@ -20,7 +20,7 @@ const Engine sqlite_engine{
     .is_sql = true,
 };
 
-const Engine postgres_engine{
+const Target postgres_target{
     .name = "postgres",
     .program = "psql",
     .installation = "on Debian or Ubuntu: apt-get install postgresql",

@@ -61,7 +61,7 @@ std::string z3_declaration(const std::string& name, const PlainPredicate& predic
 }
 
 bool compares_with_constant(const Store& store, const PlainPredicate& predicate) {
-  return std::ranges::any_of(predicate.clauses, [&](const Clause& clause) {
+  return std::ranges::any_of(predicate.clauses, [&](const PlainClause& clause) {
     return std::ranges::any_of(clause.comparisons, [&](Term comparison) {
       return is_constant(sides_of(store, comparison).right);
     });
@@ -135,7 +135,7 @@ Lines z3_results(const props::Finished& run, const std::filesystem::path& /*fold
 
 }  // namespace
 
-const Engine z3_engine{
+const Target z3_target{
     .name = "z3",
     .program = "z3",
     .installation = "on Debian or Ubuntu: apt-get install z3",

@@ -1,9 +1,11 @@
 // What we know of another engine: its language, how to start it, and how to read what it says.
+//
+// The exporters are judges, like the reference evaluator. They flatten bodies, solve equalities and
+// pass demand by logic of their own, on purpose: a fault that they shared with udl's evaluators
+// would not show. They share only the strata, and `compile` for recursion that SQL cannot express.
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
-#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,7 +13,7 @@
 #include "props/src/process.hpp"
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/program.hpp"
-#include "udl/props/files.hpp"
+#include "udl/props/diff.hpp"
 #include "udl/props/reference.hpp"
 
 namespace udl::engines {
@@ -19,13 +21,15 @@ namespace udl::engines {
 /// Results, one a line, as the engine itself spells them. Their order means nothing.
 using Lines = std::vector<std::string>;
 using props::Files;
-using props::write_files;
+using props::Verdict;
 
 /// Which statements of an SQL script to write.
 struct SqlParts {
   bool facts = true;
   bool rules = true;
   bool goals = true;
+  /// Those that `facts` has, for tables that are there already.
+  bool indexes = false;
 };
 
 struct Request {
@@ -43,17 +47,13 @@ struct Translation {
 
   // For a test case only.
   Files data{};
+  /// A TranslatedCase has them in the order of their texts.
   Lines expected{};
   /// The same results in files, for an engine that writes files.
   Files expected_files{};
 };
 
-enum class Verdict : std::uint8_t { Agrees, WrongResult, Crash, TimeOut, Refusal };
-
-/// `agrees`, `wrong-result`, `crash`, `time-out` or `refusal`.
-const char* to_string(Verdict verdict);
-
-struct Engine {
+struct Target {
   std::string_view name;
   /// Its program on PATH, and how to get that.
   std::string_view program;
@@ -72,9 +72,8 @@ struct Engine {
   bool needs_server = false;
 };
 
-std::vector<std::string> engine_names();
 /// Throws InputError for an unknown name.
-const Engine& engine_named(std::string_view name);
+const Target& target_named(std::string_view name);
 
 /// The facts that are stored after a goal with the expected result.
 Database state_after(Store& store, const Database& facts, const props::Expected& expected);
@@ -84,8 +83,6 @@ Lines lines_of(std::string_view text);
 std::string text_of(const Lines& lines);
 
 /// The engine's input for a test case.
-Files input_files(const Engine& engine, const std::string& name, const Translation& translation);
-/// The same with the expected results beside it.
-Files test_files(const Engine& engine, const std::string& name, const Translation& translation);
+Files input_files(const Target& target, const std::string& name, const Translation& translation);
 
 }  // namespace udl::engines
