@@ -1,6 +1,7 @@
 #include "cli/src/evaluation_options.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -34,6 +35,16 @@ void EvaluationOptions::declare(Arguments& arguments) {
   arguments.choice("--via NAME", via_, {"engine", "fixpoint", "compositional", "paper"},
                    "The evaluator");
   arguments.flag("--stats", stats_, "Show the engine's time, rounds and rows for each rule");
+  arguments.choice("--show WHAT", show_, {"plan"},
+                   "Show the program after each of the engine's passes, and the join orders");
+  std::vector<std::string_view> optional;
+  for (const EnginePass& pass : engine_passes()) {
+    if (pass.optional) {
+      optional.push_back(pass.name);
+    }
+  }
+  arguments.list("--disable PASS", disabled_,
+                 fmt::format("Leave out one of {}; may repeat", fmt::join(optional, ", ")));
   threads_.declare(arguments);
   limits_.declare(arguments);
 }
@@ -48,6 +59,19 @@ Options EvaluationOptions::options(const Store& store, const Program& program,
   }
   if (stats_ && options.via != Evaluator::Engine) {
     throw InputError("--stats measures the engine, so it does not go with --via " + via_);
+  }
+  if ((!show_.empty() || !disabled_.empty()) && options.via != Evaluator::Engine) {
+    throw InputError(fmt::format("{} is about the engine's passes, so it does not go with --via {}",
+                                 show_.empty() ? "--disable" : "--show", via_));
+  }
+  if (!disabled_.empty()) {
+    // An empty goal has a wrong name refused before any of the user's goals runs.
+    Store scratch;
+    answers(scratch, {}, {}, {.disabled_passes = disabled_});
+    options.disabled_passes = disabled_;
+  }
+  if (!show_.empty()) {
+    options.on_plan = [](std::string_view lines) { report(lines.substr(0, lines.size() - 1)); };
   }
   if (stats_) {
     options.on_costs = [&](std::span<const RuleCost> costs) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "cli/src/command.hpp"
 #include "cli/src/options.hpp"
@@ -8,7 +9,7 @@
 
 namespace udl::cli {
 
-/// `--via`, `--threads`, `--stats` and the limits.
+/// `--via`, `--threads`, `--stats`, `--show`, `--disable` and the limits.
 class EvaluationOptions {
  public:
   void declare(Arguments& arguments);
@@ -19,6 +20,8 @@ class EvaluationOptions {
  private:
   std::string via_ = "engine";
   bool stats_ = false;
+  std::string show_;
+  std::vector<std::string> disabled_;
   ThreadOptions threads_;
   LimitOptions limits_;
 };

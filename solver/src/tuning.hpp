@@ -83,6 +83,30 @@ inline constexpr std::size_t steps_to_normalize_literal = 500;
 
 // The engine's planner
 
+/// Facts are worth passing on as demand if the rules read a relation this many times as large.
+inline constexpr std::size_t ratio_to_be_selective = 16;
+/// A predicate of arity n can be called in 2^n ways. Past so many, the whole is the cheaper.
+inline constexpr std::size_t most_versions = 32;
+/// A magic clause of more atoms is cut short. Below that, a relation costs more than it saves.
+inline constexpr std::size_t longest_magic_body = 8;
+/// Such a set costs no more than the row that holds it, so only the rest counts for --max-size.
+inline constexpr std::size_t longest_uncounted_update_set = 4;
+/// A fallback is tried for a relation with so many rows more than the facts, since a smaller one is
+/// soon done; or with this share of --max-rows, so that it is tried well before the limit.
+inline constexpr std::size_t rows_before_fallback = std::size_t{1} << 14U;
+inline constexpr std::size_t limit_share_before_fallback = 8;
+/// It is tried again after this growth, so all the tries together cost little more than the last.
+inline constexpr std::size_t growth_to_retry_fallback = 4;
+/// A fallback may derive one row for so many of that relation: fewer if it carries update sets,
+/// because a row with one costs many times as much.
+inline constexpr std::size_t handicap_of_whole_fallback = 2;
+inline constexpr std::size_t handicap_of_exact_fallback = 32;
+/// Its joins are bounded too, since they can run long and derive nothing.
+inline constexpr std::size_t fallback_steps_per_row = 32;
+/// So much it always gets, which takes a few milliseconds.
+inline constexpr std::size_t fewest_fallback_rows = 1024;
+inline constexpr std::size_t fewest_fallback_steps = std::size_t{1} << 20U;
+
 // The engine's core: rewriting rules
 
 /// A body of more atoms also loses the parts that hang on one variable. A shorter one keeps them,

@@ -38,6 +38,7 @@ void Bindings::bind(Term variable) {
     const Term next = pending.back();
     pending.pop_back();
     if (is_variable(next) && bound_.insert(next).second) {
+      history_.push_back(next);
       for (auto [equal, end] = equal_to_.equal_range(next); equal != end; ++equal) {
         pending.push_back(equal->second);
       }
@@ -49,6 +50,42 @@ void Bindings::bind(std::span<const Term> arguments) {
   for (const Term argument : arguments) {
     bind(argument);
   }
+}
+
+std::vector<Term> Bindings::bind_through(const Store& store, std::span<const Term> atoms,
+                                         Callback<bool(Term)> accepts) {
+  std::map<Term, std::vector<std::size_t>> waiting_for;
+  std::vector<bool> accepted(atoms.size());
+  const auto offer = [&](std::size_t at) {
+    if (!accepted[at] && accepts(atoms[at])) {
+      accepted[at] = true;
+      bind(store.children(atoms[at]));
+    }
+  };
+  std::size_t seen = history_.size();
+  for (std::size_t at = 0; at < atoms.size(); ++at) {
+    offer(at);
+    for (const Term argument : store.children(atoms[at])) {
+      if (!is_bound(argument)) {
+        waiting_for[argument].push_back(at);
+      }
+    }
+  }
+  while (seen < history_.size()) {
+    std::set<std::size_t> affected;
+    for (; seen < history_.size(); ++seen) {
+      const std::vector<std::size_t>& waiting = waiting_for[history_[seen]];
+      affected.insert(waiting.begin(), waiting.end());
+    }
+    std::ranges::for_each(affected, offer);
+  }
+  std::vector<Term> others;
+  for (std::size_t at = 0; at < atoms.size(); ++at) {
+    if (!accepted[at]) {
+      others.push_back(atoms[at]);
+    }
+  }
+  return others;
 }
 
 Adornment Bindings::adornment(std::span<const Term> arguments) const {

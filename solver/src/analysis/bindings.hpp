@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "solver/src/threads/callback.hpp"
 #include "udl/kernel/program.hpp"
 
 namespace udl {
@@ -18,12 +19,17 @@ std::vector<Term> bound_arguments(std::span<const Term> arguments, const Adornme
 
 class Bindings {
  public:
+  Bindings() = default;
   /// Starts with the variables that the equalities among the conjuncts of `test` tie to a constant.
   Bindings(const Store& store, Term test);
 
   /// Binds a variable, and those that equal it.
   void bind(Term variable);
   void bind(std::span<const Term> arguments);
+  /// Binds the arguments of each atom that is accepted, and returns the others, in their order. An
+  /// atom is offered again whenever more of its arguments have become bound.
+  std::vector<Term> bind_through(const Store& store, std::span<const Term> atoms,
+                                 Callback<bool(Term)> accepts);
 
   /// A constant is.
   [[nodiscard]] bool is_bound(Term leaf) const {
@@ -33,6 +39,8 @@ class Bindings {
 
  private:
   std::set<Term> bound_;
+  /// The same, in the order in which they were bound.
+  std::vector<Term> history_;
   std::multimap<Term, Term> equal_to_;
 };
 

@@ -14,7 +14,7 @@ class FreshNames {
  public:
   FreshNames(Store& store, const Program& program, const Goal& goal);
 
-  Symbol predicate() { return next("aux_", predicates_made_); }
+  Symbol predicate(std::string_view stem = "aux_") { return next(stem, predicates_made_); }
   Term variable() { return as_variable(next("_V", variables_made_)); }
   std::vector<Term> variables(std::size_t count);
 

@@ -22,6 +22,7 @@ bool Safety::is_safe(const Call& call) {
 }
 
 // Every call starts out safe. One that turns out not to be sends its callers back to be examined.
+// They wait at the end of the queue, so that one examination serves for many such calls.
 bool Safety::decide(const Call& call) {
   if (calls_.try_emplace(call).second) {
     pending_.push_back(call);
@@ -30,8 +31,8 @@ bool Safety::decide(const Call& call) {
     constexpr std::string_view work = "the analysis of which calls are safe";
     limits_.check_time(work);
     limits_.check_size(calls_.size(), work);
-    const Call next = std::move(pending_.back());
-    pending_.pop_back();
+    const Call next = std::move(pending_.front());
+    pending_.pop_front();
     examine(next);
   }
   return !calls_.at(call).fault;
@@ -59,6 +60,7 @@ bool Safety::assume_safe(const Call& call, const Call& caller) {
 
 void Safety::examine(const Call& call) {
   State& state = calls_.at(call);
+  state.is_pending = false;
   if (state.fault) {
     return;
   }
@@ -71,7 +73,11 @@ void Safety::examine(const Call& call) {
     bindings.bind(bound_arguments(store_.children(rule.head), call.bound));
     if (auto obstacle = find_obstacle(rule.body, std::move(bindings), parts_of(rule), assume)) {
       state.fault = Fault{index, std::move(*obstacle)};
-      std::ranges::move(std::exchange(state.callers, {}), std::back_inserter(pending_));
+      for (Call& caller : std::exchange(state.callers, {})) {
+        if (!std::exchange(calls_.at(caller).is_pending, true)) {
+          pending_.push_back(std::move(caller));
+        }
+      }
       return;
     }
   }
@@ -88,16 +94,7 @@ std::optional<Obstacle> Safety::find_obstacle(const Body& body, Bindings binding
   std::stable_partition(waiting.begin(), waiting.end(), [this](Term atom) {
     return !dependencies_.is_intensional(store_.predicate(atom));
   });
-  for (std::size_t before = 0; before != waiting.size();) {
-    before = waiting.size();
-    for (const Term atom : std::exchange(waiting, {})) {
-      if (is_safe(call_of(atom))) {
-        bindings.bind(store_.children(atom));
-      } else {
-        waiting.push_back(atom);
-      }
-    }
-  }
+  waiting = bindings.bind_through(store_, waiting, [&](Term atom) { return is_safe(call_of(atom)); });
   if (!waiting.empty()) {
     return Obstacle{.blocked = {{waiting.front(), call_of(waiting.front())}}};
   }

@@ -4,6 +4,7 @@
 
 #include <compare>
 #include <cstddef>
+#include <deque>
 #include <functional>
 #include <map>
 #include <optional>
@@ -59,6 +60,7 @@ class Safety {
     std::optional<Fault> fault{};
     /// The calls that are safe only if this one is.
     std::vector<Call> callers{};
+    bool is_pending = true;
   };
   using Judge = std::function<bool(const Call&)>;
 
@@ -74,7 +76,7 @@ class Safety {
   const Dependencies& dependencies_;
   const Limits& limits_;
   std::map<Call, State> calls_;
-  std::vector<Call> pending_;
+  std::deque<Call> pending_;
 };
 
 }  // namespace udl

@@ -1,6 +1,5 @@
 #include "solver/src/engine/delay_negations.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "solver/src/analysis/components.hpp"
@@ -8,61 +7,64 @@
 namespace udl::engine {
 namespace {
 
-Graph relation_graph(const datalog::Plan& plan) {
+/// For each relation, the number of its component, bottom up. Without the magic clauses the plan is
+/// stratified, and these are the strata of the versions, whichever predicates the calls went to.
+std::vector<std::size_t> component_numbers(const Plan& plan, bool with_magic) {
   Graph graph(plan.relations.size());
-  for (const datalog::Clause& clause : plan.clauses) {
+  for (const datalog::Clause& clause : plan.core.clauses) {
+    if (!with_magic && plan.version_of(clause.head.relation) == nullptr) {
+      continue;
+    }
     for (const auto* const atoms : {&clause.positive, &clause.negative}) {
       for (const datalog::Atom& atom : *atoms) {
         graph[index_of(clause.head.relation)].push_back(index_of(atom.relation));
       }
     }
   }
-  return graph;
+  return strongly_connected_components(graph).component_of;
 }
 
 /// Adds the question and its delayed answer, and returns the atom that reads the answer.
-datalog::Atom ask_later(const datalog::Atom& negated, const Version& version,
-                        const std::vector<datalog::Atom>& context, std::size_t delay,
-                        SourceRule source, Plan& plan) {
+datalog::Atom ask_later(const datalog::Atom& negated, const std::vector<datalog::Atom>& context,
+                        std::size_t delay, SourceRule source, Plan& plan) {
   // The column of update sets is left out: the question is whether there is any.
   std::vector<Term> values = negated.arguments;
-  values.resize(version.demand.bound.size());
-  const datalog::Relation shape{
-      .name = "the negation of " + plan.core.relations[index_of(negated.relation)].name,
-      .arity = values.size()};
-  const datalog::Atom question{plan.add_relation(shape), values};
-  datalog::Atom absent{plan.add_relation(shape), values};
-  plan.add_clause({.head = question, .positive = context}, source);
+  values.resize(plan.version_of(negated.relation)->demand.bound.size());
+  const auto helper = [&](std::string_view prefix) {
+    return datalog::Atom{plan.add_helper(negated.relation, prefix, "the negation of", values.size()),
+                         values};
+  };
+  const datalog::Atom question = helper("question");
+  datalog::Atom absent = helper("absent");
+  plan.add_clause({.head = question, .positive = context}, {source});
   plan.add_clause({.head = absent, .positive = {question}, .negative = {negated}, .delay = delay},
-                  source);
+                  {source});
   return absent;
 }
 
 }  // namespace
 
-void delay_negations(const Store& store, const Dependencies& dependencies, const Adorned& adorned,
-                     Plan& plan) {
-  const auto component_of = strongly_connected_components(relation_graph(plan.core)).component_of;
-  for (std::size_t rule = 0; rule < adorned.rules.size(); ++rule) {
-    const std::size_t index = plan.clause_of_rule[rule];
-    datalog::Clause clause = plan.core.clauses[index];
-    const std::vector<datalog::Atom> context = clause.positive;
-    const std::vector<datalog::Atom> negative = std::exchange(clause.negative, {});
-    const auto steps = std::span(adorned.rules[rule].order.steps).last(negative.size());
-    for (std::size_t at = 0; at < negative.size(); ++at) {
-      const std::size_t read = index_of(negative[at].relation);
-      if (component_of[read] != component_of[index_of(clause.head.relation)]) {
-        clause.negative.push_back(negative[at]);
-        continue;
+bool delay_negations(const Limits& limits, Plan& plan) {
+  const std::vector<std::size_t> component_of = component_numbers(plan, true);
+  const std::vector<std::size_t> stratum_of = component_numbers(plan, false);
+  const std::size_t clauses = plan.clauses.size();
+  for (std::size_t index = 0; index < clauses; ++index) {
+    datalog::Clause clause = std::move(plan.core.clauses[index]);
+    std::vector<datalog::Atom> answers;
+    for (datalog::Atom& negated : std::exchange(clause.negative, {})) {
+      const std::size_t read = index_of(negated.relation);
+      if (component_of[read] == component_of[index_of(clause.head.relation)]) {
+        limits.check_time(planning_work);
+        answers.push_back(ask_later(negated, clause.positive, 1 + stratum_of[read],
+                                    plan.clauses[index].source, plan));
+      } else {
+        clause.negative.push_back(std::move(negated));
       }
-      // The predicate as written: no rule calls a twin, so its stratum says nothing of its
-      // readers'.
-      const std::size_t delay = 1 + dependencies.stratum_of(store.predicate(steps[at].atom));
-      clause.positive.push_back(ask_later(negative[at], adorned.versions[read], context, delay,
-                                          plan.sources[index], plan));
     }
+    clause.positive.insert(clause.positive.end(), answers.begin(), answers.end());
     plan.core.clauses[index] = std::move(clause);
   }
+  return plan.clauses.size() > clauses;
 }
 
 }  // namespace udl::engine

@@ -1,6 +1,7 @@
-// Demand flows down while answers flow up, so it can close a cycle through a negation. A relation
-// that is cut down to a demand is complete for a row only once that row's demand has been worked
-// off. So such a negation becomes a question, answered when all lower strata have come to rest.
+// The pass delay-negations. Demand flows down while answers flow up, so it can close a cycle through
+// a negation. A relation that is cut down to a demand is complete for a row only once that row's
+// demand has been worked off. So such a negation becomes a question, answered when all lower strata
+// have come to rest.
 //
 //   p(Y) :- p(X), e(X, Y), not q(Y).          p(Y) :- p(X), e(X, Y), absent(Y).
 //                                             question(Y) :- p(X), e(X, Y).
@@ -11,7 +12,7 @@
 
 namespace udl::engine {
 
-void delay_negations(const Store& store, const Dependencies& dependencies, const Adorned& adorned,
-                     Plan& plan);
+/// False if no negation is on a cycle.
+bool delay_negations(const Limits& limits, Plan& plan);
 
 }  // namespace udl::engine

@@ -2,8 +2,7 @@
 
 #include <utility>
 
-#include "solver/src/engine/attempt.hpp"
-#include "solver/src/engine/delay_negations.hpp"
+#include "solver/src/engine/evaluation.hpp"
 #include "solver/src/engine/flatten.hpp"
 
 namespace udl::engine {
@@ -24,33 +23,26 @@ Rows first_columns(Rows rows, std::size_t count) {
 
 std::vector<DemandedRelation> demanded_relations(Store& store, const Program& program,
                                                  const Goal& goal, const Options& options) {
-  const FlatProgram flat = flatten(store, program, goal);
-  Analysis analysis(store, flat, options.limits);
-  const Root root{flat.goal};
+  const Passes passes(options);
+  const FlatProgram flat = flatten(store, program, Dependencies(store, program.rules), goal, options.limits);
+  Analysis analysis(store, flat, passes, options.limits);
+  Costs costs;
+  Evaluated found = evaluate(analysis, find_selective(analysis),
+                             {.roots = {{flat.goal}}, .wants_all = true}, options, costs);
   std::vector<DemandedRelation> relations;
-  attempt_plans(store, {analysis, {&root, 1}}, options.limits, [&](Attempt& attempt) {
-    Plan& plan = attempt.plan;
-    const std::vector<Version>& versions = attempt.adorned.versions;
-    for (std::size_t version = 0; version < versions.size(); ++version) {
-      plan.core.relations[version].wanted = true;
+  for (std::size_t relation = 0; relation < found.plan.relations.size(); ++relation) {
+    const auto& [label, version, magic] = found.plan.relations[relation];
+    if (!version) {
+      continue;
     }
-    for (const auto& [version, asked] : plan.asked) {
-      plan.core.relations[index_of(asked)].wanted = true;
+    Rows calls = magic ? found.take(*magic) : Rows();
+    if (!magic) {
+      calls.add(std::span<const Symbol>());
     }
-    delay_negations(store, analysis.dependencies, attempt.adorned, plan);
-    datalog::Result result = datalog::evaluate(plan.core, attempt.limits, options.threads);
-    for (std::size_t version = 0; version < versions.size(); ++version) {
-      const Adornment& bound = versions[version].demand.bound;
-      Rows calls;
-      if (any_bound(bound)) {
-        calls = std::move(result.rows[index_of(plan.asked.at(version))]);
-      } else {
-        calls.add(std::span<const Symbol>());
-      }
-      relations.push_back({versions[version].predicate, bound, std::move(calls),
-                           first_columns(std::move(result.rows[version]), bound.size())});
-    }
-  });
+    const Adornment& bound = version->demand.bound;
+    relations.push_back({version->predicate, bound, std::move(calls),
+                         first_columns(std::move(found.rows[relation]), bound.size())});
+  }
   return relations;
 }
 

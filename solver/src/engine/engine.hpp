@@ -1,20 +1,34 @@
-// The default evaluator. It rewrites the goal and the rules that it needs into plain Datalog:
-//
-//   flatten            tests become literals over new predicates; equalities are substituted
-//   reverse_recursion  a linear recursion gets a twin that starts from the other end
-//   adorn              each predicate gets a version for each way in which it is called
-//   make_plan          versions become relations; demand, update sets and support become clauses
-//   delay_negations    a negation that demand has put on a cycle waits for its turn
-//
-// In the open universe, what cannot be made ground goes to the paper's fixpoint (residual.hpp).
+// The default evaluator. It rewrites the goal and the rules that it needs into plain Datalog, by the
+// passes that passes.cpp lists, and gives that to the core in datalog/.
 #pragma once
 
+#include <variant>
+#include <vector>
+
+#include "solver/internal/dependencies.hpp"
 #include "udl/solver/transaction.hpp"
 
 namespace udl::engine {
 
-// The program is well formed.
-Answers answers(Store& store, const Program& program, const Goal& goal, const Options& options);
-Outcome dry_run(Store& store, const Program& program, const Goal& goal, const Options& options);
+/// A goal on a well-formed program.
+struct Query {
+  Store& store;
+  const Program& program;
+  /// Those of the program's rules.
+  const Dependencies& dependencies;
+  const Goal& goal;
+  const Options& options;
+};
+
+/// What a goal gives in the open universe if it is not safe.
+using ConstrainedAnswers = std::vector<Answer>;
+
+std::variant<Answers, ConstrainedAnswers> answers(const Query& query);
+
+/// The answers without their updates, and the union of those, which may hold a conflict.
+std::variant<Outcome, ConstrainedAnswers> answers_and_union(const Query& query);
+
+/// The facts that the outcome both inserts and deletes, in the order of their texts.
+std::vector<Term> conflicts_in(Store& store, const Outcome& outcome);
 
 }  // namespace udl::engine

@@ -1,4 +1,4 @@
-// The form of program on which the engine's passes work.
+// The form of program on which the passes before magic-sets work.
 #pragma once
 
 #include <cstddef>
@@ -18,7 +18,7 @@ namespace udl::engine {
 using SourceRule = std::optional<std::size_t>;
 
 /// A predicate with the same answers as another, quicker when just the `start` arguments are known.
-struct Twin {
+struct Reversal {
   Symbol predicate{};
   Adornment start{};
 };
@@ -33,8 +33,8 @@ struct FlatProgram {
   /// For each rule, what it came from.
   std::vector<SourceRule> sources{};
   /// The atoms in the rules of these predicates are tests: they bring no updates.
-  std::set<Symbol> testers{};
-  std::map<Symbol, Twin> twins{};
+  std::set<Symbol> test_predicates{};
+  std::map<Symbol, Reversal> reversals{};
   /// The facts of intensional predicates, each under a new extensional name.
   Database own_facts{};
 

@@ -10,7 +10,6 @@
 #include "kernel/internal/substitution.hpp"
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/strategies.hpp"
-#include "solver/internal/dependencies.hpp"
 #include "solver/src/clauses/conversion.hpp"
 #include "solver/src/tuning.hpp"
 
@@ -19,10 +18,10 @@ namespace {
 
 class Flattener {
  public:
-  Flattener(Store& store, const Program& program, const Goal& goal, const Limits& limits)
+  Flattener(Store& store, const Program& program, const Dependencies& dependencies, const Goal& goal, const Limits& limits)
       : store_(store),
         rewriter_(store, program.universe, limits),
-        dependencies_(store, program.rules),
+        dependencies_(dependencies),
         flat_{.source = &program, .names = FreshNames(store, program, goal)} {}
 
   FlatProgram run(const Goal& goal) && {
@@ -185,14 +184,14 @@ class Flattener {
       return atom;
     }
     const auto arguments = store_.children(atom);
-    const auto [tester, is_new] = tester_of_.try_emplace(store_.predicate(atom));
+    const auto [entry, is_new] = test_predicate_of_.try_emplace(store_.predicate(atom));
     if (is_new) {
       const Term head = new_atom(flat_.names.variables(arguments.size()));
-      tester->second = store_.predicate(head);
-      flat_.testers.insert(tester->second);
+      entry->second = store_.predicate(head);
+      flat_.test_predicates.insert(entry->second);
       add_rule(head, {.atoms = {store_.with_children(atom, store_.children(head))}});
     }
-    return store_.atom(tester->second, arguments);
+    return store_.atom(entry->second, arguments);
   }
 
   Term new_atom(std::span<const Term> arguments) {
@@ -201,20 +200,20 @@ class Flattener {
 
   Store& store_;
   rewrite::Rewriter rewriter_;
-  Dependencies dependencies_;
+  const Dependencies& dependencies_;
   FlatProgram flat_;
   SourceRule source_;
   Location start_;
   boost::unordered_flat_map<Term, std::size_t> mentions_;
   std::map<Term, Term> defined_;
-  std::map<Symbol, Symbol> tester_of_;
+  std::map<Symbol, Symbol> test_predicate_of_;
   std::map<Symbol, Symbol> fact_tables_;
 };
 
 }  // namespace
 
-FlatProgram flatten(Store& store, const Program& program, const Goal& goal, const Limits& limits) {
-  return Flattener(store, program, goal, limits).run(goal);
+FlatProgram flatten(Store& store, const Program& program, const Dependencies& dependencies, const Goal& goal, const Limits& limits) {
+  return Flattener(store, program, dependencies, goal, limits).run(goal);
 }
 
 std::optional<Rule> without_equalities(Store& store, Rule rule) {

@@ -9,13 +9,14 @@
 
 #include <optional>
 
+#include "solver/internal/dependencies.hpp"
 #include "solver/src/engine/flat_program.hpp"
 #include "udl/kernel/limits.hpp"
 
 namespace udl::engine {
 
-FlatProgram flatten(Store& store, const Program& program, const Goal& goal,
-                    const Limits& limits = {});
+/// `dependencies` are those of the program's rules.
+FlatProgram flatten(Store& store, const Program& program, const Dependencies& dependencies, const Goal& goal, const Limits& limits);
 
 /// Substitutes the equalities of a rule whose test holds only literals, and decides what
 /// disequalities it can. None if the rule can never apply.

@@ -1,50 +1,84 @@
-// Turns adorned rules into the core's clauses. A version with bound arguments gets a relation of
-// the values that are asked for, and one that carries updates gets a last column for their set.
-//
-//   path(X, Z) :- +used(Y, Z), path(X, Y), edge(Y, Z).       ?- path(a, Z).
-//
-//   asked(a).
-//   path(X, Z, S) :- asked(X), path(X, Y, T), edge(Y, Z), S = T + {+used(Y, Z)}.
+// The core's clauses, with what they stand for. The passes from magic-sets on work on this form.
+// It names no facts: `evaluate` supplies those.
 #pragma once
 
 #include <cstddef>
 #include <map>
-#include <utility>
+#include <memory>
+#include <optional>
+#include <string>
 #include <vector>
 
-#include "solver/src/engine/adorn.hpp"
+#include "solver/src/engine/analysis.hpp"
 #include "solver/src/engine/datalog/datalog.hpp"
 #include "solver/src/engine/update_sets.hpp"
 
 namespace udl::engine {
 
-/// The core's plan, and what its parts stand for.
-struct Plan {
-  datalog::Plan core{};
-  /// For each clause.
-  std::vector<SourceRule> sources{};
-  /// For each version, the relation of its answers. Those come first, in the same order.
-  [[nodiscard]] static datalog::RelationId relation_of(std::size_t version) {
-    return datalog::RelationId{static_cast<std::uint32_t>(version)};
-  }
-  /// For each version with bound arguments, the relation of the values that are asked for.
-  std::map<std::size_t, datalog::RelationId> asked{};
-  /// For each adorned rule, the index of its clause, whose first positive atoms are its steps.
-  std::vector<std::size_t> clause_of_rule{};
+using datalog::RelationId;
 
-  datalog::RelationId add_relation(datalog::Relation relation) {
-    core.relations.push_back(std::move(relation));
-    return relation_of(core.relations.size() - 1);
-  }
+struct Demand {
+  Adornment bound{};
+  /// Whether the values are few, because no recursion has had a hand in them.
+  bool few = false;
 
-  void add_clause(datalog::Clause clause, SourceRule source) {
-    core.clauses.push_back(std::move(clause));
-    sources.push_back(source);
-  }
+  friend auto operator<=>(const Demand&, const Demand&) = default;
 };
 
-/// The plan refers to `universe`, the rows of the universe's constants, and to `update_sets`.
-Plan make_plan(Store& store, const FlatProgram& flat, const Adorned& adorned, const Rows& universe,
-               UpdateSets& update_sets);
+/// A predicate, as it is called in one way.
+struct Version {
+  Symbol predicate{};
+  Demand demand{};
+  Carried carried{};
+
+  friend auto operator<=>(const Version&, const Version&) = default;
+};
+
+struct Plan {
+  struct RelationInfo {
+    /// Its name where the plan is shown.
+    std::string label{};
+    /// Whose answers it holds, if any's.
+    std::optional<Version> version{};
+    /// For a version with bound arguments, the relation of the values that are asked for.
+    std::optional<RelationId> magic{};
+  };
+  struct ClauseInfo {
+    SourceRule source{};
+    /// The flat rule, if the clause derives its answers.
+    const Rule* rule = nullptr;
+  };
+
+  datalog::Plan core{};
+  /// For each relation and each clause of `core`.
+  std::vector<RelationInfo> relations{};
+  std::vector<ClauseInfo> clauses{};
+
+  /// The relations that hold facts, and the constants of the finite universe.
+  std::map<Symbol, RelationId> extensional{};
+  std::optional<RelationId> universe{};
+  /// For each root, the relation of its rows.
+  std::vector<RelationId> roots{};
+  /// For each extensional predicate, the relation of the updates that collect-updates gathers.
+  std::map<Symbol, RelationId> insertions{};
+  std::map<Symbol, RelationId> deletions{};
+  /// What the columns of update sets refer to. Null if there are none.
+  std::unique_ptr<UpdateSets> update_sets{};
+  /// How often each label was asked for. A repeat gets a number.
+  std::map<std::string, std::size_t> label_uses{};
+
+  RelationId add_relation(std::string label, datalog::Relation relation);
+  /// One that serves `of`, named after it: `prefix` goes in its label, and `role` in messages.
+  RelationId add_helper(RelationId of, std::string_view prefix, std::string_view role,
+                        std::size_t arity);
+  void add_clause(datalog::Clause clause, ClauseInfo info);
+
+  /// Null unless the relation holds a version's answers.
+  [[nodiscard]] const Version* version_of(RelationId relation) const;
+  [[nodiscard]] bool carries_updates(RelationId relation) const;
+};
+
+/// One clause a line.
+std::string to_string(const Store& store, const Plan& plan);
 
 }  // namespace udl::engine

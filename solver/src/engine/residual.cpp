@@ -7,12 +7,13 @@
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/terms.hpp"
 #include "solver/src/engine/flatten.hpp"
+#include "udl/kernel/syntax.hpp"
 
 namespace udl::engine {
 namespace {
 
 /// A rule for a new predicate whose answers are ground.
-struct GroundPart {
+struct GroundRule {
   Rule rule;
   SourceRule source;
   bool is_test = false;
@@ -22,13 +23,13 @@ struct GroundPart {
 
 struct Split {
   std::vector<Rule> residual;
-  std::vector<GroundPart> parts;
+  std::vector<GroundRule> ground;
 };
 
 class Splitter {
  public:
-  Splitter(Store& store, FlatProgram& flat, const Limits& limits)
-      : store_(store), names_(flat.names), analysis_(store, flat, limits), limits_(limits) {}
+  Splitter(Analysis& analysis, FreshNames& names)
+      : store_(analysis.store), names_(names), analysis_(analysis) {}
 
   Split run() && {
     for (request(analysis_.flat.goal); !pending_.empty();) {
@@ -39,8 +40,8 @@ class Splitter {
           split(*rule, analysis_.flat.sources[index]);
         }
         constexpr std::string_view work = "the rules that need constraints";
-        limits_.check_time(work);
-        limits_.check_size(split_.residual.size(), work);
+        analysis_.limits.check_time(work);
+        analysis_.limits.check_size(split_.residual.size(), work);
       }
     }
     return std::move(split_);
@@ -73,9 +74,9 @@ class Splitter {
 
   void split(Rule rule, SourceRule source) {
     const Symbol reader = store_.predicate(rule.head);
-    const bool is_tester = analysis_.flat.testers.contains(reader);
-    Bindings bound(store_, truth);
-    const Body ground = take_ground_part(rule.body, bound);
+    const bool is_test = analysis_.flat.test_predicates.contains(reader);
+    Bindings bound;
+    const Body ground = take_ground_literals(rule.body, bound);
     std::ranges::for_each(rule.body.atoms, [this](Term atom) { request(atom); });
 
     std::vector<Term> shared = free_variables(store_, parts_of(rule));
@@ -83,7 +84,7 @@ class Splitter {
     std::vector<Term> context;
     if (ground != Body{}) {
       context.push_back(store_.atom(names_.predicate(), shared));
-      split_.parts.push_back({{context.front(), ground}, source, is_tester, reader});
+      split_.ground.push_back({{context.front(), ground}, source, is_test, reader});
     }
     std::vector<Term> tests = store_.conjuncts(rule.body.test);
     for (Term& test : tests) {
@@ -91,7 +92,7 @@ class Splitter {
         test = store_.negation(stand_in(store_.children(test)[0], context, bound, source));
       }
     }
-    if (is_tester) {
+    if (is_test) {
       std::ranges::copy(std::exchange(rule.body.atoms, {}), std::back_inserter(tests));
     }
     rule.body.atoms.insert(rule.body.atoms.begin(), context.begin(), context.end());
@@ -100,16 +101,15 @@ class Splitter {
   }
 
   /// Moves out of `body` the calls that are safe and the tests that those make ground.
-  Body take_ground_part(Body& body, Bindings& bound) {
+  Body take_ground_literals(Body& body, Bindings& bound) {
     Body ground;
-    for (std::size_t before = 0; before != body.atoms.size();) {
-      before = body.atoms.size();
-      for (const Term atom : std::exchange(body.atoms, {})) {
-        const bool safe = is_safe(atom, bound);
-        (safe ? ground : body).atoms.push_back(atom);
-        bound.bind(safe ? store_.children(atom) : std::span<const Term>());
+    body.atoms = bound.bind_through(store_, body.atoms, [&](Term atom) {
+      const bool safe = is_safe(atom, bound);
+      if (safe) {
+        ground.atoms.push_back(atom);
       }
-    }
+      return safe;
+    });
     std::vector<Term> decided;
     std::vector<Term> open;
     for (const Term test : store_.conjuncts(body.test)) {
@@ -132,7 +132,7 @@ class Splitter {
     }
     const Term listed = store_.atom(names_.predicate(), store_.free_variables(atom));
     context.push_back(atom);
-    split_.parts.push_back({{listed, {.atoms = std::move(context)}}, source, true});
+    split_.ground.push_back({{listed, {.atoms = std::move(context)}}, source, true});
     return listed;
   }
 
@@ -143,22 +143,22 @@ class Splitter {
 
   Store& store_;
   FreshNames& names_;
-  Analysis analysis_;
-  const Limits& limits_;
+  Analysis& analysis_;
   std::set<Pattern> requested_;
   std::vector<Pattern> pending_;
   Split split_;
 };
 
 /// Which updates matter in the rules of which predicates. One whose answers reach the goal only
-/// through tests needs only the updates that could make it inconsistent.
+/// through tests needs only the updates that could make a tested predicate inconsistent.
 class Relevance {
  public:
-  Relevance(const Store& store, const Analysis& analysis) {
-    for (std::vector pending{store.predicate(analysis.flat.goal)}; !pending.empty();) {
+  explicit Relevance(const Analysis& analysis) {
+    const FlatProgram& flat = analysis.flat;
+    for (std::vector pending{analysis.store.predicate(flat.goal)}; !pending.empty();) {
       const Symbol predicate = pending.back();
       pending.pop_back();
-      if (analysis.flat.testers.contains(predicate) || !joined_.insert(predicate).second) {
+      if (flat.test_predicates.contains(predicate) || !joined_.insert(predicate).second) {
         continue;
       }
       for (const Dependency& used : analysis.dependencies.dependencies_of(predicate)) {
@@ -167,19 +167,27 @@ class Relevance {
         }
       }
     }
+    std::vector<Symbol> tested;
     for (const Stratum& stratum : analysis.dependencies.strata()) {
-      const PredicateSet contested = analysis.reach.contested_by(stratum.predicates.front());
-      contested_.insert(contested.begin(), contested.end());
+      for (const Symbol predicate : stratum.predicates) {
+        for (const Dependency& used : analysis.dependencies.dependencies_of(predicate)) {
+          if (used.negated || flat.test_predicates.contains(predicate)) {
+            tested.push_back(used.predicate);
+          }
+        }
+      }
     }
+    under_tests_ = analysis.clashes.to_decide(tested);
   }
 
-  [[nodiscard]] bool matters(Symbol updated, Symbol within) const {
-    return joined_.contains(within) || contested_.contains(updated);
+  [[nodiscard]] const Carried& within(Symbol predicate) const {
+    return joined_.contains(predicate) ? everything_ : under_tests_;
   }
 
  private:
   std::set<Symbol> joined_;
-  std::set<Symbol> contested_;
+  Carried everything_{Carried::Extent::Everything};
+  Carried under_tests_;
 };
 
 /// Rows with updates become ground rules, and others facts.
@@ -189,43 +197,49 @@ void add_rows(Store& store, Program& program, Symbol predicate, Answers answers)
     return;
   }
   for (std::size_t row = 0; row < answers.rows.size(); ++row) {
-    const auto updates = answers.updates_of(row);
     program.rules.push_back({store.atom(predicate, as_constants(answers.rows[row])),
-                             {.updates = {updates.begin(), updates.end()}}});
+                             {.updates = answers.update_sets[answers.update_set_of_row[row]]}});
   }
 }
 
 }  // namespace
 
-Program residual_program(Store& store, FlatProgram flat, const Goal& goal, GroundEvaluator& ground,
-                         const Limits& limits) {
-  Split split = Splitter(store, flat, limits).run();
-  for (const GroundPart& part : split.parts) {
-    flat.add(part.rule, part.source);
-    if (part.is_test) {
-      flat.testers.insert(store.predicate(part.rule.head));
-    }
-  }
-  Analysis analysis(store, flat, limits);
-  const Relevance relevance(store, analysis);
-
+Program residual_program(Analysis& analysis, const Goal& goal, const Options& options, Costs& costs) {
+  Store& store = analysis.store;
+  FlatProgram flat = analysis.flat;
+  Split split = Splitter(analysis, flat.names).run();
   Program residual{.rules = std::move(split.residual),
                    .goals = {{{.atoms = {flat.goal}}, goal.variables, goal.text, goal.origin}}};
+  analysis.passes.report(Pass::SplitConstraints, true, [&] {
+    std::string lines;
+    for (const GroundRule& ground : split.ground) {
+      lines += to_string(store, ground.rule) + "  % on rows\n";
+    }
+    return lines + to_string(store, residual);
+  });
+  for (const GroundRule& ground : split.ground) {
+    flat.add(ground.rule, ground.source);
+    if (ground.is_test) {
+      flat.test_predicates.insert(store.predicate(ground.rule.head));
+    }
+  }
+  Analysis extended(store, flat, analysis.passes, analysis.limits);
+  const Clashes& clashes = extended.clashes;
+  clashes.show();
+  const Relevance relevance(extended);
   for (Rule& rule : residual.rules) {
     std::erase_if(rule.body.updates, [&](Term update) {
-      return !relevance.matters(store.predicate(update), store.predicate(rule.head));
+      return !clashes.includes(relevance.within(store.predicate(rule.head)), store.kind(update), update);
     });
   }
-  std::vector<Root> roots;
-  for (const GroundPart& part : split.parts) {
-    PredicateSet carried = analysis.reach.updated_by(store.predicate(part.rule.head));
-    std::erase_if(carried,
-                  [&](Symbol updated) { return !relevance.matters(updated, part.reader); });
-    roots.push_back({part.rule.head, {std::move(carried)}});
+  Request request;
+  for (const GroundRule& ground : split.ground) {
+    const Term head = ground.rule.head;
+    request.roots.push_back({head, clashes.share_of(store.predicate(head), relevance.within(ground.reader))});
   }
-  std::vector<Answers> rows = ground.answers(analysis, roots);
-  for (std::size_t at = 0; at < roots.size(); ++at) {
-    add_rows(store, residual, store.predicate(roots[at].atom), std::move(rows[at]));
+  Evaluated found = evaluate(extended, find_selective(extended), request, options, costs);
+  for (std::size_t root = 0; root < request.roots.size(); ++root) {
+    add_rows(store, residual, store.predicate(request.roots[root].atom), found.take_answers(root));
   }
   return residual;
 }

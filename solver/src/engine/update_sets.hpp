@@ -11,7 +11,8 @@
 #include <span>
 #include <vector>
 
-#include "solver/src/transactions/row_set.hpp"
+#include "solver/src/engine/clashes.hpp"
+#include "solver/src/engine/row_set.hpp"
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/term.hpp"
 
@@ -19,26 +20,30 @@ namespace udl::engine {
 
 class UpdateSets {
  public:
-  static constexpr Symbol empty_set{0};
-
   /// `conflicts` are the facts that count where only conflicts are carried.
-  UpdateSets(Store& store, std::span<const Term> conflicts, const Limits& limits);
+  UpdateSets(Store& store, const Clashes& clashes, std::span<const Term> conflicts, const Limits& limits);
 
   /// The union of `sets` and of the `updates` with `arguments` put in, one update's after
-  /// another's. None if it is inconsistent.
+  /// another's, as far as they are carried. None if it is inconsistent.
   std::optional<Symbol> unite(std::span<const Symbol> sets, std::span<const Term> updates,
-                              std::span<const Symbol> arguments, bool only_conflicts);
+                              std::span<const Symbol> arguments, const Carried& carried);
 
   [[nodiscard]] std::vector<Term> updates_in(Symbol set) const;
+
+  /// The other sets are numbered after it. It is a symbol of the store, so a plan can be shown.
+  [[nodiscard]] Symbol empty_set() const { return empty_set_; }
 
  private:
   /// A fact's id, doubled, plus one for a deletion: opposite updates sort side by side.
   using Code = std::uint32_t;
 
   Symbol intern_scratch();
+  [[nodiscard]] const std::vector<Code>& codes_in(Symbol set) const;
 
   Store& store_;
+  const Clashes& clashes_;
   const Limits& limits_;
+  Symbol empty_set_;
   boost::unordered_flat_set<Term> conflicts_;
   std::deque<std::vector<Code>> sets_;
   boost::unordered_flat_map<std::span<const Code>, Symbol, SpanByValue, SpanByValue> numbers_;

@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "solver/src/transactions/row_set.hpp"
+#include "solver/src/engine/row_set.hpp"
 #include "udl/solver/transaction.hpp"
 
 namespace udl {

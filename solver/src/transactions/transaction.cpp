@@ -1,5 +1,8 @@
 #include "udl/solver/transaction.hpp"
 
+#include <utility>
+#include <variant>
+
 #include "kernel/internal/programs.hpp"
 #include "solver/internal/dependencies.hpp"
 #include "solver/internal/fixpoint.hpp"
@@ -13,20 +16,24 @@
 namespace udl {
 namespace {
 
-void check_query(const Store& store, const Program& program, const Goal& goal) {
+Dependencies check_query(const Store& store, const Program& program, const Goal& goal) {
   check_well_formed(store, program, std::span(&goal, 1));
-  if (program.inputs.empty()) {
-    return;
+  Dependencies dependencies(store, program.rules);
+  if (!program.inputs.empty()) {
+    for (const Symbol predicate : dependencies.needed_by(goal.body)) {
+      require_loaded(program, predicate);
+    }
   }
-  for (const Symbol predicate : Dependencies(store, program.rules).needed_by(goal.body)) {
-    require_loaded(program, predicate);
-  }
+  return dependencies;
 }
 
-Answers marking_phase(Store& store, const Program& program, const Goal& goal,
-                      const Options& options) {
+Answers marking_phase(const engine::Query& query) {
+  const auto& [store, program, dependencies, goal, options] = query;
   if (options.via == Evaluator::Engine) {
-    return engine::answers(store, program, goal, options);
+    auto found = engine::answers(query);
+    return std::holds_alternative<Answers>(found)
+               ? std::get<Answers>(std::move(found))
+               : to_answers(store, goal.variables, std::get<engine::ConstrainedAnswers>(found));
   }
   if (options.via == Evaluator::Paper) {
     return to_answers(store, goal.variables,
@@ -39,24 +46,35 @@ Answers marking_phase(Store& store, const Program& program, const Goal& goal,
   return to_answers(store, goal.variables, fixpoint::answers(store, program, goal, options.limits));
 }
 
+Outcome both_phases(const engine::Query& query) {
+  const auto& [store, program, dependencies, goal, options] = query;
+  if (options.via != Evaluator::Engine) {
+    return update_phase(store, marking_phase(query), program.universe, options.limits);
+  }
+  auto found = engine::answers_and_union(query);
+  if (const auto* const constrained = std::get_if<engine::ConstrainedAnswers>(&found)) {
+    return update_phase(store, to_answers(store, goal.variables, *constrained), program.universe,
+                        options.limits);
+  }
+  return unless_in_conflict(store, std::get<Outcome>(std::move(found)));
+}
+
 }  // namespace
 
 Answers answers(Store& store, const Program& program, const Goal& goal, const Options& options) {
-  check_query(store, program, goal);
-  return marking_phase(store, program, goal, options);
+  return marking_phase({store, program, check_query(store, program, goal), goal, options});
 }
 
 Outcome dry_run(Store& store, const Program& program, const Goal& goal, const Options& options) {
-  check_query(store, program, goal);
-  Outcome outcome = options.via == Evaluator::Engine
-                        ? engine::dry_run(store, program, goal, options)
-                        : update_phase(store, marking_phase(store, program, goal, options),
-                                       program.universe, options.limits);
+  const Dependencies dependencies = check_query(store, program, goal);
+  Outcome outcome = both_phases({store, program, dependencies, goal, options});
   if (outcome.abort && outcome.abort->reason == AbortReason::NonGround) {
-    const Options quiet{.via = options.via, .limits = options.limits, .threads = options.threads};
+    const Options quiet{.via = options.via, .limits = options.limits, .threads = options.threads,
+                        .disabled_passes = options.disabled_passes};
+    // The traced program differs only in its updates, so it has the same dependencies.
     outcome.abort = blame_non_ground(store, program, goal, outcome.abort->witness,
                                      [&](const Program& traced, const Goal& traced_goal) {
-                                       return marking_phase(store, traced, traced_goal, quiet);
+                                       return marking_phase({store, traced, dependencies, traced_goal, quiet});
                                      });
   }
   if (outcome.abort) {

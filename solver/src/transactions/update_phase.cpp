@@ -6,8 +6,8 @@
 
 #include "kernel/internal/substitution.hpp"
 #include "kernel/internal/terms.hpp"
+#include "solver/src/engine/engine.hpp"
 #include "solver/src/transactions/answers.hpp"
-#include "solver/src/transactions/row_set.hpp"
 
 namespace udl {
 namespace {
@@ -98,26 +98,8 @@ Answers without_updates(Store& store, const Answers& answers, const Universe& un
 
 }  // namespace
 
-std::vector<Term> conflicts_in(Store& store, const Outcome& outcome) {
-  Database both;
-  for (const auto& [predicate, deleted] : outcome.deletions) {
-    const auto inserted = outcome.insertions.find(predicate);
-    if (inserted == outcome.insertions.end()) {
-      continue;
-    }
-    RowSet insertions;
-    insertions.add(inserted->second);
-    for (std::size_t row = 0; row < deleted.size(); ++row) {
-      if (insertions.contains(deleted[row])) {
-        both.try_emplace(predicate, deleted.arity()).first->second.add(deleted[row]);
-      }
-    }
-  }
-  return facts_of(store, both);
-}
-
 Outcome unless_in_conflict(Store& store, Outcome outcome) {
-  const std::vector<Term> conflicts = conflicts_in(store, outcome);
+  const std::vector<Term> conflicts = engine::conflicts_in(store, outcome);
   if (conflicts.empty()) {
     return outcome;
   }

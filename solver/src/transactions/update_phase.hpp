@@ -5,9 +5,6 @@
 
 namespace udl {
 
-/// The facts that the outcome both inserts and deletes, in the order of their texts.
-std::vector<Term> conflicts_in(Store& store, const Outcome& outcome);
-
 /// The outcome as it is, or an abort if it has a conflict.
 Outcome unless_in_conflict(Store& store, Outcome outcome);
 
