@@ -55,12 +55,23 @@ TEST(Run, StatsNameEachRule) {
               HasSubstr(" 2  <stdin>:2: p(X) :- e(X)."));
 }
 
+TEST(Run, ThePlanGoesToStandardError) {
+  const char* const program = "e(a). e(b). p(X) :- e(X). ?- p(a).";
+  const auto shown = run_udl({"run", "-", "--show", "plan"}, program);
+  EXPECT_EQ(shown.output, run_udl({"run", "-"}, program).output);
+  EXPECT_THAT(shown.errors, HasSubstr("magic_p_b(a)."));
+  EXPECT_THAT(run_udl({"run", "-", "--show", "plan", "--disable", "magic-sets"}, program).errors,
+              HasSubstr("% magic-sets: disabled\naux_1 :- p(a).\n"));
+}
+
 TEST(Run, BadInputIsStatusTwo) {
   const std::vector<std::pair<std::vector<std::string>, std::string>> cases{
       {{"run", "missing.udl"}, "cannot read missing.udl"},
       {{"run", "-"}, "no goal"},
       {{"run", "-", "--goal", "p(X"}, "--goal:1:4: error"},
       {{"run", "-", "--goal", "p", "--via", "magic"}, "'magic' is none of engine, fixpoint"},
+      {{"run", "-", "--goal", "p", "--disable", "magic"}, "there is no pass 'magic'"},
+      {{"run", "-", "--goal", "p", "--show", "plan", "--via", "fixpoint"}, "does not go with"},
       {{"run", "-", "--goal", "p", "--threads", "-1"}, "expected a whole number, found '-1'"},
       {{"run", "-", "--goal", "p", "--timeout", "0"}, "more than 0"},
       {{"run", "-", "--goal", "p(b)", "--universe", "a"}, "b is outside the universe {a}"},

@@ -37,7 +37,7 @@ TEST(Demand, PassesThroughRulesEqualitiesAndQuantifiers) {
   EXPECT_EQ(with_few_rows(rules, "forall Y (not t(5, Y) ; exists W (e(W, Y)))"), "true");
 }
 
-TEST(Demand, ComesFromANarrowPredicateToo) {
+TEST(Demand, ComesFromASelectivePredicateToo) {
   const std::string rules = right_recursion + "next(X) :- e(0, X).";
   EXPECT_EQ(with_few_rows(rules, "t(X, Y), next(X), not e(Y, _)"), "X = 1, Y = 1000");
   EXPECT_EQ(with_few_rows(rules, "t(X, Y), e(0, X), not e(Y, _)"), "X = 1, Y = 1000");

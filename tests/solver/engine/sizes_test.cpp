@@ -21,6 +21,37 @@ TEST(Sizes, ARuleOf200Atoms) {
   EXPECT_EQ(test::outcome_text(walk("f"), "p(a)"), "true; +seen(a), +seen(b), -gone(a), -gone(b)");
 }
 
+TEST(Sizes, TheDemandOfALongBodyIsNoLongerThanAFewTimesTheBody) {
+  constexpr int calls = 300;
+  const std::string program =
+      "e(a, b). e(b, a). f(X, Y) :- e(X, Y). p(X0, X300) :- " +
+      test::repeated(calls, [](int at) { return fmt::format("f(X{}, X{})", at, at + 1); }, ", ") +
+      ".";
+  std::size_t length = 0;
+  const auto measure = [&](std::string_view lines) {
+    length += lines.starts_with("% magic-sets") ? lines.size() : 0;
+  };
+  EXPECT_EQ(test::answers_text(program, "p(a, Y)", {.on_plan = measure}), "Y = a");
+  EXPECT_GT(length, program.size());
+  EXPECT_LT(length, 12 * program.size());
+}
+
+TEST(Sizes, ThousandsOfRulesThatAreSafeOnlyThroughTheGoal) {
+  const std::string program = "e(b)." + test::repeated(even_count(5'000), [](int at) {
+                                return fmt::format("p(X) :- q{0}(X). q{0}(X) :- not e(X).", at);
+                              });
+  EXPECT_EQ(test::outcome_text(program, "p(a), not p(b)"), "true");
+}
+
+TEST(Sizes, ThousandsOfStrataThatEachUpdateAPredicateOfTheirOwn) {
+  const int count = even_count(5'000);
+  const std::string program = "p0(a). p0(b)." + test::repeated(count, [](int at) {
+                                return fmt::format("p{0}(X) :- -s{0}(X, on), +s{0}(X, off), p{1}(X).",
+                                                   at + 1, at);
+                              });
+  EXPECT_EQ(test::outcome_text(program, fmt::format("(p{}(a))", count)), "true");
+}
+
 TEST(Sizes, TenThousandRules) {
   const int count = even_count(10'000);
   const std::string cycle = "e(a). p0(X) :- +done(X), e(X)." + test::repeated(count, [&](int at) {

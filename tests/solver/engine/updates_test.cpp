@@ -46,6 +46,40 @@ TEST(Updates, ATestDoesNotListTheSets) {
   EXPECT_EQ(test::answers_text(ladder + "p(X) :- w(s60a), X != a.", "not p(X)"), "X = a");
 }
 
+/// 10^12 walks from 0, each making these updates at every node `X` on its way.
+std::string walks_making(const std::string& updates) {
+  return "fin(61). fin(X) :- " + updates + ", e(X, Y), fin(Y)." + test::repeated(61, [](int at) {
+           return fmt::format("e({0}, {1}). e({0}, {2}).", at, at + 1, at + 2);
+         });
+}
+
+TEST(Updates, ThatCannotUnifyAreNotListedUnderATest) {
+  const Options options{.limits = {.max_size = 10'000, .max_rows = 10'000}};
+  for (const char* const updates :
+       {"-st(X, todo), +st(X, done)", "-st(X, S), +st(X, T), S = todo, T = done",
+        "-st(X, X, X), +st(X, a, b)", "-st(X, X), +st(X, Y), X != Y",
+        "-st(X, done), +st(X, Y), Y != done", "-st(X, todo), +st(X, done), +st(none, todo)"}) {
+    const std::string program = walks_making(updates);
+    EXPECT_EQ(test::answers_text(program, "not fin(0)", options), "none") << updates;
+    EXPECT_EQ(test::outcome_text(program, "(fin(0) ; e(a, b))", options), "true") << updates;
+    EXPECT_EQ(test::answers_text(program + "p(X) :- fin(0), X != a.", "not p(X)", options), "X = a")
+        << updates;
+  }
+}
+
+TEST(Updates, OutsideATestDoNotMakeThoseInItClash) {
+  const std::string program = walks_making("-st(X, todo), +st(X, done)");
+  EXPECT_EQ(test::outcome_text(program, "(fin(0)), e(0, X), +st(X, todo), -st(X, done)",
+                               {.limits = {.max_rows = 10'000}}),
+            "X = 1 | X = 2; +st(1, todo), +st(2, todo), -st(1, done), -st(2, done)");
+}
+
+TEST(Updates, ThatUnifyStillDecideATest) {
+  const std::string program = walks_making("-st(X, todo), +st(X, done), +st(7, todo)");
+  EXPECT_EQ(test::answers_text(program, "e(6, X), not fin(X)"), "X = 7");
+  EXPECT_EQ(test::answers_text(program + "both :- fin(60), -st(60, done).", "not both"), "true");
+}
+
 TEST(Updates, ComeOnlyFromInstancesThatSupportAnAnswer) {
   const char* const program = "p(X) :- +log(X), e(X). e(a). e(b). f(b).";
   EXPECT_EQ(test::outcome_text(program, "p(X), not f(X)"), "X = a; +log(a)");
