@@ -1,6 +1,6 @@
 // Towers of recursions and negations that constants steer. They set off the engine's passes in ways
-// that general random programs seldom do: a negated recursion is reversed, demand puts a negation on
-// a cycle, some updates clash and others cannot, and a closure is better turned.
+// that general random programs seldom do: a negated recursion is reversed, demand puts a negation
+// on a cycle, some updates clash and others cannot, and a closure is better turned.
 #pragma once
 
 #include <cstdint>

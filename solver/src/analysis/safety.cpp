@@ -94,7 +94,8 @@ std::optional<Obstacle> Safety::find_obstacle(const Body& body, Bindings binding
   std::stable_partition(waiting.begin(), waiting.end(), [this](Term atom) {
     return !dependencies_.is_intensional(store_.predicate(atom));
   });
-  waiting = bindings.bind_through(store_, waiting, [&](Term atom) { return is_safe(call_of(atom)); });
+  waiting =
+      bindings.bind_through(store_, waiting, [&](Term atom) { return is_safe(call_of(atom)); });
   if (!waiting.empty()) {
     return Obstacle{.blocked = {{waiting.front(), call_of(waiting.front())}}};
   }

@@ -27,7 +27,8 @@ Term set_of_head(const Analysis& analysis, const Rule& rule, std::vector<Term> s
                       carried](std::span<const Symbol> values) {
     return all.unite(values.first(set_count), updates, values.subspan(set_count), carried);
   };
-  return clause.computation.emplace(datalog::Computation{names.variable(), std::move(inputs), unite})
+  return clause.computation
+      .emplace(datalog::Computation{names.variable(), std::move(inputs), unite})
       .output;
 }
 

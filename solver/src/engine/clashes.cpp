@@ -99,8 +99,9 @@ bool Clashes::includes(const Carried& carried, Kind kind, Term atom) const {
   if (!carried.any() || carried.extent == Carried::Extent::Everything) {
     return carried.any();
   }
-  return any_match(kind == Kind::Insert ? Kind::Delete : Kind::Insert, atom,
-                   [&](const Pattern& other) { return other.bit && carried.opponents[*other.bit]; });
+  return any_match(
+      kind == Kind::Insert ? Kind::Delete : Kind::Insert, atom,
+      [&](const Pattern& other) { return other.bit && carried.opponents[*other.bit]; });
 }
 
 const Clashes::Pattern* Clashes::add_pattern(Term update, Term test) {
@@ -113,14 +114,15 @@ const Clashes::Pattern* Clashes::add_pattern(Term update, Term test) {
   });
   const auto arguments = store_.children(update);
   // A flat rule's disequalities do not plainly fail, so there is a clause.
-  clauses::Clause clause =
-      clauses::to_clause(store_, {updated_atom(store_, update), {.test = store_.conjunction(conditions)}})
-          .value_or(clauses::Clause());
+  clauses::Clause clause = clauses::to_clause(store_, {updated_atom(store_, update),
+                                                       {.test = store_.conjunction(conditions)}})
+                               .value_or(clauses::Clause());
   std::vector<Term> key(clause.head.begin(), clause.head.end());
   for (const clauses::Literal& literal : clause.body) {
     key.insert(key.end(), literal.arguments.begin(), literal.arguments.end());
   }
-  const bool is_plain = conditions.empty() &&
+  const bool is_plain =
+      conditions.empty() &&
       std::cmp_equal(std::ranges::count_if(arguments, is_variable), clause.names.size());
   const auto [entry, is_new] =
       patterns_.try_emplace({store_.kind(update), store_.predicate(update), std::move(key)},

@@ -69,9 +69,10 @@ class Collector {
         (inserts ? plan_.insertions : plan_.deletions).try_emplace(store_.predicate(update));
     if (is_new) {
       const std::string name(store_.text(entry->first));
-      entry->second = plan_.add_relation(
-          (inserts ? "+" : "-") + name,
-          {.name = "the updates to " + name, .arity = store_.children(update).size(), .wanted = true});
+      entry->second =
+          plan_.add_relation((inserts ? "+" : "-") + name, {.name = "the updates to " + name,
+                                                            .arity = store_.children(update).size(),
+                                                            .wanted = true});
     }
     return entry->second;
   }
@@ -79,9 +80,11 @@ class Collector {
   void drop_update_sets() {
     const std::vector<Term> columns =
         FreshNames(analysis_.flat.names).variables(plan_.core.relations[index_of(root_)].arity);
-    const RelationId values = plan_.add_helper(root_, "values", "the answers of", columns.size() - 1);
+    const RelationId values =
+        plan_.add_helper(root_, "values", "the answers of", columns.size() - 1);
     plan_.add_clause(
-        {.head = {values, {columns.begin(), columns.end() - 1}}, .positive = {{root_, columns}}}, {});
+        {.head = {values, {columns.begin(), columns.end() - 1}}, .positive = {{root_, columns}}},
+        {});
     plan_.roots.front() = values;
   }
 

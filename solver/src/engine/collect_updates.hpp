@@ -1,6 +1,6 @@
-// The pass collect-updates finds the union of the goal's update sets without listing the sets. A row
-// is *supporting* if some derivation of an answer uses it, and the updates are those of the rule
-// instances that derive supporting rows.
+// The pass collect-updates finds the union of the goal's update sets without listing the sets. A
+// row is *supporting* if some derivation of an answer uses it, and the updates are those of the
+// rule instances that derive supporting rows.
 //
 //   walk(Z) :- +used(Y, Z), walk(Y), edge(Y, Z).
 //

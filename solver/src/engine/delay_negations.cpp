@@ -31,8 +31,8 @@ datalog::Atom ask_later(const datalog::Atom& negated, const std::vector<datalog:
   std::vector<Term> values = negated.arguments;
   values.resize(plan.version_of(negated.relation)->demand.bound.size());
   const auto helper = [&](std::string_view prefix) {
-    return datalog::Atom{plan.add_helper(negated.relation, prefix, "the negation of", values.size()),
-                         values};
+    return datalog::Atom{
+        plan.add_helper(negated.relation, prefix, "the negation of", values.size()), values};
   };
   const datalog::Atom question = helper("question");
   datalog::Atom absent = helper("absent");

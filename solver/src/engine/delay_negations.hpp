@@ -1,7 +1,7 @@
-// The pass delay-negations. Demand flows down while answers flow up, so it can close a cycle through
-// a negation. A relation that is cut down to a demand is complete for a row only once that row's
-// demand has been worked off. So such a negation becomes a question, answered when all lower strata
-// have come to rest.
+// The pass delay-negations. Demand flows down while answers flow up, so it can close a cycle
+// through a negation. A relation that is cut down to a demand is complete for a row only once that
+// row's demand has been worked off. So such a negation becomes a question, answered when all lower
+// strata have come to rest.
 //
 //   p(Y) :- p(X), e(X, Y), not q(Y).          p(Y) :- p(X), e(X, Y), absent(Y).
 //                                             question(Y) :- p(X), e(X, Y).

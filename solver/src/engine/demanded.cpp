@@ -24,7 +24,8 @@ Rows first_columns(Rows rows, std::size_t count) {
 std::vector<DemandedRelation> demanded_relations(Store& store, const Program& program,
                                                  const Goal& goal, const Options& options) {
   const Passes passes(options);
-  const FlatProgram flat = flatten(store, program, Dependencies(store, program.rules), goal, options.limits);
+  const FlatProgram flat =
+      flatten(store, program, Dependencies(store, program.rules), goal, options.limits);
   Analysis analysis(store, flat, passes, options.limits);
   Costs costs;
   Evaluated found = evaluate(analysis, find_selective(analysis),

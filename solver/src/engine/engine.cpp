@@ -14,15 +14,18 @@ namespace udl::engine {
 namespace {
 
 FlatProgram flat_program(const Query& query, const Passes& passes) {
-  FlatProgram flat = flatten(query.store, query.program, query.dependencies, query.goal, query.options.limits);
+  FlatProgram flat =
+      flatten(query.store, query.program, query.dependencies, query.goal, query.options.limits);
   const auto text = [&] {
-    return to_string(query.store, Program{.rules = flat.rules, .goals = {{{.atoms = {flat.goal}}}}});
+    return to_string(query.store,
+                     Program{.rules = flat.rules, .goals = {{{.atoms = {flat.goal}}}}});
   };
   passes.report(Pass::Flatten, true, text);
   if (passes.is_on(Pass::ReverseRecursion)) {
     reverse_recursion(query.store, query.dependencies, flat);
   }
-  passes.show(Pass::ReverseRecursion, [&] { return flat.reversals.empty() ? std::string() : text(); });
+  passes.show(Pass::ReverseRecursion,
+              [&] { return flat.reversals.empty() ? std::string() : text(); });
   return flat;
 }
 
@@ -55,7 +58,8 @@ class Engine {
 
   Answers with_update_sets(const Selectivity& selectivity) {
     const Root root{flat_.goal, analysis_.clashes.share_of(goal_, {Carried::Extent::Everything})};
-    Answers found = evaluate(analysis_, selectivity, {.roots = {root}}, query_.options, costs_).take_answers(0);
+    Answers found =
+        evaluate(analysis_, selectivity, {.roots = {root}}, query_.options, costs_).take_answers(0);
     found.variables = query_.goal.variables;
     return found;
   }

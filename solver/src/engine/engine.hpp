@@ -1,5 +1,5 @@
-// The default evaluator. It rewrites the goal and the rules that it needs into plain Datalog, by the
-// passes that passes.cpp lists, and gives that to the core in datalog/.
+// The default evaluator. It rewrites the goal and the rules that it needs into plain Datalog, by
+// the passes that passes.cpp lists, and gives that to the core in datalog/.
 #pragma once
 
 #include <variant>

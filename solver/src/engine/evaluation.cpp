@@ -27,7 +27,8 @@ Plan make_plan(Analysis& analysis, const Selectivity& selectivity, const Request
   for (const RelationId root : plan.roots) {
     plan.core.relations[index_of(root)].wanted = true;
   }
-  for (std::size_t relation = 0; request.wants_all && relation < plan.relations.size(); ++relation) {
+  for (std::size_t relation = 0; request.wants_all && relation < plan.relations.size();
+       ++relation) {
     const Plan::RelationInfo& info = plan.relations[relation];
     if (info.version) {
       plan.core.relations[relation].wanted = true;
@@ -177,17 +178,18 @@ class Evaluation {
     if (fallback.whole) {
       request.wholes.emplace(*fallback.whole, std::nullopt);
     } else {
-      request.roots.front().carried = std::exchange(request.exact, std::nullopt).value_or(Carried());
+      request.roots.front().carried =
+          std::exchange(request.exact, std::nullopt).value_or(Carried());
     }
     const std::size_t rows = watched_rows / (fallback.whole ? tuning::handicap_of_whole_fallback
                                                             : tuning::handicap_of_exact_fallback);
     Limits limits = limits_;
     limits.max_rows = std::min(std::max(rows, tuning::fewest_fallback_rows), limits.max_rows);
     analysis_.passes.show(Pass::FallBack, [&] {
-      return fmt::format("within {} rows, a plan that {}\n", limits.max_rows,
-                         fallback.whole
-                             ? fmt::format("computes {} whole", analysis_.store.text(*fallback.whole))
-                             : "does not assume consistency");
+      return fmt::format(
+          "within {} rows, a plan that {}\n", limits.max_rows,
+          fallback.whole ? fmt::format("computes {} whole", analysis_.store.text(*fallback.whole))
+                         : "does not assume consistency");
     });
     try {
       from_fallback_ =

@@ -18,7 +18,8 @@ namespace {
 
 class Flattener {
  public:
-  Flattener(Store& store, const Program& program, const Dependencies& dependencies, const Goal& goal, const Limits& limits)
+  Flattener(Store& store, const Program& program, const Dependencies& dependencies,
+            const Goal& goal, const Limits& limits)
       : store_(store),
         rewriter_(store, program.universe, limits),
         dependencies_(dependencies),
@@ -212,7 +213,8 @@ class Flattener {
 
 }  // namespace
 
-FlatProgram flatten(Store& store, const Program& program, const Dependencies& dependencies, const Goal& goal, const Limits& limits) {
+FlatProgram flatten(Store& store, const Program& program, const Dependencies& dependencies,
+                    const Goal& goal, const Limits& limits) {
   return Flattener(store, program, dependencies, goal, limits).run(goal);
 }
 

@@ -16,7 +16,8 @@
 namespace udl::engine {
 
 /// `dependencies` are those of the program's rules.
-FlatProgram flatten(Store& store, const Program& program, const Dependencies& dependencies, const Goal& goal, const Limits& limits);
+FlatProgram flatten(Store& store, const Program& program, const Dependencies& dependencies,
+                    const Goal& goal, const Limits& limits);
 
 /// Substitutes the equalities of a rule whose test holds only literals, and decides what
 /// disequalities it can. None if the rule can never apply.

@@ -122,7 +122,8 @@ class MagicSets {
       shorten(body, prefix);
       plan.add_clause({.head = *asked, .positive = body}, {prefix.source});
       if (!subgoal.needs_all) {
-        used.insert({Pass::MagicSets, prefix.has_selective ? Pass::FindSelective : Pass::MagicSets});
+        used.insert(
+            {Pass::MagicSets, prefix.has_selective ? Pass::FindSelective : Pass::MagicSets});
       }
     }
     for (const Term variable : store_.free_variables(subgoal.atom)) {
@@ -191,9 +192,9 @@ class MagicSets {
         label_of(version), {.name = name_in_messages(version.predicate), .arity = bound.size()});
     plan.relations.back().version = version;
     if (any_bound(bound)) {
-      const RelationId magic = plan.add_helper(
-          relation, "magic", "the demand on",
-          static_cast<std::size_t>(std::ranges::count(bound, true)));
+      const RelationId magic =
+          plan.add_helper(relation, "magic", "the demand on",
+                          static_cast<std::size_t>(std::ranges::count(bound, true)));
       plan.relations[index_of(relation)].magic = magic;
     } else if (analysis_.safety.is_safe({version.predicate, bound})) {
       // An unsafe whole lists the universe, which no other call should be made to wait for.
@@ -218,9 +219,9 @@ class MagicSets {
   [[nodiscard]] std::string name_in_messages(Symbol predicate) const {
     const auto rules = analysis_.dependencies.rules_of(predicate);
     const SourceRule source = rules.empty() ? std::nullopt : analysis_.flat.sources[rules.back()];
-    return std::string(source
-                           ? store_.text(store_.predicate(analysis_.flat.source->rules[*source].head))
-                           : "the goal");
+    return std::string(
+        source ? store_.text(store_.predicate(analysis_.flat.source->rules[*source].head))
+               : "the goal");
   }
 
   RelationId extensional(Term atom) {

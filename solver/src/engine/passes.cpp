@@ -48,9 +48,9 @@ std::size_t index_of_optional_pass(std::string_view name) {
       names.push_back(each.name);
     }
   }
-  const std::string fault = pass == all_passes.end()
-                                ? fmt::format("there is no pass '{}'", name)
-                                : fmt::format("the pass '{}' is needed: it {}", name, pass->summary);
+  const std::string fault =
+      pass == all_passes.end() ? fmt::format("there is no pass '{}'", name)
+                               : fmt::format("the pass '{}' is needed: it {}", name, pass->summary);
   throw InputError(fmt::format("{}; these can be disabled: {}", fault, fmt::join(names, ", ")));
 }
 

@@ -204,7 +204,8 @@ void add_rows(Store& store, Program& program, Symbol predicate, Answers answers)
 
 }  // namespace
 
-Program residual_program(Analysis& analysis, const Goal& goal, const Options& options, Costs& costs) {
+Program residual_program(Analysis& analysis, const Goal& goal, const Options& options,
+                         Costs& costs) {
   Store& store = analysis.store;
   FlatProgram flat = analysis.flat;
   Split split = Splitter(analysis, flat.names).run();
@@ -229,13 +230,15 @@ Program residual_program(Analysis& analysis, const Goal& goal, const Options& op
   const Relevance relevance(extended);
   for (Rule& rule : residual.rules) {
     std::erase_if(rule.body.updates, [&](Term update) {
-      return !clashes.includes(relevance.within(store.predicate(rule.head)), store.kind(update), update);
+      return !clashes.includes(relevance.within(store.predicate(rule.head)), store.kind(update),
+                               update);
     });
   }
   Request request;
   for (const GroundRule& ground : split.ground) {
     const Term head = ground.rule.head;
-    request.roots.push_back({head, clashes.share_of(store.predicate(head), relevance.within(ground.reader))});
+    request.roots.push_back(
+        {head, clashes.share_of(store.predicate(head), relevance.within(ground.reader))});
   }
   Evaluated found = evaluate(extended, find_selective(extended), request, options, costs);
   for (std::size_t root = 0; root < request.roots.size(); ++root) {

@@ -12,6 +12,7 @@
 namespace udl::engine {
 
 /// Its one goal has the answers of `goal`.
-Program residual_program(Analysis& analysis, const Goal& goal, const Options& options, Costs& costs);
+Program residual_program(Analysis& analysis, const Goal& goal, const Options& options,
+                         Costs& costs);
 
 }  // namespace udl::engine

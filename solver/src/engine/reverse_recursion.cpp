@@ -45,7 +45,8 @@ std::optional<Adornment> moving_arguments(const Store& store, const FlatProgram&
   return moves;
 }
 
-void add_reversal(Store& store, FlatProgram& flat, Symbol predicate, std::span<const std::size_t> rules, const Adornment& moves) {
+void add_reversal(Store& store, FlatProgram& flat, Symbol predicate,
+                  std::span<const std::size_t> rules, const Adornment& moves) {
   const std::string name(store.text(predicate));
   const Reversal reversal{flat.names.predicate(name + "_reversed_"), moves};
   const Symbol reached = flat.names.predicate(name + "_reached_");

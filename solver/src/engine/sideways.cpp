@@ -33,7 +33,8 @@ struct Rank {
 
 class Orderer {
  public:
-  Orderer(Analysis& analysis, const Selectivity& selectivity, const Rule& rule, const Demand& demand)
+  Orderer(Analysis& analysis, const Selectivity& selectivity, const Rule& rule,
+          const Demand& demand)
       : store_(analysis.store), analysis_(analysis), selectivity_(selectivity), rule_(rule) {
     bound_.bind(bound_arguments(store_.children(rule.head), demand.bound));
     restricted_ = bound_;

@@ -16,7 +16,8 @@ namespace udl::engine {
 struct Subgoal {
   Term atom{};
   Demand demand{};
-  /// Whether its demand draws on all earlier positive subgoals, and not only on those that restrict.
+  /// Whether its demand draws on all earlier positive subgoals, and not only on those that
+  /// restrict.
   bool needs_all = false;
   /// Whether it restricts its variables.
   bool restricts = false;

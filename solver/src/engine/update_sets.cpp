@@ -7,8 +7,13 @@
 
 namespace udl::engine {
 
-UpdateSets::UpdateSets(Store& store, const Clashes& clashes, std::span<const Term> conflicts, const Limits& limits)
-    : store_(store), clashes_(clashes), limits_(limits), empty_set_(store.intern("empty_set")), conflicts_(conflicts.begin(), conflicts.end()) {
+UpdateSets::UpdateSets(Store& store, const Clashes& clashes, std::span<const Term> conflicts,
+                       const Limits& limits)
+    : store_(store),
+      clashes_(clashes),
+      limits_(limits),
+      empty_set_(store.intern("empty_set")),
+      conflicts_(conflicts.begin(), conflicts.end()) {
   intern_scratch();
 }
 
@@ -23,7 +28,9 @@ std::optional<Symbol> UpdateSets::unite(std::span<const Symbol> sets, std::span<
     std::ranges::transform(arguments.first(constants_.size()), constants_.begin(), as_constant);
     arguments = arguments.subspan(constants_.size());
     const Term fact = store_.atom(store_.predicate(update), constants_);
-    if (carried.extent == Carried::Extent::Conflicting ? conflicts_.contains(fact) : clashes_.includes(carried, store_.kind(update), fact)) {
+    if (carried.extent == Carried::Extent::Conflicting
+            ? conflicts_.contains(fact)
+            : clashes_.includes(carried, store_.kind(update), fact)) {
       scratch_.push_back(2 * static_cast<Code>(fact) +
                          (store_.kind(update) == Kind::Delete ? 1 : 0));
     }

@@ -21,7 +21,8 @@ namespace udl::engine {
 class UpdateSets {
  public:
   /// `conflicts` are the facts that count where only conflicts are carried.
-  UpdateSets(Store& store, const Clashes& clashes, std::span<const Term> conflicts, const Limits& limits);
+  UpdateSets(Store& store, const Clashes& clashes, std::span<const Term> conflicts,
+             const Limits& limits);
 
   /// The union of `sets` and of the `updates` with `arguments` put in, one update's after
   /// another's, as far as they are carried. None if it is inconsistent.

@@ -69,13 +69,16 @@ Outcome dry_run(Store& store, const Program& program, const Goal& goal, const Op
   const Dependencies dependencies = check_query(store, program, goal);
   Outcome outcome = both_phases({store, program, dependencies, goal, options});
   if (outcome.abort && outcome.abort->reason == AbortReason::NonGround) {
-    const Options quiet{.via = options.via, .limits = options.limits, .threads = options.threads,
+    const Options quiet{.via = options.via,
+                        .limits = options.limits,
+                        .threads = options.threads,
                         .disabled_passes = options.disabled_passes};
     // The traced program differs only in its updates, so it has the same dependencies.
-    outcome.abort = blame_non_ground(store, program, goal, outcome.abort->witness,
-                                     [&](const Program& traced, const Goal& traced_goal) {
-                                       return marking_phase({store, traced, dependencies, traced_goal, quiet});
-                                     });
+    outcome.abort =
+        blame_non_ground(store, program, goal, outcome.abort->witness,
+                         [&](const Program& traced, const Goal& traced_goal) {
+                           return marking_phase({store, traced, dependencies, traced_goal, quiet});
+                         });
   }
   if (outcome.abort) {
     outcome.answers = {.variables = goal.variables, .rows = Rows(goal.variables.size())};

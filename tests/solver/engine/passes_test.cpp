@@ -59,7 +59,8 @@ TEST(Passes, OnlyOptionalOnesCanBeDisabled) {
 }
 
 TEST(Passes, AnInterruptStopsThePlanning) {
-  for (const std::string after : {"% flatten", "% prune-updates", "% find-selective", "% magic-sets"}) {
+  for (const std::string after :
+       {"% flatten", "% prune-updates", "% find-selective", "% magic-sets"}) {
     std::atomic<bool> stop = false;
     std::string shown;
     const Options options{.limits = {.interrupt = &stop}, .on_plan = [&](std::string_view lines) {

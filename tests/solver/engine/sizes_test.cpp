@@ -25,7 +25,8 @@ TEST(Sizes, TheDemandOfALongBodyIsNoLongerThanAFewTimesTheBody) {
   constexpr int calls = 300;
   const std::string program =
       "e(a, b). e(b, a). f(X, Y) :- e(X, Y). p(X0, X300) :- " +
-      test::repeated(calls, [](int at) { return fmt::format("f(X{}, X{})", at, at + 1); }, ", ") +
+      test::repeated(
+          calls, [](int at) { return fmt::format("f(X{}, X{})", at, at + 1); }, ", ") +
       ".";
   std::size_t length = 0;
   const auto measure = [&](std::string_view lines) {
@@ -45,10 +46,10 @@ TEST(Sizes, ThousandsOfRulesThatAreSafeOnlyThroughTheGoal) {
 
 TEST(Sizes, ThousandsOfStrataThatEachUpdateAPredicateOfTheirOwn) {
   const int count = even_count(5'000);
-  const std::string program = "p0(a). p0(b)." + test::repeated(count, [](int at) {
-                                return fmt::format("p{0}(X) :- -s{0}(X, on), +s{0}(X, off), p{1}(X).",
-                                                   at + 1, at);
-                              });
+  const std::string program =
+      "p0(a). p0(b)." + test::repeated(count, [](int at) {
+        return fmt::format("p{0}(X) :- -s{0}(X, on), +s{0}(X, off), p{1}(X).", at + 1, at);
+      });
   EXPECT_EQ(test::outcome_text(program, fmt::format("(p{}(a))", count)), "true");
 }
 
