@@ -38,44 +38,58 @@ void print_tally_heading() {
 }
 
 void print_tally(const Validated& validated) {
-  const auto& [property, tally] = validated;
+  const auto& [theorem, tally] = validated;
   const std::string skipped =
       tally.skipped == 0 ? "" : fmt::format(" ({} outside its scope)", tally.skipped);
-  print_line(fmt::format(tally_layout, property->name, property->claim, tally.cases(), tally.passed,
+  print_line(fmt::format(tally_layout, theorem.name, theorem.claim, tally.cases(), tally.passed,
                          tally.limited, std::string(verdict_of(tally)) + skipped));
 }
 
 void print_features(std::span<const Validated> validated) {
   std::vector<std::string> lines{"% of passed cases with"};
-  lines.insert(lines.end(), props::feature_names.begin(), props::feature_names.end());
+  for (const auto& feature : validated.front().second.features) {
+    lines.push_back(feature.name);
+  }
   for (std::string& line : lines) {
     line = fmt::format("{:<26}", line);
   }
   const std::size_t bare = lines.front().size();
-  for (const auto& [property, tally] : validated) {
-    const std::size_t width = std::max<std::size_t>(3, property->name.size());
+  for (const auto& [theorem, tally] : validated) {
+    const std::size_t width = std::max<std::size_t>(3, theorem.name.size());
     for (std::size_t row = 0; tally.passed > 0 && row < lines.size(); ++row) {
       lines[row] +=
-          row == 0 ? fmt::format(" {:>{}}", property->name, width)
-                   : fmt::format(" {:>{}}", share_in_percent(tally.features[row - 1], tally.passed),
-                                 width);
+          row == 0
+              ? fmt::format(" {:>{}}", theorem.name, width)
+              : fmt::format(" {:>{}}",
+                            share_in_percent(tally.features[row - 1].cases, tally.passed), width);
     }
   }
   if (lines.front().size() > bare) {
     print_line(fmt::format("\n{}", fmt::join(lines, "\n")));
   }
+  for (const auto& [theorem, tally] : validated) {
+    if (!tally.passes.empty()) {
+      print_line(
+          fmt::format("\n% of passed cases of '{}' on which a pass took effect", theorem.name));
+    }
+    for (const auto& [name, cases] : tally.passes) {
+      print_line(fmt::format("{:<26} {:>3}", name, share_in_percent(cases, tally.passed)));
+    }
+  }
 }
 
 void write_tally(Json& json, const Validated& validated) {
-  const auto& [property, tally] = validated;
-  json.key("theorem").string(property->name).key("verdict").string(verdict_of(tally));
+  const auto& [theorem, tally] = validated;
+  json.key("theorem").string(theorem.name).key("verdict").string(verdict_of(tally));
   json.key("cases").number(tally.cases()).key("passed").number(tally.passed);
   json.key("limited").number(tally.limited).key("skipped").number(tally.skipped);
-  json.key("features").open_object();
-  for (std::size_t feature = 0; feature < tally.features.size(); ++feature) {
-    json.key(props::feature_names[feature]).number(tally.features[feature]);
+  for (const auto* counts : {&tally.features, &tally.passes}) {
+    json.key(counts == &tally.features ? "features" : "passes").open_object();
+    for (const auto& [name, cases] : *counts) {
+      json.key(name).number(cases);
+    }
+    json.close_object();
   }
-  json.close_object();
 }
 
 void print_indented(std::string_view text) {
@@ -112,14 +126,9 @@ std::vector<props::Fault::Result> results_of(Store& store, const props::Distinct
           {right, props::lines_of(store, distinction.right, distinction.goal.variables)}};
 }
 
-std::string all_databases(const Store& store, const props::Comparison& comparison,
-                          const Universe& universe) {
-  std::vector<std::string> constants;
-  for (const Symbol constant : universe.constants()) {
-    constants.push_back(to_string(store, as_constant(constant)));
-  }
+std::string all_databases(const Store& store, const props::Comparison& comparison) {
   return fmt::format("all 2^{} databases over {{{}}}", comparison.possible_facts,
-                     fmt::join(constants, ", "));
+                     to_string(store, comparison.universe));
 }
 
 }  // namespace udl::cli

@@ -48,7 +48,7 @@ bool operator<(const Clause& left, const Clause& right);
 using Clauses = std::set<Clause>;
 using Rules = std::vector<Rule>;
 /// P1, ..., Pn
-using Stratification = std::vector<Rules>;
+using Strata = std::vector<Rules>;
 
 // Section 2.2.1, in unfolding.cpp.
 
@@ -62,7 +62,7 @@ Rules u_pos(const Context& context, const Rules& idb);
 // Section 3.1, in marking_phase.cpp.
 
 /// Definition 3, with the fewest strata. Throws InputError if there is none.
-Stratification stratification(const Store& store, const Rules& idb);
+Strata stratification(const Store& store, const Rules& idb);
 /// Definition 4: T^not_DB(I), for rules that are not extended.
 Clauses t_not(const Context& context, const Rules& db, const Clauses& i);
 /// Definition 5: Neg(c), of any formula without atoms.
@@ -70,7 +70,7 @@ std::vector<Term> neg(const Context& context, Term c);
 /// Definition 6: Comp(S), for the predicates of these atoms.
 Clauses comp(const Context& context, std::span<const Term> atoms, const Clauses& s);
 /// Definition 7: FIX^not_DB, for the predicates of `strata` and of `goal`.
-Clauses fix(const Context& context, const Stratification& strata, const Database& edb,
+Clauses fix(const Context& context, const Strata& strata, const Database& edb,
             const Body& goal = {});
 /// Section 2.2.2: the answer constraints of a goal. Variables that it does not report are `_1`...
 std::vector<Answer> answer_constraints(const Context& context, const Goal& goal,

@@ -5,7 +5,6 @@
 #include "cli/src/console.hpp"
 #include "cli/src/evidence.hpp"
 #include "cli/src/options.hpp"
-#include "solver/internal/dependencies.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::cli {
@@ -24,68 +23,32 @@ class Equiv : public Command {
   }
 
   Exit execute() override {
-    const Limits limits = limits_.limits();
-    Program first = load(first_file_);
-    Program second = load(second_file_);
-    const std::vector<Goal> goals = first.goals = second.goals = goals_for(first, second);
-    settle_universe(first, second);
-    const props::Comparison comparison =
-        props::compare_on_all_databases(store_, first, second, goals, limits);
+    props::CompareOptions options{.finite = universe_.wants_finite(), .limits = limits_.limits()};
+    const Program first = load(first_file_);
+    const Program second = load(second_file_);
+    for (const std::string& text : goal_texts_) {
+      options.goals.push_back(parse_goal(store_, text, "--goal"));
+    }
+    const props::Comparison comparison = props::compare(store_, first, second, options);
+    report(comparison.warnings);
     if (comparison.distinction) {
       show(*comparison.distinction);
       return Exit::No;
     }
-    show_equivalent(goals, all_databases(store_, comparison, first.universe));
+    show_equivalent(comparison);
     return Exit::Done;
   }
 
  private:
   Program load(const std::string& file) {
     Program program = parse_program(store_, {read_file(file)});
-    program.inputs.clear();
     universe_.apply_listed(store_, program, true);
-    const Dependencies stratified(store_, program.rules);
     return program;
   }
 
-  std::vector<Goal> goals_for(const Program& first, const Program& second) {
-    std::vector<Goal> goals;
-    for (const std::string& text : goal_texts_) {
-      goals.push_back(parse_goal(store_, text, "--goal"));
-    }
-    if (goals.empty()) {
-      goals = props::shared_goals(store_, first, second);
-    }
-    if (goals.empty()) {
-      throw InputError("no predicate has rules in both programs: say what to compare with --goal");
-    }
-    return goals;
-  }
-
-  /// A universe that only one program states holds for both, and `--finite` looks at both.
-  void settle_universe(Program& first, Program& second) const {
-    if (!first.universe.is_finite() && !second.universe.is_finite()) {
-      Program both{.rules = first.rules, .goals = first.goals};
-      both.rules.insert(both.rules.end(), second.rules.begin(), second.rules.end());
-      for (const Database* facts : {&first.facts, &second.facts}) {
-        for (const auto& [predicate, rows] : *facts) {
-          for (const Symbol& constant : rows.cells()) {
-            both.facts.try_emplace(predicate, 1).first->second.add(std::span(&constant, 1));
-          }
-        }
-      }
-      universe_.apply_finite(store_, both);
-      first.universe = both.universe;
-    }
-    const Universe stated = first.universe.is_finite() ? first.universe : second.universe;
-    for (Program* program : {&first, &second}) {
-      program->universe = program->universe.is_finite() ? program->universe : stated;
-    }
-  }
-
-  void show_equivalent(const std::vector<Goal>& goals, const std::string& databases) const {
+  void show_equivalent(const props::Comparison& comparison) const {
     std::vector<std::string> texts;
-    for (const Goal& goal : goals) {
+    for (const Goal& goal : comparison.goals) {
       texts.push_back(to_string(store_, goal));
     }
     if (json_) {
@@ -98,7 +61,7 @@ class Equiv : public Command {
           .close_object();
       return;
     }
-    print_line(fmt::format("equivalent on {}, for", databases));
+    print_line(fmt::format("equivalent on {}, for", all_databases(store_, comparison)));
     for (const std::string& text : texts) {
       print_line(fmt::format("  ?- {}.", text));
     }

@@ -1,4 +1,6 @@
 // `udl validate`: the paper's theorems on random cases, or Theorem 7 on all databases.
+#include "udl/props/validate.hpp"
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -8,8 +10,6 @@
 #include "cli/src/console.hpp"
 #include "cli/src/evidence.hpp"
 #include "cli/src/program_options.hpp"
-#include "props/src/process.hpp"
-#include "props/src/theorems/proof.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/props/files.hpp"
 
@@ -20,20 +20,20 @@ class Validate : public Command {
  public:
   void declare(Arguments& arguments) override {
     std::vector<std::string_view> names;
-    for (const props::Property& property : props::properties()) {
-      names.push_back(property.name);
+    for (const props::Theorem& theorem : props::theorems()) {
+      names.push_back(theorem.name);
     }
     program_.declare(arguments);
     program_.allow_other_universe();
     arguments.list("--theorem NAME", theorems_,
                    fmt::format("One of {}; may repeat (default: all)", fmt::join(names, ", ")));
-    arguments.option("--cases N", campaign_.cases, "Cases for each theorem");
-    arguments.option("--seed S", campaign_.seed, "The same seed gives the same cases");
+    arguments.option("--cases N", options_.cases, "Cases for each theorem");
+    arguments.option("--seed S", options_.seed, "The same seed gives the same cases");
     arguments.option("--shard I/N", shard_, "Only the Ith of every N cases");
     arguments.option("--case I", only_case_, "Only the case with this number");
-    arguments.flag("--own-facts", own_facts_,
+    arguments.flag("--own-facts", options_.own_facts,
                    "Keep the program's facts rather than draw databases");
-    arguments.choice("--reading NAME", reading_, props::reading_names(),
+    arguments.choice("--reading NAME", options_.reading, props::misprints(),
                      "Take one misprint of the paper literally");
     arguments.flag("--all-databases", all_databases_,
                    "Prove Theorem 7 for the program and its universe");
@@ -43,18 +43,13 @@ class Validate : public Command {
     arguments.seconds("--timeout SECONDS", timeout_, "Give up after this long");
     arguments.option("--max-size N", max_size_,
                      fmt::format("Most literals in a symbolic result (default {} for a case)",
-                                 props::case_max_size));
+                                 options_.limits.max_size));
     arguments.option("--max-rows N", max_rows_,
                      fmt::format("Most ground rows in an evaluation (default {} for a case)",
-                                 props::case_max_rows));
+                                 options_.limits.max_rows));
   }
 
-  Exit execute() override {
-    if (!reading_.empty()) {
-      campaign_.reading = props::reading_named(reading_);
-    }
-    return all_databases_ ? prove() : test();
-  }
+  Exit execute() override { return all_databases_ ? prove() : test(); }
 
  private:
   [[nodiscard]] Limits limits_from(const Limits& defaults) const {
@@ -70,10 +65,12 @@ class Validate : public Command {
   }
 
   Exit test() {
-    plan_campaign();
+    read_options();
     std::vector<Validated> validated;
-    for (const props::Property* property : chosen_properties()) {
-      validated.emplace_back(property, props::validate(*property, campaign_));
+    for (const props::Theorem& theorem : chosen_theorems()) {
+      validated.emplace_back(
+          theorem, own_program_ ? props::validate(theorem, store_, *own_program_, options_)
+                                : props::validate(theorem, options_));
       show_row(validated);
     }
     if (!json_) {
@@ -94,52 +91,49 @@ class Validate : public Command {
     return some("undecided") ? Exit::LimitReached : Exit::Done;
   }
 
-  void plan_campaign() {
+  void read_options() {
     if (only_case_ && shard_) {
       throw InputError("--case and --shard both choose cases: give one of them");
     }
     if (only_case_) {
-      campaign_.cases = *only_case_ + 1;
-      campaign_.shard = {campaign_.cases, campaign_.cases};
+      options_.cases = *only_case_ + 1;
+      options_.shard = {options_.cases, options_.cases};
     } else if (shard_) {
-      campaign_.shard = props::parse_shard(*shard_);
+      options_.shard = props::parse_shard(*shard_);
     }
-    if (campaign_.cases == 0) {
+    if (options_.cases == 0) {
       throw InputError("there is no case to test: the number of cases is 0");
     }
     if (program_.has_files()) {
-      Store store;
-      campaign_.program.emplace(store, program_.load(store), own_facts_);
-    } else if (own_facts_ || program_.is_given()) {
+      own_program_ = program_.load(store_);
+    } else if (options_.own_facts || program_.is_given()) {
       throw InputError("a goal, facts or a universe need a program's file");
     }
-    campaign_.threads = threads_.threads();
-    campaign_.limits = limits_from(campaign_.limits);
+    options_.threads = threads_.threads();
+    options_.limits = limits_from(options_.limits);
   }
 
-  [[nodiscard]] std::vector<const props::Property*> chosen_properties() const {
-    std::vector<const props::Property*> chosen;
-    for (const std::string& name : theorems_) {
-      chosen.push_back(&props::property_named(name));
-    }
-    for (const props::Property& property : props::properties()) {
+  [[nodiscard]] std::vector<props::Theorem> chosen_theorems() const {
+    if (theorems_.empty()) {
       // A misprint is a question about Theorem 7, unless the user asks another.
-      if (theorems_.empty() && (reading_.empty() || property.name == "7")) {
-        chosen.push_back(&property);
-      }
+      return options_.reading.empty() ? props::theorems() : std::vector{props::theorem_named("7")};
+    }
+    std::vector<props::Theorem> chosen;
+    for (const std::string& name : theorems_) {
+      chosen.push_back(props::theorem_named(name));
     }
     return chosen;
   }
 
   void show_row(const std::vector<Validated>& validated) const {
-    const auto& [property, tally] = validated.back();
+    const auto& [theorem, tally] = validated.back();
     if (json_) {
       Json json;
       write_tally(json.open_object(), validated.back());
       if (const auto& found = tally.counterexample) {
         json.key("counterexample").open_object().key("case").number(found->index);
-        show(&json, found->shrunk, found->fault, file_for(*property, found->index),
-             replay(*property, found->index));
+        show(&json, found->shrunk, found->fault, file_for(theorem, found->index),
+             replay(theorem, found->index));
         json.close_object();
       }
       json.close_object();
@@ -153,16 +147,16 @@ class Validate : public Command {
   }
 
   void show_details(const Validated& row) const {
-    const auto& [property, tally] = row;
+    const auto& [theorem, tally] = row;
     if (const auto& found = tally.counterexample) {
       print_line(
-          fmt::format("\nTheorem {} fails on case {}, shrunk to", property->name, found->index));
-      show(nullptr, found->shrunk, found->fault, file_for(*property, found->index),
-           replay(*property, found->index));
+          fmt::format("\nTheorem {} fails on case {}, shrunk to", theorem.name, found->index));
+      show(nullptr, found->shrunk, found->fault, file_for(theorem, found->index),
+           replay(theorem, found->index));
     } else if (tally.first_limit && tally.passed == 0) {
-      print_line(fmt::format("\nTheorem {} first reaches a limit on case {}:", property->name,
-                             tally.first_limit->first));
-      print_indented(tally.first_limit->second);
+      print_line(fmt::format("\nTheorem {} first reaches a limit on case {}:", theorem.name,
+                             tally.first_limit->index));
+      print_indented(tally.first_limit->message);
     }
   }
 
@@ -177,7 +171,7 @@ class Validate : public Command {
       print_line("replay: " + command);
       flush_output();
     }
-    props::write_file(file, text);
+    props::write_files("", {{file, text}});
     if (json == nullptr) {
       print_line("saved:  " + file);
       return;
@@ -188,24 +182,25 @@ class Validate : public Command {
   }
 
   [[nodiscard]] std::string file_named(const std::string& what) const {
-    const std::string name =
-        fmt::format("theorem-{}{}{}.udl", what, reading_.empty() ? "" : "-", reading_);
+    const std::string name = fmt::format("theorem-{}{}{}.udl", what,
+                                         options_.reading.empty() ? "" : "-", options_.reading);
     return (std::filesystem::path(folder_.value_or("")) / name).string();
   }
 
-  [[nodiscard]] std::string file_for(const props::Property& property, std::uint64_t index) const {
-    return file_named(fmt::format("{}-seed-{}-case-{}", property.name, campaign_.seed, index));
+  [[nodiscard]] std::string file_for(const props::Theorem& theorem, std::uint64_t index) const {
+    return file_named(fmt::format("{}-seed-{}-case-{}", theorem.name, options_.seed, index));
   }
 
-  [[nodiscard]] std::string replay(const props::Property& property, std::uint64_t index) const {
+  [[nodiscard]] std::string replay(const props::Theorem& theorem, std::uint64_t index) const {
     const std::string own =
-        campaign_.program ? props::shell_word(file_for(property, index)) + " --own-facts " : "";
-    return command_with(fmt::format("{}--theorem {} --seed {} --case {}", own, property.name,
-                                    campaign_.seed, index));
+        own_program_ ? props::shell_word(file_for(theorem, index)) + " --own-facts " : "";
+    return command_with(
+        fmt::format("{}--theorem {} --seed {} --case {}", own, theorem.name, options_.seed, index));
   }
 
   [[nodiscard]] std::string command_with(const std::string& flags) const {
-    return "udl validate " + flags + (reading_.empty() ? "" : " --reading " + reading_) +
+    return "udl validate " + flags +
+           (options_.reading.empty() ? "" : " --reading " + options_.reading) +
            (max_size_ ? fmt::format(" --max-size {}", *max_size_) : "") +
            (max_rows_ ? fmt::format(" --max-rows {}", *max_rows_) : "");
   }
@@ -220,7 +215,7 @@ class Validate : public Command {
     Store& store = *subject.store;
     Program& program = subject.program = program_.load(store);
     const props::Comparison comparison =
-        props::prove_theorem_7(store, program, campaign_.reading, limits_from({}));
+        props::prove_theorem_7(store, program, options_.reading, limits_from({}));
     const auto& found = comparison.distinction;
     Json json;
     if (json_) {
@@ -229,8 +224,7 @@ class Validate : public Command {
       json.key("possible_facts").number(comparison.possible_facts);
     } else {
       print_line(found ? "Theorem 7 fails on"
-                       : "Theorem 7 is proved for " +
-                             all_databases(store, comparison, program.universe));
+                       : "Theorem 7 is proved for " + all_databases(store, comparison));
     }
     if (found) {
       const std::string file = file_named("7-all-databases");
@@ -249,13 +243,13 @@ class Validate : public Command {
   }
 
   ProgramOptions program_;
-  props::Campaign campaign_;
+  Store store_;
+  std::optional<Program> own_program_;
+  props::ValidateOptions options_;
   std::vector<std::string> theorems_;
   std::optional<std::string> shard_;
   std::optional<std::uint64_t> only_case_;
   std::optional<std::string> folder_;
-  std::string reading_;
-  bool own_facts_ = false;
   bool all_databases_ = false;
   bool json_ = false;
   ThreadOptions threads_;

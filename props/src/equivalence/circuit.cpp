@@ -76,7 +76,7 @@ z3::expr PossibleFacts::holds(Term fact) {
 
 /// The instances of a part of a body, by the values of the variables that still matter and by their
 /// updates. Merging the others away keeps a long chain of atoms polynomial.
-struct Circuit::Table {
+struct Circuit::PartialJoin {
   std::vector<Term> variables;
   Conditions rows;
 
@@ -181,10 +181,10 @@ Conditions Circuit::solve(const Body& body, std::span<const Term> outputs) {
   for (const Term test : store_->conjuncts(body.test)) {
     pending.emplace_back(test, true);
   }
-  Table table{{}, {{GroundAnswer{}, context.bool_val(true)}}};
+  PartialJoin join{{}, {{GroundAnswer{}, context.bool_val(true)}}};
   const auto new_variables = [&](const std::pair<Term, bool>& item) {
     const std::vector<Term> variables = store_->free_variables(item.first);
-    return std::count_if(variables.begin(), variables.end(), [&](Term v) { return !table.has(v); });
+    return std::count_if(variables.begin(), variables.end(), [&](Term v) { return !join.has(v); });
   };
   while (!pending.empty()) {
     const auto next = std::min_element(pending.begin(), pending.end(), [&](auto left, auto right) {
@@ -196,12 +196,12 @@ Conditions Circuit::solve(const Body& body, std::span<const Term> outputs) {
     for (const auto& other : pending) {
       later.push_back(other.first);
     }
-    extend(table, item, is_test, free_variables(*store_, later));
+    extend(join, item, is_test, free_variables(*store_, later));
   }
   Conditions answers;
   const std::vector<Term> variables = free_variables(*store_, outputs);
-  for (const auto& row : table.rows) {
-    Assignment assignment = table.assignment_of(row.first);
+  for (const auto& row : join.rows) {
+    Assignment assignment = join.assignment_of(row.first);
     for_each_extension(variables, program_->universe.constants(), assignment, [&] {
       step();
       answers.emplace(GroundAnswer{values_of(outputs, assignment), row.first.updates}, row.second);
@@ -212,18 +212,18 @@ Conditions Circuit::solve(const Body& body, std::span<const Term> outputs) {
 }
 
 /// Joins one more item of the body, and keeps only the `live` variables.
-void Circuit::extend(Table& table, Term item, bool is_test, const std::vector<Term>& live) {
+void Circuit::extend(PartialJoin& join, Term item, bool is_test, const std::vector<Term>& live) {
   z3::context& context = facts_->context();
   std::vector<Term> kept = live;
-  std::erase_if(kept, [&](Term v) { return !table.has(v) && !store_->occurs_free(v, item); });
+  std::erase_if(kept, [&](Term v) { return !join.has(v) && !store_->occurs_free(v, item); });
   const std::vector<Term> variables = store_->free_variables(item);
   Alternatives extended;
   std::size_t size = 0;
-  for (const auto& row : table.rows) {
-    Assignment assignment = table.assignment_of(row.first);
+  for (const auto& row : join.rows) {
+    Assignment assignment = join.assignment_of(row.first);
     for_each_extension(variables, program_->universe.constants(), assignment, [&] {
       step();
-      for (const auto& [way, condition] : ways(item, is_test, assignment)) {
+      for (const auto& [way, condition] : conditions_of(item, is_test, assignment)) {
         GroundAnswer key{values_of(kept, assignment)};
         std::set_union(row.first.updates.begin(), row.first.updates.end(), way.updates.begin(),
                        way.updates.end(), std::back_inserter(key.updates));
@@ -235,11 +235,11 @@ void Circuit::extend(Table& table, Term item, bool is_test, const std::vector<Te
       }
     });
   }
-  table = {kept, joined(context, extended)};
+  join = {kept, joined(context, extended)};
 }
 
 /// The update sets with which a ground item can hold, and when it does.
-Conditions Circuit::ways(Term item, bool is_test, Assignment& assignment) {
+Conditions Circuit::conditions_of(Term item, bool is_test, Assignment& assignment) {
   if (is_test) {
     return {{GroundAnswer{}, truth_of(item, assignment)}};
   }

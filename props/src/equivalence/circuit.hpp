@@ -42,14 +42,14 @@ class Circuit {
   Conditions answers(const Goal& goal);
 
  private:
-  struct Table;
+  struct PartialJoin;
 
   void define(const Body& body);
   void close(const std::vector<Rule>& rules, bool recursive);
   bool absorb(const Rule& rule, bool must_be_new);
   Conditions solve(const Body& body, std::span<const Term> outputs);
-  void extend(Table& table, Term item, bool is_test, const std::vector<Term>& live);
-  Conditions ways(Term item, bool is_test, Assignment& assignment);
+  void extend(PartialJoin& join, Term item, bool is_test, const std::vector<Term>& live);
+  Conditions conditions_of(Term item, bool is_test, Assignment& assignment);
   Conditions answers_of(Term atom, const Assignment& assignment);
   z3::expr truth_of(Term formula, Assignment& assignment);
   void step();

@@ -1,9 +1,11 @@
-#include "props/src/equivalence/equivalence.hpp"
+#include "udl/props/equivalence.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <limits>
+#include <set>
 #include <stdexcept>
 
 #include "kernel/internal/programs.hpp"
@@ -13,6 +15,7 @@
 #include "props/src/oracle/decision.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/props/reference.hpp"
+#include "udl/solver/analysis.hpp"
 #include "udl/solver/transaction.hpp"
 
 namespace udl::props {
@@ -21,16 +24,22 @@ namespace {
 using equivalence::Conditions;
 using Predicates = std::map<Symbol, Predicate>;
 
-void check_universes(const Universe& left, const Universe& right) {
-  if (!left.is_finite() || !right.is_finite()) {
+Universe common_universe(const Store& store, const Program& left, const Program& right,
+                         bool finite) {
+  if (left.universe.is_finite() && right.universe.is_finite() &&
+      !same_constants(left.universe, right.universe)) {
+    throw InputError("the two programs have different universes: choose one with --universe");
+  }
+  if (left.universe.is_finite() || right.universe.is_finite()) {
+    return left.universe.is_finite() ? left.universe : right.universe;
+  }
+  std::vector<Symbol> constants = constants_of(store, left);
+  std::ranges::copy(constants_of(store, right), std::back_inserter(constants));
+  if (!finite || constants.empty()) {
     throw InputError(
         "comparing on all databases needs a finite universe: give --universe a,b,c or #universe");
   }
-  if (left.constants().size() != right.constants().size() ||
-      !std::all_of(left.constants().begin(), left.constants().end(),
-                   [&](Symbol constant) { return right.contains(constant); })) {
-    throw InputError("the two programs have different universes: choose one with --universe");
-  }
+  return Universe::finite(constants_of(store, as_constants(constants)));
 }
 
 /// The predicates of both programs. One is intensional if it is so in either.
@@ -50,6 +59,7 @@ Predicates merged_predicates(const Store& store, const Program& left, const Prog
 /// Keeps facts, or their absence, only as the definition of what the other program has rules for.
 Program without_database(const Store& store, Program program, const Predicates& merged) {
   const Predicates own = predicates_of(store, program);
+  program.inputs.clear();
   for (const auto& [name, predicate] : merged) {
     if (!predicate.intensional) {
       program.facts.erase(name);
@@ -127,41 +137,88 @@ GroundAnswers run_on(Store& store, Program program, const Distinction& distincti
                    distinction.goal.variables, {constants.begin(), constants.end()}, limits);
 }
 
-}  // namespace
-
 std::vector<Goal> shared_goals(Store& store, const Program& left, const Program& right) {
-  const Predicates others = predicates_of(store, right);
-  std::vector<Term> atoms;
-  for (const auto& [name, predicate] : predicates_of(store, left)) {
-    if (predicate.intensional && others.contains(name) && others.at(name).intensional) {
-      atoms.push_back(general_atom(store, name, predicate.arity));
-    }
-  }
-  sort_unique(store, atoms);
-  std::vector<Goal> goals;
-  for (const Term atom : atoms) {
-    goals.push_back(goal_of(store, {.atoms = {atom}}));
+  const Predicates others = predicates_of(store, {.rules = right.rules});
+  std::vector<Goal> goals = general_goals(store, left.rules);
+  std::erase_if(goals, [&](const Goal& goal) {
+    const auto other = others.find(store.predicate(goal.body.atoms[0]));
+    return other == others.end() || !other->second.intensional;
+  });
+  if (goals.empty()) {
+    throw InputError("no predicate has rules in both programs: say what to compare with --goal");
   }
   return goals;
 }
 
-Comparison compare_on_all_databases(Store& store, const Program& left, const Program& right,
-                                    const std::vector<Goal>& goals, const Limits& limits) {
-  check_universes(left.universe, right.universe);
+/// A verdict can be true and still mislead, if it is not about all that the user wrote.
+std::vector<Diagnostic> omissions(const Store& store, const Program& left, const Program& right,
+                                  const std::vector<Goal>& goals) {
+  std::vector<Diagnostic> found;
+  const auto warn = [&](const Location& where, const std::string& message) {
+    if (std::ranges::count(found, message, &Diagnostic::message) == 0) {
+      found.push_back({Severity::Warning, where, message});
+    }
+  };
+  const auto warn_of_data = [&](const Location& where, Symbol name) {
+    warn(where, fmt::format("the data given for {} is left out: the programs are compared on all "
+                            "databases",
+                            store.text(name)));
+  };
+  const Predicates in_rules =
+      merged_predicates(store, {.rules = left.rules}, {.rules = right.rules});
+  for (const Goal& goal : goals) {
+    for (const Term atom : subterms(store, parts_of(goal.body), Kind::Atom)) {
+      if (!in_rules.contains(store.predicate(atom))) {
+        warn(goal.origin.of(atom), fmt::format("no rule of either program defines or reads {}",
+                                               store.text(store.predicate(atom))));
+      }
+    }
+  }
+  for (const Program* program : {&left, &right}) {
+    for (const Input& input : program->inputs) {
+      warn_of_data(input.location, input.predicate);
+    }
+    for (const auto& [name, rows] : program->facts) {
+      if (!rows.empty() && !(in_rules.contains(name) && in_rules.at(name).intensional)) {
+        warn_of_data({}, name);
+      }
+    }
+    for (const Goal& goal : program->goals) {
+      if (std::ranges::count(goals, goal.body, &Goal::body) == 0) {
+        warn(goal.origin.start, fmt::format("the file's goal {} is left out; --goal compares it",
+                                            to_string(store, goal)));
+      }
+    }
+  }
+  return found;
+}
+
+}  // namespace
+
+Comparison compare(Store& store, const Program& left, const Program& right,
+                   const CompareOptions& options) {
+  const Limits& limits = options.limits;
+  const std::vector<Goal> goals =
+      options.goals.empty() ? shared_goals(store, left, right) : options.goals;
   Program first = left;
   Program second = right;
   first.goals = second.goals = goals;
+  first.universe = second.universe = common_universe(store, first, second, options.finite);
   const Predicates predicates = merged_predicates(store, first, second);
   first = without_database(store, std::move(first), predicates);
   second = without_database(store, std::move(second), predicates);
-  check_well_formed(store, first, goals);
-  check_well_formed(store, second, goals);
+  check_program(store, first, goals);
+  check_program(store, second, goals);
+  Comparison comparison{
+      .goals = goals,
+      .universe = first.universe,
+      .possible_facts = count_possible_facts(predicates, first.universe.constants().size()),
+      .warnings = omissions(store, left, right, goals)};
 
   z3::context context;
   equivalence::PossibleFacts facts(context);
   equivalence::Circuit first_circuit(store, first, facts, limits);
   equivalence::Circuit second_circuit(store, second, facts, limits);
-  Comparison comparison{{}, count_possible_facts(predicates, left.universe.constants().size())};
   for (const Goal& goal : goals) {
     const Conditions first_answers = first_circuit.answers(goal);
     z3::solver solver = boolean_solver(context);

@@ -78,6 +78,20 @@ Term general_atom(Store& store, Symbol predicate, std::size_t arity) {
   return store.atom(predicate, variables);
 }
 
+std::vector<Goal> general_goals(Store& store, const std::vector<Rule>& rules) {
+  std::vector<Term> atoms;
+  for (const Rule& rule : rules) {
+    const std::size_t arity = store.children(rule.head).size();
+    atoms.push_back(general_atom(store, store.predicate(rule.head), arity));
+  }
+  sort_unique(store, atoms);
+  std::vector<Goal> goals;
+  for (const Term atom : atoms) {
+    goals.push_back(goal_of(store, {.atoms = {atom}}));
+  }
+  return goals;
+}
+
 void drop_argument(Store& store, Program& program, Symbol predicate, std::size_t place) {
   edit_everywhere(store, program, [&](Term term, std::vector<Term>& children) {
     const Kind kind = store.kind(term);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <vector>
 
 #include "udl/kernel/program.hpp"
 
@@ -9,6 +10,8 @@ namespace udl::props {
 
 /// `p(A, B, ...)`
 Term general_atom(Store& store, Symbol predicate, std::size_t arity);
+/// `?- p(A, B, ...).` for each predicate that the rules define, by name.
+std::vector<Goal> general_goals(Store& store, const std::vector<Rule>& rules);
 
 void drop_argument(Store& store, Program& program, Symbol predicate, std::size_t place);
 /// In the universe too. If `to` is there already, the two become one.

@@ -1,4 +1,5 @@
-// Theorems 2, 5 and 7: compiling changes no answer and no update.
+// Theorems 2, 5 and 7: compiling changes no answer and no update. There are two compilers, the
+// paper's and the fast one, and what one of them makes is never judged by its own code alone.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,42 +9,59 @@
 #include "kernel/internal/terms.hpp"
 #include "props/src/generators/editing.hpp"
 #include "props/src/theorems/checks.hpp"
-#include "solver/internal/dependencies.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/solver/analysis.hpp"
+#include "udl/solver/compile.hpp"
+#include "udl/solver/transaction.hpp"
 
 namespace udl::props::checks {
 namespace {
 
-/// The rules that the goal depends on, compiled, with the case's facts.
-Program compiled(Trial& trial, Stage stage) {
-  Program program = unfolding::compile(trial.store, trial.program, &trial.goal,
-                                       {stage, trial.limits}, trial.reading.unfolding);
-  program.facts = trial.program.facts;
+/// The rules that the goal depends on, compiled by the paper's definitions, with the case's facts.
+Program compiled_by_paper(const Check& check, Stage stage) {
+  Program program = check.relevant_part();
+  program.rules = stage == Stage::Positive
+                      ? paper::u_pos(check.context(), program.rules)
+                      : paper::compositional_semantics(check.context(), program.rules);
   return program;
 }
 
-void require_unfolded(Trial& trial, const Dependencies& source, const Rule& rule,
-                      std::span<const Term> atoms) {
+Program compiled_fast(const Check& check, Stage stage) {
+  Program program = compile(check.store, check.program, check.goal, {stage, check.limits});
+  program.facts = check.program.facts;
+  return program;
+}
+
+std::vector<Answer> answers_by(Evaluator via, const Check& check, const Program& program) {
+  return answers(check.store, program, check.goal, {via, check.limits}).list(check.store);
+}
+
+/// By Definitions 3 to 9, and so with Comp.
+std::vector<Answer> marking_phase(const Check& check, const Program& program) {
+  return paper::answers(check.context(), program, check.goal);
+}
+
+void require_unfolded(Check& check, const Rule& rule, std::span<const Term> atoms) {
+  const Store& store = check.store;
   for (const Term atom : atoms) {
-    if (source.is_intensional(trial.store.predicate(atom))) {
-      trial.require(false, "an intensional atom is left in " + to_string(trial.store, rule));
+    if (std::ranges::count(check.program.rules, store.predicate(atom),
+                           [&](const Rule& source) { return store.predicate(source.head); }) > 0) {
+      check.require(false, "an intensional atom is left in " + to_string(store, rule));
     }
   }
 }
 
-void require_recursion_free(Trial& trial, const Program& program) {
-  const Dependencies source(trial.store, trial.program.rules);
+void require_recursion_free(Check& check, const Program& program) {
   for (const Rule& rule : program.rules) {
-    require_unfolded(trial, source, rule, subterms(trial.store, parts_of(rule.body), Kind::Atom));
+    require_unfolded(check, rule, subterms(check.store, parts_of(rule.body), Kind::Atom));
   }
 }
 
-void require_still_admissible(Trial& trial, const Program& program, const Goal& goal) {
-  if (admissibility(trial.store, trial.program, goal).admissible &&
-      !admissibility(trial.store, program, goal).admissible) {
-    trial.require(false, fmt::format("'{}' is admissible, but not once the program is compiled",
-                                     to_string(trial.store, goal)));
+void require_still_admissible(Check& check, const Program& program, const Goal& goal) {
+  if (admissibility(check.store, check.program, goal).admissible &&
+      !admissibility(check.store, program, goal).admissible) {
+    check.require(false, fmt::format("'{}' is admissible, but not once the program is compiled",
+                                     to_string(check.store, goal)));
   }
 }
 
@@ -108,85 +126,108 @@ std::vector<std::string> answer_texts(const Store& store, std::span<const Answer
   return texts;
 }
 
-std::vector<Answer> compositional_answers(const Trial& trial) {
-  return unfolding::answers(trial.store, trial.program, trial.goal, trial.limits,
-                            trial.reading.unfolding);
+/// By Definitions 1, 2, 11 and 12, and then the fast fixpoint.
+std::vector<Answer> compositional_answers(Check& check) {
+  const Program program = compiled_by_paper(check, Stage::Complete);
+  require_recursion_free(check, program);
+  return answers_by(Evaluator::Fixpoint, check, program);
 }
 
-}  // namespace
-
-/// The compositional evaluator keeps a rule's formulas apart. This is the program that `udl
-/// compile` prints, with them multiplied out.
-void compiled_program_agrees(Trial& trial) {
-  const Program program = compiled(trial, Stage::Complete);
-  require_recursion_free(trial, program);
-  const GroundAnswers answers = trial.ground(trial.marking_phase(program));
-  trial.require_same({"compiled program", answers},
-                     {"marking phase", trial.ground(trial.marking_phase(trial.program))});
-  trial.require_expected({"compiled program", answers});
+void require_marking(Check& check, std::span<const Answer> compositional) {
+  const GroundAnswers marking = check.ground(marking_phase(check, check.program));
+  check.require_same({"compositional semantics", check.ground(compositional)},
+                     {"marking phase", marking});
+  check.require_expected({"marking phase", marking});
 }
 
-void stable_unfolding_agrees(Trial& trial) {
-  Store& store = trial.store;
-  const Program program = compiled(trial, Stage::Positive);
-  const Dependencies source(store, trial.program.rules);
+void require_stable_unfolding(Check& check, const Program& program, std::string_view source) {
+  Store& store = check.store;
   std::map<Symbol, std::size_t> stratum_of;
-  const std::vector<Stratum> strata = source.fewest_strata();
+  const std::vector<std::vector<Symbol>> strata = stratify(store, check.program).strata;
   for (std::size_t index = 0; index < strata.size(); ++index) {
-    for (const Symbol predicate : strata[index].predicates) {
+    for (const Symbol predicate : strata[index]) {
       stratum_of[predicate] = index + 1;
     }
   }
   for (const Rule& rule : program.rules) {
-    require_unfolded(trial, source, rule, rule.body.atoms);
+    require_unfolded(check, rule, rule.body.atoms);
     for (const Term atom : subterms(store, rule.body.test, Kind::Atom)) {
-      trial.require(stratum_of[store.predicate(atom)] < stratum_of[store.predicate(rule.head)],
+      check.require(stratum_of[store.predicate(atom)] < stratum_of[store.predicate(rule.head)],
                     "the unfolding does not admit the program's stratification");
     }
   }
-  require_still_admissible(trial, program, trial.goal);
-  trial.require_expected(
-      {"T-stable unfolding", reference(store, program, trial.goal, trial.limits).answers});
+  require_still_admissible(check, program, check.goal);
+  check.require_expected({source, reference(store, program, check.goal, check.limits).answers});
 }
 
-void compositional_equals_marking(Trial& trial) {
-  const GroundAnswers marking = trial.ground(trial.marking_phase(trial.program));
-  trial.require_same({"compositional semantics", trial.ground(compositional_answers(trial))},
-                     {"marking phase", marking});
+/// A call that is admissible stays so, and Definition 10 says the same of it as the analysis.
+void require_safe_call(Check& check, const Program& program, Term call) {
+  const Store& store = check.store;
+  const Goal goal = goal_of(store, {.atoms = {call}});
+  require_still_admissible(check, program, goal);
+  const bool is_safe = std::ranges::all_of(program.rules, [&](const Rule& rule) {
+    return store.predicate(rule.head) != store.predicate(call) ||
+           paper::is_safe_through_invocation(store, rule, call);
+  });
+  check.require(is_safe == admissibility(store, program, goal).admissible,
+                "Definition 10 and the analysis disagree on " + to_string(store, call));
 }
 
-void compositional_equals_marking_by_z3(Trial& trial) {
-  Store& store = trial.store;
-  const std::vector<Answer> left = compositional_answers(trial);
-  const std::vector<Answer> right = trial.marking_phase(trial.program);
+}  // namespace
+
+/// The program that `udl compile` prints, under the paper's T^e; and then the paper's own.
+void compiled_program_agrees(Check& check) {
+  const Program program = compiled_fast(check, Stage::Complete);
+  require_recursion_free(check, program);
+  check.require_expected({"compiled program", check.ground(marking_phase(check, program))});
+  compositional_equals_marking(check);
+}
+
+void stable_unfolding_agrees(Check& check) {
+  require_stable_unfolding(check, compiled_fast(check, Stage::Positive), "T-stable unfolding");
+  require_stable_unfolding(check, compiled_by_paper(check, Stage::Positive), "the paper's U^pos");
+}
+
+void compositional_equals_marking(Check& check) {
+  require_marking(check, compositional_answers(check));
+}
+
+void compositional_evaluator_equals_marking(Check& check) {
+  require_marking(check, answers_by(Evaluator::Compositional, check, check.program));
+}
+
+void compositional_equals_marking_by_z3(Check& check) {
+  Store& store = check.store;
+  const std::vector<Answer> left = compositional_answers(check);
+  const std::vector<Answer> right = marking_phase(check, check.program);
   const std::vector<Term> kinds = kinds_of_update(store, left, right);
-  const Term in_left = is_one_of(store, left, trial.goal.variables, kinds);
-  const Term in_right = is_one_of(store, right, trial.goal.variables, kinds);
+  const Term in_left = is_one_of(store, left, check.goal.variables, kinds);
+  const Term in_right = is_one_of(store, right, check.goal.variables, kinds);
   if (const auto model =
-          trial.oracle.difference(store, in_left, in_right, trial.program.universe)) {
-    trial.fault = Fault{"Z3 finds an answer that only one side has: " + to_string(store, *model),
+          check.oracle.difference(store, in_left, in_right, check.program.universe)) {
+    check.fault = Fault{"Z3 finds an answer that only one side has: " + to_string(store, *model),
                         {{"compositional semantics", answer_texts(store, left)},
                          {"marking phase", answer_texts(store, right)}}};
   }
 }
 
-void compiling_keeps_admissibility(Trial& trial) {
-  Store& store = trial.store;
-  const Program program = compiled(trial, Stage::Complete);
-  require_still_admissible(trial, program, trial.goal);
-  // And each compiled predicate, called with each choice of bound arguments.
+void compiling_keeps_admissibility(Check& check) {
   constexpr std::size_t most_places = 6;
-  const Term constant = as_constant(trial.expected.over.front());
-  for (const auto& [name, predicate] : predicates_of(store, program)) {
-    const Term general = general_atom(store, name, predicate.arity);
-    const std::size_t places = std::min(predicate.arity, most_places);
-    for (unsigned bound = 0; predicate.intensional && bound < 1U << places; ++bound) {
-      std::vector<Term> arguments(store.children(general).begin(), store.children(general).end());
-      for (std::size_t place = 0; place < places; ++place) {
-        arguments[place] = (bound >> place & 1U) != 0 ? constant : arguments[place];
+  Store& store = check.store;
+  const Term constant = as_constant(check.expected.over.front());
+  for (const auto compiled : {compiled_fast, compiled_by_paper}) {
+    const Program program = compiled(check, Stage::Complete);
+    require_still_admissible(check, program, check.goal);
+    // And each compiled predicate, called with each choice of bound arguments.
+    for (const Goal& general : general_goals(store, program.rules)) {
+      const std::size_t places = std::min(general.variables.size(), most_places);
+      for (unsigned bound = 0; bound < 1U << places; ++bound) {
+        std::vector<Term> arguments = general.variables;
+        for (std::size_t place = 0; place < places; ++place) {
+          arguments[place] = (bound >> place & 1U) != 0 ? constant : arguments[place];
+        }
+        require_safe_call(check, program, store.with_children(general.body.atoms[0], arguments));
       }
-      require_still_admissible(trial, program,
-                               goal_of(store, {.atoms = {store.atom(name, arguments)}}));
     }
   }
 }

@@ -36,38 +36,38 @@ Status status_of(const Outcome& outcome) {
   return outcome.abort->reason == AbortReason::Conflict ? Status::Conflict : Status::NonGround;
 }
 
-void check_answers(Trial& trial, const Answers& given, std::string_view source) {
-  const GroundAnswers ground = trial.ground(given.list(trial.store));
-  trial.require_expected({source, ground});
-  trial.require(!given.constrained.empty() || given.size() == ground.size(),
+void check_answers(Check& check, const Answers& given, std::string_view source) {
+  const GroundAnswers ground = check.ground(given.list(check.store));
+  check.require_expected({source, ground});
+  check.require(!given.constrained.empty() || given.size() == ground.size(),
                 fmt::format("{} lists an answer twice, or one with inconsistent updates", source));
 }
 
-void check_abort(Trial& trial, const Outcome& outcome, std::string_view source) {
-  Store& store = trial.store;
-  trial.require(
+void check_abort(Check& check, const Outcome& outcome, std::string_view source) {
+  Store& store = check.store;
+  check.require(
       outcome.answers.size() + row_count(outcome.insertions) + row_count(outcome.deletions) == 0,
       fmt::format("{} aborts, yet returns answers or updates", source));
   const Term witness = outcome.abort->witness;
-  const std::set<Term> updates = all_updates(trial.expected.answers);
+  const std::set<Term> updates = all_updates(check.expected.answers);
   const auto in_conflict = [&] {
     return updates.contains(store.insertion(store.predicate(witness), store.children(witness))) &&
            updates.contains(store.deletion(store.predicate(witness), store.children(witness)));
   };
-  trial.require(
+  check.require(
       status_of(outcome) == Status::Conflict ? in_conflict() : !is_ground(store, witness),
       fmt::format("{} aborts with the wrong witness, {}", source, to_string(store, witness)));
 }
 
-void check_commit(Trial& trial, const Outcome& outcome, std::string_view source) {
-  Store& store = trial.store;
+void check_commit(Check& check, const Outcome& outcome, std::string_view source) {
+  Store& store = check.store;
   GroundAnswers values;
-  for (const GroundAnswer& answer : trial.expected.answers) {
+  for (const GroundAnswer& answer : check.expected.answers) {
     values.insert({answer.values});
   }
-  trial.require_same({source, trial.ground(outcome.answers.list(store))},
+  check.require_same({source, check.ground(outcome.answers.list(store))},
                      {"ground reference", values});
-  trial.require(!outcome.answers.constrained.empty() || outcome.answers.size() == values.size(),
+  check.require(!outcome.answers.constrained.empty() || outcome.answers.size() == values.size(),
                 fmt::format("{} lists an answer twice", source));
 
   std::set<Term> asked;
@@ -80,55 +80,64 @@ void check_commit(Trial& trial, const Outcome& outcome, std::string_view source)
   const auto as_answer = [](const std::set<Term>& updates) {
     return GroundAnswers{{{}, {updates.begin(), updates.end()}}};
   };
-  trial.require_same({source, as_answer(asked)},
-                     {"ground reference", as_answer(all_updates(trial.expected.answers))}, {},
+  check.require_same({source, as_answer(asked)},
+                     {"ground reference", as_answer(all_updates(check.expected.answers))}, {},
                      "the updates to commit differ");
-  trial.require(asked.size() == row_count(outcome.insertions) + row_count(outcome.deletions),
+  check.require(asked.size() == row_count(outcome.insertions) + row_count(outcome.deletions),
                 fmt::format("{} lists an update twice", source));
 }
 
-void check_outcome(Trial& trial, const Outcome& outcome, std::string_view source) {
-  if (status_of(outcome) != trial.expected.status) {
-    trial.require(false,
+void check_outcome(Check& check, const Outcome& outcome, std::string_view source) {
+  if (status_of(outcome) != check.expected.status) {
+    check.require(false,
                   fmt::format("{} ends in '{}', the ground reference in '{}'", source,
-                              to_string(status_of(outcome)), to_string(trial.expected.status)));
+                              to_string(status_of(outcome)), to_string(check.expected.status)));
   } else if (outcome.abort) {
-    check_abort(trial, outcome, source);
+    check_abort(check, outcome, source);
   } else {
-    check_commit(trial, outcome, source);
+    check_commit(check, outcome, source);
   }
 }
 
 }  // namespace
 
-void evaluators_agree(Trial& trial) {
+void paper_agrees(Check& check) {
+  check.require_expected(
+      {"the paper", check.ground(paper::answers(check.context(), check.program, check.goal))});
+  const Options options{Evaluator::Paper, check.limits};
+  check_outcome(check, dry_run(check.store, check.program, check.goal, options),
+                "a run by the paper");
+}
+
+void evaluators_agree(Check& check) {
   // A run needs less than all the answers, so it goes first: it may end where they reach a limit.
   for (const std::size_t threads : {1U, 2U}) {
-    const Options options{.limits = trial.limits, .threads = threads};
+    const Options options{.limits = check.limits, .threads = threads};
     const std::string_view engine = threads == 1 ? "the engine" : "the engine on two threads";
-    check_outcome(trial, dry_run(trial.store, trial.program, trial.goal, options),
+    check_outcome(check, dry_run(check.store, check.program, check.goal, options),
                   fmt::format("a run by {}", engine));
-    check_answers(trial, answers(trial.store, trial.program, trial.goal, options), engine);
+    check_answers(check, answers(check.store, check.program, check.goal, options), engine);
   }
-  trial.require_expected({"fixpoint", trial.ground(trial.marking_phase(trial.program))});
+  const Options fixpoint{Evaluator::Fixpoint, check.limits};
+  check_answers(check, answers(check.store, check.program, check.goal, fixpoint), "the fixpoint");
 }
 
-void admissible_goal_is_ground(Trial& trial) {
-  trial.require(trial.expected.status != Status::NonGround,
+void admissible_goal_is_ground(Check& check) {
+  check.require(check.expected.status != Status::NonGround,
                 "the goal is admissible, yet an update is not ground");
   for (const Evaluator via : {Evaluator::Engine, Evaluator::Fixpoint}) {
-    const Answers given = answers(trial.store, trial.program, trial.goal, {via, trial.limits});
-    trial.require(given.constrained.empty(), "the goal is admissible, yet an answer is not ground");
-    check_answers(trial, given, via == Evaluator::Engine ? "the engine" : "the fixpoint");
+    const Answers given = answers(check.store, check.program, check.goal, {via, check.limits});
+    check.require(given.constrained.empty(), "the goal is admissible, yet an answer is not ground");
+    check_answers(check, given, via == Evaluator::Engine ? "the engine" : "the fixpoint");
   }
 }
 
-void only_a_commit_changes_the_state(Trial& trial) {
-  Store& store = trial.store;
-  const std::vector<Term> before = facts_of(store, trial.program.facts);
+void only_a_commit_changes_the_state(Check& check) {
+  Store& store = check.store;
+  const std::vector<Term> before = facts_of(store, check.program.facts);
   std::set<Term> after(before.begin(), before.end());
-  if (trial.expected.status == Status::Commit) {
-    for (const Term update : all_updates(trial.expected.answers)) {
+  if (check.expected.status == Status::Commit) {
+    for (const Term update : all_updates(check.expected.answers)) {
       if (store.kind(update) == Kind::Insert) {
         after.insert(updated_atom(store, update));
       } else {
@@ -139,11 +148,11 @@ void only_a_commit_changes_the_state(Trial& trial) {
   for (const Evaluator via : {Evaluator::Engine, Evaluator::Fixpoint}) {
     const std::string_view source =
         via == Evaluator::Engine ? "a run by the engine" : "a run by the fixpoint";
-    Program program = trial.program;
-    const Outcome outcome = run(store, program, trial.goal, {via, trial.limits});
-    check_outcome(trial, outcome, source);
+    Program program = check.program;
+    const Outcome outcome = run(store, program, check.goal, {via, check.limits});
+    check_outcome(check, outcome, source);
     const std::vector<Term> left = facts_of(store, program.facts);
-    trial.require(
+    check.require(
         std::set(left.begin(), left.end()) == after,
         fmt::format("{} {}", source,
                     outcome.abort ? "aborts, yet changes the state" : "commits the wrong state"));

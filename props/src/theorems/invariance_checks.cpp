@@ -4,6 +4,7 @@
 
 #include "props/src/theorems/checks.hpp"
 #include "solver/internal/dependencies.hpp"
+#include "solver/internal/fixpoint.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/props/reference.hpp"
 #include "udl/solver/transaction.hpp"
@@ -60,23 +61,23 @@ std::string shuffled_text(const Store& store, const Body& body, Random& random) 
   return text.empty() ? "true" : text;
 }
 
-std::string shuffled_text(Trial& trial) {
-  Store& store = trial.store;
-  std::vector<std::string> clauses{"?- " + shuffled_text(store, trial.goal.body, trial.random) +
+std::string shuffled_text(Check& check) {
+  Store& store = check.store;
+  std::vector<std::string> clauses{"?- " + shuffled_text(store, check.goal.body, check.random) +
                                    ".\n"};
-  for (const Rule& rule : trial.program.rules) {
+  for (const Rule& rule : check.program.rules) {
     clauses.push_back(to_string(store, rule.head) + " :- " +
-                      shuffled_text(store, rule.body, trial.random) + ".\n");
+                      shuffled_text(store, rule.body, check.random) + ".\n");
   }
-  for (const Term fact : facts_of(store, trial.program.facts)) {
+  for (const Term fact : facts_of(store, check.program.facts)) {
     clauses.push_back(to_string(store, fact) + ".\n");
   }
-  if (trial.program.universe.is_finite()) {
-    std::vector<Symbol> constants = trial.expected.over;
-    trial.random.shuffle(constants);
+  if (check.program.universe.is_finite()) {
+    std::vector<Symbol> constants = check.expected.over;
+    check.random.shuffle(constants);
     clauses.push_back(to_string(store, Program{Universe::finite(constants)}));
   }
-  trial.random.shuffle(clauses);
+  check.random.shuffle(clauses);
   std::string text;
   for (const std::string& clause : clauses) {
     text += clause;
@@ -86,42 +87,51 @@ std::string shuffled_text(Trial& trial) {
 
 }  // namespace
 
-void any_stratification_agrees(Trial& trial) {
-  const Dependencies dependencies(trial.store, trial.program.rules);
-  const auto under = [&](std::span<const Stratum> strata) {
-    return trial.ground(
-        fixpoint::answers(trial.store, trial.program, trial.goal, strata, trial.limits));
-  };
-  const GroundAnswers finest = under(dependencies.strata());
-  trial.require_same({"fewest strata", under(dependencies.fewest_strata())},
-                     {"finest strata", finest});
-  trial.require_same({"random strata", under(random_strata(dependencies, trial.random))},
-                     {"finest strata", finest});
+void any_stratification_agrees(Check& check) {
+  const Dependencies dependencies(check.store, check.program.rules);
+  for (const std::vector<Stratum>& strata : {dependencies.strata(), dependencies.fewest_strata(),
+                                             random_strata(dependencies, check.random)}) {
+    check.require_expected({"the fixpoint, under some stratification",
+                            check.ground(fixpoint::answers(check.store, check.program, check.goal,
+                                                           strata, check.limits))});
+  }
+  const std::vector<Rule> rules = check.relevant_part().rules;
+  paper::Strata strata;
+  for (const Stratum& stratum : random_strata(Dependencies(check.store, rules), check.random)) {
+    strata.emplace_back();
+    for (const std::size_t rule : stratum.rules) {
+      strata.back().push_back(rules[rule]);
+    }
+  }
+  const paper::Clauses m =
+      paper::fix(check.context(), strata, check.program.facts, check.goal.body);
+  check.require_expected({"the paper, under random strata",
+                          check.ground(paper::answer_constraints(check.context(), check.goal, m))});
 }
 
 /// The shuffled text is read into a new store, so that all ids come in another order too.
-void any_order_agrees(Trial& trial) {
-  const std::string text = shuffled_text(trial);
+void any_order_agrees(Check& check) {
+  const std::string text = shuffled_text(check);
   Store store;
   const Program program = parse_program(store, text);
   std::vector<Term> variables;
-  for (const Term variable : trial.goal.variables) {
-    variables.push_back(store.variable(to_string(trial.store, variable)));
+  for (const Term variable : check.goal.variables) {
+    variables.push_back(store.variable(to_string(check.store, variable)));
   }
   std::vector<Symbol> over;
-  for (const Symbol constant : trial.expected.over) {
-    over.push_back(store.intern(trial.store.text(constant)));
+  for (const Symbol constant : check.expected.over) {
+    over.push_back(store.intern(check.store.text(constant)));
   }
   for (const Evaluator via : {Evaluator::Engine, Evaluator::Fixpoint}) {
-    const Options options{via, trial.limits};
-    const Answers written = answers(trial.store, trial.program, trial.goal, options);
+    const Options options{via, check.limits};
+    const Answers written = answers(check.store, check.program, check.goal, options);
     const Answers shuffled = answers(store, program, program.goals.front(), options);
     const auto before =
-        lines_of(trial.store, trial.ground(written.list(trial.store)), trial.goal.variables);
+        lines_of(check.store, check.ground(written.list(check.store)), check.goal.variables);
     const auto after = lines_of(
-        store, instances(store, shuffled.list(store), variables, over, trial.limits), variables);
-    if (before != after && !trial.fault) {
-      trial.fault = Fault{"the answers change when the program is written as\n" + text,
+        store, instances(store, shuffled.list(store), variables, over, check.limits), variables);
+    if (before != after && !check.fault) {
+      check.fault = Fault{"the answers change when the program is written as\n" + text,
                           {{"as written", before}, {"shuffled", after}}};
     }
   }

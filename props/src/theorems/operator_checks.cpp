@@ -13,35 +13,23 @@
 #include "props/src/theorems/checks.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/props/reference.hpp"
+#include "udl/solver/fixpoint.hpp"
 
 namespace udl::props::checks {
 namespace {
 
 /// Constrained atoms for T, and rules over extensional predicates for T^c.
-using Interpretation = std::vector<Rule>;
+using Interpretation = paper::Clauses;
 using Operator = std::function<Interpretation(const Interpretation&)>;
-
-/// `p(A, B)` for each predicate that the rules define.
-std::vector<Term> defined_atoms(Store& store, const std::vector<Rule>& rules) {
-  std::vector<Term> atoms;
-  for (const Rule& rule : rules) {
-    const Term atom =
-        general_atom(store, store.predicate(rule.head), store.children(rule.head).size());
-    if (std::find(atoms.begin(), atoms.end(), atom) == atoms.end()) {
-      atoms.push_back(atom);
-    }
-  }
-  return atoms;
-}
 
 class OperatorCheck {
  public:
-  OperatorCheck(Trial& trial, std::vector<Term> atoms, Operator apply)
-      : trial_(trial),
-        atoms_(std::move(atoms)),
+  OperatorCheck(Check& check, const std::vector<Rule>& rules, Operator apply)
+      : check_(check),
+        goals_(general_goals(check.store, rules)),
         apply_(std::move(apply)),
-        database_(trial.store, trial.expected.over, trial.limits) {
-    for (const auto& [predicate, rows] : trial.program.facts) {
+        database_(check.store, check.expected.over, check.limits) {
+    for (const auto& [predicate, rows] : check.program.facts) {
       database_.add_facts(predicate, rows);
     }
   }
@@ -53,18 +41,15 @@ class OperatorCheck {
 
   /// Also drops the members that add nothing, which keeps the iterates of T^c few.
   Meaning meaning_of(Interpretation& interpretation) {
-    const Store& store = trial_.store;
+    const Store& store = check_.store;
     Meaning meaning;
     Interpretation useful;
-    std::stable_sort(
-        interpretation.begin(), interpretation.end(),
-        [](const Rule& a, const Rule& b) { return a.body.atoms.size() < b.body.atoms.size(); });
-    for (const Rule& member : interpretation) {
+    for (const paper::Clause& member : interpretation) {
       GroundAnswers& answers = meaning[store.predicate(member.head)];
       const std::size_t before = answers.size();
       answers.merge(database_.solve(member.body, store.children(member.head)));
       if (answers.size() > before) {
-        useful.push_back(member);
+        useful.insert(member);
       }
     }
     interpretation = std::move(useful);
@@ -73,13 +58,14 @@ class OperatorCheck {
   }
 
   void require_within(Meaning smaller, Meaning larger, std::string_view complaint) {
-    for (const Term atom : atoms_) {
-      const GroundAnswers& few = smaller[trial_.store.predicate(atom)];
-      const GroundAnswers& many = larger[trial_.store.predicate(atom)];
+    for (const Goal& goal : goals_) {
+      const Term atom = goal.body.atoms.front();
+      const GroundAnswers& few = smaller[check_.store.predicate(atom)];
+      const GroundAnswers& many = larger[check_.store.predicate(atom)];
       if (!std::includes(many.begin(), many.end(), few.begin(), few.end())) {
-        trial_.require_same({"should be the smaller", few}, {"should be the larger", many},
-                            trial_.store.children(atom),
-                            fmt::format("{}, for {}", complaint, to_string(trial_.store, atom)));
+        check_.require_same({"should be the smaller", few}, {"should be the larger", many},
+                            check_.store.children(atom),
+                            fmt::format("{}, for {}", complaint, to_string(check_.store, atom)));
       }
     }
   }
@@ -88,125 +74,125 @@ class OperatorCheck {
   Interpretation check_convergent() {
     Interpretation iterate;
     Meaning meaning;
-    for (bool grew = true; grew && !trial_.fault;) {
+    for (bool grew = true; grew && !check_.fault;) {
       iterate = apply_(iterate);
       Meaning next = meaning_of(iterate);
       require_within(meaning, next, "an iterate loses an answer");
       grew = next != meaning;
       meaning = std::move(next);
     }
-    for (const Term atom : atoms_) {
-      const Goal goal = goal_of(trial_.store, {.atoms = {atom}});
-      const Expected least = reference(trial_.store, trial_.program, goal, trial_.limits);
-      trial_.require_same(
-          {"limit of the iterates", meaning[trial_.store.predicate(atom)]},
+    for (const Goal& goal : goals_) {
+      const Term atom = goal.body.atoms.front();
+      const Expected least = reference(check_.store, check_.program, goal, check_.limits);
+      check_.require_same(
+          {"limit of the iterates", meaning[check_.store.predicate(atom)]},
           {"ground reference", least.answers}, goal.variables,
-          "the iterates miss the least fixpoint of " + to_string(trial_.store, atom));
+          "the iterates miss the least fixpoint of " + to_string(check_.store, atom));
     }
     return iterate;
   }
 
   void check_monotone(Interpretation larger) {
     // Atoms that the rules do not derive belong to the operator's domain too.
-    for (const Term atom : atoms_) {
+    for (const Goal& goal : goals_) {
+      const Term atom = goal.body.atoms.front();
       std::vector<Term> values;
-      for (const Term variable : trial_.store.children(atom)) {
+      for (const Term variable : check_.store.children(atom)) {
         values.push_back(
-            trial_.store.equal(variable, as_constant(trial_.random.pick(trial_.expected.over))));
+            check_.store.equal(variable, as_constant(check_.random.pick(check_.expected.over))));
       }
-      larger.push_back({atom, {.test = trial_.store.conjunction(values)}});
+      larger.insert({atom, {.test = check_.store.conjunction(values)}});
     }
-    trial_.random.shuffle(larger);
     Interpretation smaller = larger;
-    smaller.resize(trial_.random.below(larger.size()));
+    std::erase_if(smaller, [&](const paper::Clause&) { return check_.random.chance(50); });
     Interpretation of_smaller = apply_(smaller);
     Interpretation of_larger = apply_(larger);
     require_within(meaning_of(of_smaller), meaning_of(of_larger), "the operator is not monotone");
   }
 
-  Trial& trial_;
-  std::vector<Term> atoms_;
+  Check& check_;
+  /// One for each predicate that the operator defines.
+  std::vector<Goal> goals_;
   Operator apply_;
   GroundModel database_;
 };
-
-/// The rules that the goal depends on, with the facts.
-Program relevant_part(const Trial& trial) {
-  Program part{trial.program.universe, {}, trial.program.facts};
-  for (const std::vector<Rule>& level :
-       levels_for(trial.store, trial.program.rules, trial.goal.body)) {
-    part.rules.insert(part.rules.end(), level.begin(), level.end());
-  }
-  return part;
-}
-
-std::vector<fixpoint::ConstrainedLiteral> whole_fixpoint(const Trial& trial) {
-  std::vector<fixpoint::ConstrainedLiteral> literals;
-  for (const fixpoint::Layer& layer :
-       fixpoint::fix(trial.store, relevant_part(trial), trial.limits)) {
-    literals.insert(literals.end(), layer.atoms.begin(), layer.atoms.end());
-    literals.insert(literals.end(), layer.negations.begin(), layer.negations.end());
-  }
-  return literals;
-}
 
 Term atom_of(const Store& store, Term literal) {
   return store.kind(literal) == Kind::Not ? store.children(literal)[0] : literal;
 }
 
-}  // namespace
-
-void unfolding_is_continuous(Trial& trial) {
-  const Program program = relevant_part(trial);
-  OperatorCheck(trial, defined_atoms(trial.store, program.rules), [&](const Interpretation& known) {
-    return unfolding::step(trial.store, program, known, trial.limits);
-  }).run();
+paper::Clauses whole_fixpoint(const Check& check) {
+  const Program part = check.relevant_part();
+  Body every_predicate;
+  for (const auto& [name, predicate] : predicates_of(check.store, part)) {
+    every_predicate.atoms.push_back(general_atom(check.store, name, predicate.arity));
+  }
+  return paper::fix(check.context(), paper::stratification(check.store, part.rules), part.facts,
+                    every_predicate);
 }
 
 /// For the top stratum, over the finished ones below.
-void consequence_is_continuous(Trial& trial) {
-  Store& store = trial.store;
-  const std::vector<Rule> top = levels_for(store, trial.program.rules, trial.goal.body).back();
-  std::vector<fixpoint::ConstrainedLiteral> below = whole_fixpoint(trial);
-  std::erase_if(below, [&](const fixpoint::ConstrainedLiteral& member) {
+void check_top_stratum(Check& check, decltype(paper::t_e)& t) {
+  const Store& store = check.store;
+  const std::vector<Rule> top = levels_for(store, check.program.rules, check.goal.body).back();
+  Interpretation below = whole_fixpoint(check);
+  std::erase_if(below, [&](const paper::Clause& member) {
     return std::any_of(top.begin(), top.end(), [&](const Rule& rule) {
-      return store.predicate(rule.head) == store.predicate(atom_of(store, member.literal));
+      return store.predicate(rule.head) == store.predicate(atom_of(store, member.head));
     });
   });
-  OperatorCheck(trial, defined_atoms(store, top), [&](const Interpretation& known) {
-    std::vector<fixpoint::ConstrainedLiteral> all = below;
-    for (const Rule& member : known) {
-      all.push_back({member.head, {member.body.test, member.body.updates}});
-    }
-    Interpretation consequences;
-    for (const auto& [atom, answer] :
-         fixpoint::apply_t(store, top, all, trial.program.universe, trial.limits)) {
-      consequences.push_back({atom, {{}, answer.updates, answer.constraint}});
-    }
-    return consequences;
+  OperatorCheck(check, top, [&](Interpretation known) {
+    known.insert(below.begin(), below.end());
+    return t(check.context(), top, known);
   }).run();
 }
 
-/// The computation ends, with the whole of each predicate and of its complement.
-void fixpoint_is_reached(Trial& trial) {
-  Store& store = trial.store;
+/// The literals hold the whole of each predicate and of its complement.
+void require_whole(Check& check, const paper::Clauses& literals, std::string_view source) {
+  Store& store = check.store;
+  GroundModel model(store, check.expected.over, check.limits);
   std::map<std::pair<Symbol, bool>, GroundAnswers> reached;
-  for (const auto& [literal, answer] : whole_fixpoint(trial)) {
-    const Term atom = atom_of(store, literal);
-    reached[{store.predicate(atom), atom == literal}].merge(instances(
-        store, std::span(&answer, 1), store.children(atom), trial.expected.over, trial.limits));
+  for (const paper::Clause& literal : literals) {
+    const Term atom = atom_of(store, literal.head);
+    reached[{store.predicate(atom), atom == literal.head}].merge(
+        model.solve(literal.body, store.children(atom)));
   }
-  for (const auto& [name, predicate] : predicates_of(store, relevant_part(trial))) {
+  for (const auto& [name, predicate] : predicates_of(store, check.relevant_part())) {
     const Term atom = general_atom(store, name, predicate.arity);
-    for (const bool positive : {true, false}) {
-      const Goal goal =
-          goal_of(store, positive ? Body{.atoms = {atom}} : Body{.test = store.negation(atom)});
-      trial.require_same(
-          {"fixpoint", reached[{name, positive}]},
-          {"ground reference", reference(store, trial.program, goal, trial.limits).answers},
+    for (const Body& body : {Body{.atoms = {atom}}, Body{.test = store.negation(atom)}}) {
+      const Goal goal = goal_of(store, body);
+      check.require_same(
+          {source, reached[{name, !body.atoms.empty()}]},
+          {"ground reference", reference(store, check.program, goal, check.limits).answers},
           goal.variables, "the fixpoint is wrong for " + to_string(store, goal));
     }
   }
+}
+
+}  // namespace
+
+void unfolding_is_continuous(Check& check) {
+  const std::vector<Rule> rules = check.relevant_part().rules;
+  OperatorCheck(check, rules, [&](const Interpretation& known) {
+    return paper::t_c(check.context(), rules, known);
+  }).run();
+}
+
+void consequence_is_continuous(Check& check) { check_top_stratum(check, paper::t_not); }
+
+void extended_consequence_is_continuous(Check& check) { check_top_stratum(check, paper::t_e); }
+
+void fixpoint_is_reached(Check& check) {
+  require_whole(check, whole_fixpoint(check), "the paper's fixpoint");
+  paper::Clauses literals;
+  for (const auto& stratum : fix(check.store, check.relevant_part(), check.limits)) {
+    for (const auto& members : {stratum.atoms, stratum.negations}) {
+      for (const auto& [literal, answer] : members) {
+        literals.insert({literal, {{}, answer.updates, answer.constraint}});
+      }
+    }
+  }
+  require_whole(check, literals, "udl fix");
 }
 
 }  // namespace udl::props::checks

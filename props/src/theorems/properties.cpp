@@ -50,7 +50,7 @@ std::vector<CaseOptions> evaluable_shapes() {
   return shapes;
 }
 
-std::vector<Property> make_properties() {
+std::vector<Specification> make_properties() {
   const std::vector<CaseOptions> small{{.varied_constants = false}};
   const std::vector<CaseOptions> to_unfold = compilable_shapes(6);
   // Multiplying formulas out is exponential in the depth of negation.
@@ -71,11 +71,13 @@ std::vector<Property> make_properties() {
       {"5", "the T-stable unfolding is equivalent",
        checks::stable_unfolding_agrees, Finite, All, to_unfold},
       {"6", "T^e is monotone and converges",
-       checks::consequence_is_continuous, Finite, WithRules, small},
+       checks::extended_consequence_is_continuous, Finite, WithRules, small},
       {"7", "compositional semantics = marking phase",
-       checks::compositional_equals_marking, Finite, All, to_unfold},
+       checks::compositional_equals_marking, Finite, All, to_print},
       {"7-z3", "the same, compared by Z3",
-       checks::compositional_equals_marking_by_z3, Finite, All, to_unfold},
+       checks::compositional_equals_marking_by_z3, Finite, All, to_print},
+      {"7-fast", "the same, by --via compositional",
+       checks::compositional_evaluator_equals_marking, Finite, All, to_unfold},
       {"7-dnf", "the same, with formulas multiplied out",
        checks::compiled_program_agrees, Finite, All, to_print},
       {"7-open", "the same, open and without recursion",
@@ -90,6 +92,8 @@ std::vector<Property> make_properties() {
        checks::any_order_agrees, Both, All, {CaseOptions()}},
       {"abort", "only a commit changes the state",
        checks::only_a_commit_changes_the_state, Both, All, small},
+      {"paper", "the paper's definitions = ground reference",
+       checks::paper_agrees, Both, All, small},
       {"engine", "engine = fixpoint = ground reference",
        checks::evaluators_agree, Both, All, to_evaluate},
   };
@@ -98,7 +102,7 @@ std::vector<Property> make_properties() {
 
 }  // namespace
 
-bool Property::applies_to(const Case& subject) const {
+bool Specification::applies_to(const Case& subject) const {
   const Store& store = *subject.store;
   const std::vector<Rule>& rules = subject.program.rules;
   if (universes != Universes::Both &&
@@ -126,7 +130,7 @@ bool Property::applies_to(const Case& subject) const {
   }
 }
 
-Case Property::random_case(std::uint64_t seed, std::uint64_t index) const {
+Case Specification::random_case(std::uint64_t seed, std::uint64_t index) const {
   CaseOptions options = shapes[index % shapes.size()];
   options.universes = universes;
   options.negation = options.negation && scope != Scope::WithoutNegation;
@@ -139,14 +143,22 @@ Case Property::random_case(std::uint64_t seed, std::uint64_t index) const {
   }
 }
 
-const std::vector<Property>& properties() {
-  static const std::vector<Property> all = make_properties();
+std::vector<Theorem> theorems() {
+  std::vector<Theorem> all;
+  for (const Specification& property : make_properties()) {
+    all.push_back({property.name, property.claim});
+  }
   return all;
 }
 
-const Property& property_named(std::string_view name) {
+Theorem theorem_named(std::string_view name) {
+  return {specification_of(name).name, specification_of(name).claim};
+}
+
+const Specification& specification_of(std::string_view name) {
+  static const std::vector<Specification> all = make_properties();
   std::vector<std::string_view> names;
-  for (const Property& property : properties()) {
+  for (const Specification& property : all) {
     if (property.name == name) {
       return property;
     }

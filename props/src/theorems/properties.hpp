@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string_view>
 #include <vector>
 
@@ -9,7 +10,7 @@
 
 namespace udl::props {
 
-struct Trial;
+struct Check;
 
 /// The cases that a property speaks of.
 enum class Scope : std::uint8_t {
@@ -22,10 +23,11 @@ enum class Scope : std::uint8_t {
   AdmissibleGoal,
 };
 
-struct Property {
+/// A theorem, with its check and its cases.
+struct Specification {
   std::string_view name;
   std::string_view claim;
-  void (*check)(Trial&);
+  std::function<void(Check&)> check;
   Universes universes;
   Scope scope;
   /// Its random cases take these in turn.
@@ -36,8 +38,7 @@ struct Property {
   [[nodiscard]] Case random_case(std::uint64_t seed, std::uint64_t index) const;
 };
 
-const std::vector<Property>& properties();
 /// Throws InputError for an unknown name.
-const Property& property_named(std::string_view name);
+const Specification& specification_of(std::string_view name);
 
 }  // namespace udl::props

@@ -66,7 +66,7 @@ Symbol unused_predicate(Store& store, const Clauses& i) {
 
 /// Definition 3. Each rule lifts its predicate to the strata that it reads, and above those that it
 /// negates, until none has to.
-Stratification stratification(const Store& store, const Rules& idb) {
+Strata stratification(const Store& store, const Rules& idb) {
   std::map<Symbol, std::size_t> stratum;
   for (const Rule& rule : idb) {
     stratum[store.predicate(rule.head)] = 1;
@@ -86,7 +86,7 @@ Stratification stratification(const Store& store, const Rules& idb) {
       }
     }
   }
-  Stratification strata;
+  Strata strata;
   for (const Rule& rule : idb) {
     const std::size_t k = stratum[store.predicate(rule.head)];
     strata.resize(std::max(strata.size(), k));
@@ -139,8 +139,7 @@ Clauses comp(const Context& context, std::span<const Term> atoms, const Clauses&
 }
 
 /// Definition 7. The facts are a stratum of their own, so that P1 may negate them.
-Clauses fix(const Context& context, const Stratification& strata, const Database& edb,
-            const Body& goal) {
+Clauses fix(const Context& context, const Strata& strata, const Database& edb, const Body& goal) {
   Store& store = context.store;
   Rules idb;
   for (const Rules& p : strata) {

@@ -1,4 +1,4 @@
-#include "props/src/equivalence/equivalence.hpp"
+#include "udl/props/equivalence.hpp"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>
@@ -21,9 +21,7 @@ std::string compared(const std::string& universe, const std::string& left, const
   Store store;
   const Program first = parse_program(store, "#universe " + universe + ". " + left);
   const Program second = parse_program(store, "#universe " + universe + ". " + right);
-  const std::vector<Goal> goals =
-      first.goals.empty() ? shared_goals(store, first, second) : first.goals;
-  const auto found = compare_on_all_databases(store, first, second, goals, limits).distinction;
+  const auto found = compare(store, first, second, {first.goals, false, limits}).distinction;
   return found ? fmt::format("{} on {}", to_string(store, found->goal), found->database.size())
                : "same";
 }
@@ -63,7 +61,7 @@ TEST(Equivalence, RefusesWhatItCannotCompare) {
       LimitReached);
   Store store;
   const Program open = parse_program(store, "p :- e. ?- p.");
-  EXPECT_THROW(compare_on_all_databases(store, open, open, open.goals), InputError);
+  EXPECT_THROW(compare(store, open, open, {open.goals}), InputError);
 }
 
 /// Every fact of the case's extensional predicates, over its one or two constants.
@@ -119,13 +117,30 @@ TEST(Equivalence, AgreesWithTryingEveryDatabase) {
     Program other = subject.program;
     other.rules.back().body.test = index % 2 == 0 ? truth : falsity;
     const auto found =
-        compare_on_all_databases(*subject.store, subject.program, other, {subject.goal()})
-            .distinction;
+        compare(*subject.store, subject.program, other, {subject.program.goals}).distinction;
     EXPECT_EQ(found ? std::optional(found->database.size()) : std::nullopt,
               fewest_by_trying(subject, other, facts))
         << to_string(*subject.store, subject.program);
     ++(found ? different : same);
   }
+}
+
+TEST(Equivalence, SaysWhatItLeftOut) {
+  Store store;
+  const Program left = parse_program(
+      store, "#input f \"f.csv\". ok(X) :- e(X), f(X). e(a). ?- ok(a). ?- ok(X), not okk(X).");
+  const Program right = parse_program(store, "ok(X) :- f(X), e(X). e(b).");
+  const Comparison comparison = compare(store, left, right, {{left.goals[1]}, true});
+  EXPECT_FALSE(comparison.distinction);
+  EXPECT_EQ(to_string(store, comparison.universe), "a, b");
+  const std::vector<std::string> parts{"defines or reads okk", "for f is left out",
+                                       "for e is left out", "ok(a) is left out"};
+  ASSERT_EQ(comparison.warnings.size(), parts.size());
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    EXPECT_NE(comparison.warnings[i].message.find(parts[i]), std::string::npos) << parts[i];
+  }
+  const Program bare = parse_program(store, "#universe a. ok(X) :- e(X).");
+  EXPECT_TRUE(compare(store, bare, bare).warnings.empty());
 }
 
 }  // namespace

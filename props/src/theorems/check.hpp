@@ -2,17 +2,17 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "props/src/generators/random.hpp"
-#include "props/src/theorems/fault.hpp"
-#include "props/src/theorems/readings.hpp"
-#include "udl/props/cases.hpp"
+#include "solver/internal/paper.hpp"
 #include "udl/props/oracle.hpp"
 #include "udl/props/reference.hpp"
+#include "udl/props/validate.hpp"
 
 namespace udl::props {
 
@@ -22,25 +22,31 @@ struct Attributed {
   const GroundAnswers& answers;
 };
 
-struct Trial {
-  Store& store;
-  const Program& program;
-  const Goal& goal;
+struct Check {
+  const Case& subject;
   /// What the reference evaluator gives.
   const Expected& expected;
   /// For the property's own choices. They repeat for each shrunk form of the case.
   Random random;
   const Limits& limits;
-  const Reading& reading;
+  paper::Reading reading;
   Oracle& oracle;
   /// The first one found.
   std::optional<Fault> fault{};
+  /// The engine's passes that took effect.
+  std::set<std::string> passes{};
+  Store& store = *subject.store;
+  const Program& program = subject.program;
+  const Goal& goal = subject.goal();
 
   /// The ground answers that these answers of the goal stand for.
   [[nodiscard]] GroundAnswers ground(std::span<const Answer> answers) const;
-  /// By the paper's fixpoint, under the reading.
-  [[nodiscard]] std::vector<Answer> marking_phase(const Program& of) const;
-  [[nodiscard]] bool goal_is_admissible() const;
+  /// For the paper's definitions, under the reading.
+  [[nodiscard]] paper::Context context() const {
+    return {store, program.universe, limits, reading};
+  }
+  /// The rules that the goal depends on, with the universe and the facts.
+  [[nodiscard]] Program relevant_part() const;
 
   void require(bool condition, std::string_view complaint);
   /// Both are answers of the goal, or else of a goal that reports `variables`.
