@@ -111,6 +111,16 @@ class DatabaseFile::Implementation {
     }
   }
 
+  /// Writes the outcome and commits.
+  void write(Transaction& transaction, StoredState& state, const Outcome& outcome,
+             std::vector<Rule> clauses, Outcome* undo) {
+    Outcome inverse = state.write(outcome, std::move(clauses), undo != nullptr);
+    finish(transaction, state);
+    if (undo != nullptr) {
+      *undo = std::move(inverse);
+    }
+  }
+
   /// Takes `footprint.bare` away. The goals' changes are to be written if `writes`.
   Program read(StoredState& state, const Program& program, Footprint& footprint, bool writes) {
     const bool finite = options.finite && !program.universe.is_finite();
@@ -207,11 +217,7 @@ Outcome DatabaseFile::run(const Program& program, const Goal& goal, const Option
     }
     Outcome outcome = dry_run(
         self.store, self.read(state, program, footprint, access == Access::Write), goal, options);
-    Outcome inverse = state.write(outcome, std::move(footprint.clauses), undo != nullptr);
-    self.finish(transaction, state);
-    if (undo != nullptr) {
-      *undo = std::move(inverse);
-    }
+    self.write(transaction, state, outcome, std::move(footprint.clauses), undo);
     return outcome;
   }
 }
@@ -223,11 +229,7 @@ void DatabaseFile::commit(const Program& program, const Outcome& outcome, const 
   Transaction transaction = self.begin(Access::Write, limits);
   StoredState state(transaction, self.store, program, predicates_of(self.store, program),
                     self.options);
-  Outcome inverse = state.write(outcome, {}, undo != nullptr);
-  self.finish(transaction, state);
-  if (undo != nullptr) {
-    *undo = std::move(inverse);
-  }
+  self.write(transaction, state, outcome, {}, undo);
 }
 
 void DatabaseFile::start_dry_run() { implementation_->dry_run = true; }

@@ -254,8 +254,8 @@ TEST_F(CarriedCells, ARealColumnTakesAnySpellingThatItCanHold) {
   run(R"(?- +t(20), +t("2e1"), +t("19.90"), +t("+.5"), +t("0.10000000000000001").)");
   run(R"(?- +t("20.00"), -t(20).)");
   EXPECT_EQ(state(), R"(t("0.1"), t("0.5"), t("19.9"), t("20.0"))");
-  run("?- -t(20).");
-  EXPECT_EQ(query("SELECT count(*) FROM t"), "3\n");
+  run(R"(?- -t(20), +t("Inf").)");
+  EXPECT_EQ(query("SELECT count(*), max(v) = 9e999 FROM t"), "4|1\n");
   for (const char* const number :
        {"9007199254740993", "0.12345678901234567891", "1e999", "1e-999"}) {
     expect_refusal(fmt::format("?- +t(\"{}\").", number), "table t, column v: it cannot hold");

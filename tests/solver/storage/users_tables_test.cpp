@@ -100,6 +100,14 @@ TEST_F(UsersTables, ATableWithACapitalServesThePredicateInAnyCase) {
   expect_refusal("?- orderitem(X), -orderItem(X).", "could hold");
 }
 
+TEST_F(UsersTables, RefusesWhatSqliteWouldAlterInUtf16) {
+  given(
+      "PRAGMA encoding = 'UTF-16le'; CREATE TABLE t(x);"
+      "INSERT INTO t VALUES (CAST(x'00d86100' AS TEXT))");
+  expect_refusal("?- t(X).", "table t, column x: a text is not UTF-16");
+  expect_refusal(R"(?- +plain("\uffff").)", "U+FFFF");
+}
+
 TEST_F(UsersTables, ABlobMatchesNoConstant) {
   given("CREATE TABLE t(x); INSERT INTO t VALUES (x'61'), ('a')");
   run("?- -t(a).");

@@ -155,6 +155,9 @@ void Cells::read_row(const Table& table, const Statement& query, TypedRows& type
     const auto refusal = [&](std::string_view what) {
       return column_error(transaction_, table, argument, what);
     };
+    if (query.is_broken_utf16(argument)) {
+      throw refusal("a text is not UTF-16; #table can leave the column out");
+    }
     Value value = query.value(argument);
     if (!table.plain) {
       typed.classes.push_back(static_cast<StorageClass>(value.index()));
@@ -244,12 +247,11 @@ Value Cells::to_write(const Table& table, std::size_t argument, Symbol constant,
     return plain_number(text).value();
   }
   if (carried.count() > 1) {
-    throw refusal(
-        (carried & null).any()
-            ? "{} comes both from a NULL and from another cell; choose another constant "
-              "for NULL with --null"
-            : "{} comes both from a text and from a number; declare the column's type, or "
-              "carry a key along with the cell");
+    throw refusal((carried & null).any()
+                      ? "{} comes both from a NULL and from another cell; choose another constant "
+                        "for NULL with --null"
+                      : "{} comes both from a text and from a number; declare the column's type, "
+                        "or insert the cell in the rule that reads it, along with its row's key");
   }
   const std::vector<Value> values = values_of(constant);
   return *std::ranges::find_if(values, [&](const Value& value) { return carried[value.index()]; });

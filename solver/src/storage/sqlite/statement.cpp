@@ -81,7 +81,16 @@ Statement::Statement(Transaction& transaction, const std::string& sql)
   statement_.reset(statement);
 }
 
+void Statement::check_encodable(std::string_view text) const {
+  const auto holds = [&](std::string_view part) { return text.find(part) != std::string::npos; };
+  if (transaction_.is_utf16_ && (holds("\xEF\xBF\xBE") || holds("\xEF\xBF\xBF"))) {
+    throw transaction_.error("table " + transaction_.table_ +
+                             ": SQLite would alter U+FFFE and U+FFFF; use a database in UTF-8");
+  }
+}
+
 void Statement::bind(std::size_t parameter, std::string_view text) {
+  check_encodable(text);
   // A null pointer would bind NULL.
   if (sqlite3_bind_text64(statement_.get(), static_cast<int>(parameter + 1),
                           text.empty() ? "" : text.data(), text.size(), SQLITE_STATIC,
@@ -93,6 +102,9 @@ void Statement::bind(std::size_t parameter, std::string_view text) {
 void Statement::bind_all(std::span<const Value> values) {
   sqlite3_reset(statement_.get());
   for (std::size_t at = 0; at < values.size(); ++at) {
+    if (const auto* const text = std::get_if<std::string>(&values[at])) {
+      check_encodable(*text);
+    }
     if (bind_value(statement_.get(), static_cast<int>(at + 1), values[at]) != SQLITE_OK) {
       transaction_.fail();
     }
@@ -116,6 +128,24 @@ std::size_t Statement::run() {
   while (step()) {
   }
   return static_cast<std::size_t>(sqlite3_changes(transaction_.connection_.get()));
+}
+
+bool Statement::is_broken_utf16(std::size_t column) const {
+  const int index = static_cast<int>(column);
+  if (!transaction_.is_utf16_ || sqlite3_column_type(statement_.get(), index) != SQLITE_TEXT) {
+    return false;
+  }
+  const auto* const units =
+      static_cast<const char16_t*>(sqlite3_column_text16(statement_.get(), index));
+  const auto bytes = static_cast<std::size_t>(sqlite3_column_bytes16(statement_.get(), index));
+  bool after_high = false;
+  for (const char16_t unit : std::span(units, bytes / sizeof(char16_t))) {
+    if (after_high != ((unit & 0xFC00U) == 0xDC00U)) {
+      return true;
+    }
+    after_high = (unit & 0xFC00U) == 0xD800U;
+  }
+  return after_high;
 }
 
 Value Statement::value(std::size_t column) const {

@@ -85,6 +85,8 @@ Transaction::Transaction(std::string path, Access access, const DatabaseOptions&
   // A writer locks before it reads, so that no other commit comes between its read and its own.
   execute(access == Access::Write ? "BEGIN IMMEDIATE" : "BEGIN");
   execute("PRAGMA defer_foreign_keys = ON");
+  Statement encoding(*this, "PRAGMA encoding");
+  is_utf16_ = encoding.step() && encoding.text(0) != "UTF-8";
 }
 
 void Transaction::open(Access access) {

@@ -92,6 +92,7 @@ class Transaction {
   std::chrono::milliseconds wait_;
   const Limits& limits_;
   bool file_exists_ = true;
+  bool is_utf16_ = false;
   std::string table_;
   /// What a callback caught, since nothing may be thrown through SQLite.
   std::exception_ptr stopped_;
@@ -118,6 +119,8 @@ class Statement {
   /// Runs it to its end, and returns the number of rows that it changed.
   std::size_t run();
 
+  /// Whether it is UTF-16 with half a surrogate pair, which SQLite would turn into another text.
+  [[nodiscard]] bool is_broken_utf16(std::size_t column) const;
   [[nodiscard]] Value value(std::size_t column) const;
   [[nodiscard]] std::vector<Value> values(std::size_t first, std::size_t count) const;
   [[nodiscard]] std::int64_t integer(std::size_t column) const;
@@ -125,6 +128,8 @@ class Statement {
   [[nodiscard]] std::string_view text(std::size_t column) const;
 
  private:
+  void check_encodable(std::string_view text) const;
+
   Transaction& transaction_;
   std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> statement_;
 };
