@@ -1,4 +1,4 @@
-// Draws cases until one has answers and suits the target, so that no case of a campaign is idle.
+// Draws cases until one has answers and suits the engine, so that no case of a campaign is idle.
 #include "props/src/engines/test_cases.hpp"
 
 #include <fmt/format.h>

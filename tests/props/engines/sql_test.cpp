@@ -187,6 +187,16 @@ TEST_P(OnDatabase, ForeignKeysAreCheckedAfterAllChanges) {
             "commit\nanswer\ncommit\nanswer\ncommit\nanswer|new\ncommit\nanswer\ncommit\n");
 }
 
+TEST_P(OnDatabase, ACascadeSparesWhatTheGoalInserts) {
+  output_of(
+      "CREATE TABLE m (c1 TEXT PRIMARY KEY, c2 TEXT);"
+      "CREATE TABLE a (c1 TEXT REFERENCES m ON DELETE CASCADE, c2 TEXT);"
+      "INSERT INTO m VALUES ('k', 'old'); INSERT INTO a VALUES ('k', 'old');");
+  EXPECT_EQ(output_of((is_sqlite() ? "PRAGMA foreign_keys = ON;\n" : "") +
+                      script("?- -m(k, old), +m(k, new), +a(k, new). ?- a(k, X).", {"goals"})),
+            "commit\nanswer\ncommit\nanswer|new\n");
+}
+
 TEST_P(OnDatabase, ConstantsArriveWhateverTheSettings) {
   std::string many;
   for (int i = 0; i < 1200; ++i) {

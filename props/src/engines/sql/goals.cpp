@@ -10,6 +10,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <functional>
 #include <set>
 
 namespace udl::engines {
@@ -84,6 +85,9 @@ class TransactionWriter {
   }
 
  private:
+  /// Further conditions on the change of a table, each after AND.
+  using Proviso = std::function<std::string(const RowSource&)>;
+
   [[nodiscard]] bool is_sqlite() const { return catalog_.dialect() == Dialect::Sqlite; }
 
   /// Locks before it reads, and so waits for other writers rather than fail after them.
@@ -187,7 +191,7 @@ class TransactionWriter {
     return statements;
   }
 
-  Texts insertions(const std::string& proviso) {
+  Texts insertions(const Proviso& proviso) {
     Texts statements;
     for (const Symbol predicate : catalog_.stored()) {
       if (const RowSource& table = catalog_.source(predicate); inserted_.contains(predicate)) {
@@ -195,7 +199,7 @@ class TransactionWriter {
             fmt::format("INSERT INTO {0} ({1}) SELECT {1} FROM {2} AS i\n"
                         "    WHERE NOT EXISTS (SELECT 1 FROM {0} AS t WHERE {3}){4}",
                         table.name, comma_list(columns(table.arity)), inserted_.at(predicate),
-                        same_fact(table.arity, "t", "i"), proviso));
+                        same_fact(table.arity, "t", "i"), proviso(table)));
       }
     }
     return statements;
@@ -205,7 +209,8 @@ class TransactionWriter {
   void apply_updates(const std::string& status, const std::string& commits) {
     if (!changed_.empty() && is_sqlite()) {
       Texts changes = deletions("");
-      std::ranges::copy(insertions(""), std::back_inserter(changes));
+      std::ranges::copy(insertions([](const RowSource& /*table*/) { return ""; }),
+                        std::back_inserter(changes));
       // Without the pragma, ON DELETE RESTRICT would not wait for the end of the statement.
       text_ += fmt::format(
           "PRAGMA defer_foreign_keys = ON;\n"
@@ -220,12 +225,27 @@ class TransactionWriter {
         parts.push_back(fmt::format("{} AS ({} RETURNING 1)", name, deletion));
         done.push_back(fmt::format("(SELECT count(*) FROM {}) >= 0", name));
       }
-      for (const std::string& insertion : insertions("\n    AND " + connected(done, "AND"))) {
-        parts.push_back(fmt::format("{} AS ({})", name_for("inserted"), insertion));
-      }
-      text_ += fmt::format("WITH {}\n", fmt::join(parts, ",\n  "));
+      text_ += with_insertions(
+          parts, [&](const RowSource& /*table*/) { return "\n    AND " + connected(done, "AND"); });
     }
     text_ += fmt::format("INSERT INTO {} SELECT 'commit' WHERE {};\n", status, commits);
+    if (!is_sqlite() && !deleted_.empty() && !inserted_.empty()) {
+      // A cascade runs at the end of the statement, and so takes the new children of a key too.
+      text_ += with_insertions({}, [&](const RowSource& table) {
+        return fmt::format(
+            "\n    AND {} AND EXISTS (SELECT 1 FROM pg_constraint\n"
+            "      WHERE conrelid = to_regclass({}) AND confdeltype = 'c')",
+            commits, catalog_.literal(table.name));
+      });
+      text_ += "SELECT 1 WHERE 1 = 0;\n";
+    }
+  }
+
+  std::string with_insertions(Texts parts, const Proviso& proviso) {
+    for (const std::string& insertion : insertions(proviso)) {
+      parts.push_back(fmt::format("{} AS ({})", name_for("inserted"), insertion));
+    }
+    return fmt::format("WITH {}\n", fmt::join(parts, ",\n  "));
   }
 
   const Store& store_;
