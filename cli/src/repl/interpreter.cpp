@@ -25,6 +25,20 @@ std::string_view trimmed(std::string_view text, std::string_view ending = blanks
   return text.substr(0, text.find_last_not_of(ending) + 1);
 }
 
+/// `late(Who).` says that everyone is late, which at a prompt is seldom what is meant.
+void hint_at_goals(const Store& store, const Program& entry) {
+  for (const Rule& rule : entry.rules) {
+    const std::vector<Term> variables = store.free_variables(rule.head);
+    if (rule.body == Body{} && !variables.empty()) {
+      report(to_string(Diagnostic{
+          Severity::Warning, rule.origin.start,
+          fmt::format("this states a fact for every value of {}; to ask, type '?- {}.', after "
+                      ":undo has taken it back",
+                      to_string(store, variables), to_string(store, rule.head))}));
+    }
+  }
+}
+
 }  // namespace
 
 bool is_command(std::string_view line) {
@@ -43,7 +57,7 @@ std::span<const Interpreter::Verb> Interpreter::verbs() {
       {":neg", "FORMULA", "negate a constraint", &Interpreter::negate},
       {":compile", "[GOAL]", "show the rules without recursion, or those that a goal needs",
        &Interpreter::compile_rules},
-      {":undo", "", "take back the last transaction that changed a fact", &Interpreter::undo},
+      {":undo", "", "take back the last entry that changed anything", &Interpreter::undo},
       {":forget", "PREDICATE", "remove its rules, and its facts unless a database keeps them",
        &Interpreter::forget},
       {":help", "", "show this", &Interpreter::help},
@@ -100,7 +114,8 @@ void Interpreter::enter_clauses(const std::string& text) {
   const Program entry = parse_program(store_, text, entry_name);
   const Options options = options_();
   if (entry.universe.is_finite() || !entry.rules.empty() || !entry.facts.empty() ||
-      !entry.inputs.empty()) {
+      !entry.inputs.empty() || !entry.tables.empty()) {
+    hint_at_goals(store_, entry);
     workspace_.add(entry, Workspace::From::Keyboard, options.limits);
   }
   for (const Goal& goal : entry.goals) {
@@ -177,10 +192,18 @@ void Interpreter::compile_rules(const std::string& text) {
 
 void Interpreter::undo(const std::string& /*nothing*/) {
   const auto made = workspace_.undo(options_().limits);
-  if (made) {
-    print_changes(store_, *made);
+  if (!made) {
+    print_line("there is nothing to take back");
+    return;
   }
-  print_line(made ? "undone" : "no transaction has changed a fact");
+  for (const Rule& rule : made->removed_rules) {
+    print_line("  remove " + to_string(store_, rule));
+  }
+  for (const Rule& rule : made->restored_rules) {
+    print_line("  restore " + to_string(store_, rule));
+  }
+  print_changes(store_, made->facts);
+  print_line("undone");
 }
 
 void Interpreter::forget(const std::string& predicate) {

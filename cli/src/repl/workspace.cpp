@@ -7,10 +7,6 @@
 
 #include "cli/src/console.hpp"
 #include "cli/src/evaluation_options.hpp"
-#include "kernel/internal/programs.hpp"
-#include "kernel/internal/terms.hpp"
-#include "kernel/src/syntax/search.hpp"
-#include "solver/internal/dependencies.hpp"
 #include "udl/solver/analysis.hpp"
 #include "udl/solver/files.hpp"
 
@@ -39,43 +35,32 @@ bool changes_nothing(const Outcome& outcome) {
   return outcome.insertions.empty() && outcome.deletions.empty();
 }
 
-void add_facts(Database& facts, const Database& more) {
-  for (const auto& [predicate, rows] : more) {
-    facts.try_emplace(predicate, rows.arity()).first->second.add(rows);
+/// The predicates of `facts`, without their rows.
+Database without_rows(const Database& facts) {
+  Database empty;
+  for (const auto& [predicate, rows] : facts) {
+    empty.emplace(predicate, rows.arity());
   }
+  return empty;
 }
 
-/// Throws InputError, at the fact, if the addition gives a known predicate a second arity.
-void check_arities(const Store& store, const Program& program, const Program& addition) {
-  const auto known = predicates_of(store, program);
-  for (const auto& [predicate, about] : predicates_of(store, addition)) {
-    if (const auto old = known.find(predicate);
-        old != known.end() && old->second.arity != about.arity) {
-      throw InputError(second_arity(store.text(predicate), about.arity, old->second.arity),
-                       find_fact(addition.sources, store.text(predicate)));
-    }
-  }
+bool is_same_rule(const Rule& left, const Rule& right) {
+  return left.head == right.head && left.body == right.body &&
+         left.origin.start.source == right.origin.start.source;
 }
 
-/// The facts of a predicate with a rule count as rules. Returns the predicates that had such facts.
-std::set<Symbol> turn_facts_into_rules(Store& store, Program& program) {
-  std::set<Symbol> turned;
-  Database facts;
-  for (const Rule& rule : program.rules) {
-    if (auto entry = program.facts.extract(store.predicate(rule.head))) {
-      turned.insert(entry.key());
-      facts.insert(std::move(entry));
-    }
-  }
-  for (const Term fact : facts_of(store, facts)) {
-    program.rules.push_back({.head = fact});
-  }
-  return turned;
+bool is_same_binding(const TableBinding& left, const TableBinding& right) {
+  return left.location.source == right.location.source;
 }
 
-template <class Item>
-void append(std::vector<Item>& items, const std::vector<Item>& more) {
-  items.insert(items.end(), more.begin(), more.end());
+/// Those of `rules` that are not among `others`.
+std::vector<Rule> rules_beyond(std::vector<Rule> rules, const std::vector<Rule>& others) {
+  std::erase_if(rules, [&](const Rule& rule) {
+    return std::ranges::any_of(others, [&](const Rule& other) {
+      return rule.head == other.head && rule.body == other.body;
+    });
+  });
+  return rules;
 }
 
 }  // namespace
@@ -85,12 +70,16 @@ Workspace::Workspace(Store& store, OpenProgram opened, const Limits& limits)
   for (const Diagnostic& warning : warnings(store_, program())) {
     warned_.insert(to_string(warning));
   }
-  Program first = std::move(opened_.program);
+  Program& first = opened_.program;
   if (opened_.finite) {
     first.universe = opened_.database->snapshot(first, {}, limits).universe;
   }
   first.goals.clear();
-  adopt(std::move(first), {}, limits);
+  if (opened_.database && !first.facts.empty()) {
+    opened_.database->commit(first, {}, limits);
+    first.facts.clear();
+  }
+  first.inputs.clear();
 }
 
 Program Workspace::program_for(const Goal& goal, const Limits& limits) {
@@ -121,72 +110,89 @@ Database Workspace::facts(const std::optional<std::string>& predicate, const Lim
 
 void Workspace::add(Program addition, From from, const Limits& limits) {
   Program next = program();
-  Outcome typed;
+  Program typed{.sources = addition.sources};
   if (from == From::File) {
     std::erase_if(next.rules, [&](const Rule& rule) {
       const auto& source = rule.origin.start.source;
       return source && source->name == addition.sources.front()->name;
     });
   } else {
-    typed.insertions = std::exchange(addition.facts, {});
+    typed.facts = std::exchange(addition.facts, {});
   }
-  next.universe = addition.universe.is_finite() ? addition.universe : next.universe;
-  addition.universe = next.universe;
   addition.goals.clear();
+  // Loading needs the universe and the tables as they will be.
+  Program setting{.universe = next.universe, .tables = next.tables};
+  merge(store_, setting, addition);
+  addition = std::move(setting);
   report(opened_.database ? opened_.database->load_facts(addition, {}, limits, encoding())
                           : load_facts(store_, addition, {}, limits, 1, encoding()));
-  check_arities(store_, addition, {.facts = typed.insertions, .sources = addition.sources});
-  add_facts(addition.facts, typed.insertions);
-  check_arities(store_, next, addition);
-  add_facts(next.facts, addition.facts);
-  append(next.rules, addition.rules);
-  // An error about a fact points at its first mention, which should be the new one.
-  next.sources.insert(next.sources.begin(), addition.sources.begin(), addition.sources.end());
-  next.inputs = addition.inputs;
-
-  const std::set<Symbol> turned = turn_facts_into_rules(store_, next);
-  for (const Symbol predicate : turned) {
-    typed.insertions.erase(predicate);
+  if (opened_.database) {
+    pass_over_stored(addition);
   }
-  adopt(std::move(next), typed, limits);
-  for (const Symbol predicate : turned) {
-    drop_undos_of(predicate);
-  }
-}
+  merge(store_, addition, typed);
+  merge(store_, next, addition);
+  check_program(store_, next);
 
-void Workspace::adopt(Program next, const Outcome& changes, const Limits& limits) {
-  check_well_formed(store_, next, {});
-  const Dependencies stratified(store_, next.rules);
-  if (opened_.database && !next.facts.empty()) {
-    opened_.database->commit(next, changes, limits);
+  Outcome changes{.insertions = std::move(addition.facts)};
+  std::erase_if(changes.insertions, [&](const auto& it) { return !next.facts.contains(it.first); });
+  Outcome undo;
+  if (!opened_.database) {
+    undo = inverse_of(changes, program().facts);
+  } else if (!next.facts.empty()) {
+    next.facts = without_rows(next.facts);
+    opened_.database->commit(next, changes, limits, &undo);
     next.facts.clear();
   }
   next.inputs.clear();
-  opened_.program = std::move(next);
+  replace_program(std::move(next), std::move(undo));
+}
+
+/// The facts of a file fill only a new table.
+void Workspace::pass_over_stored(Program& file) {
+  const std::set<std::string> stored = opened_.database->predicates();
+  for (auto& [predicate, rows] : file.facts) {
+    if (stored.contains(std::string(store_.text(predicate))) ||
+        std::ranges::count(file.tables, predicate, &TableBinding::predicate) > 0) {
+      rows = Rows(rows.arity());
+    }
+  }
 }
 
 void Workspace::forget(Symbol predicate) {
-  std::erase_if(opened_.program.rules,
+  Program next = program();
+  std::erase_if(next.rules,
                 [&](const Rule& rule) { return store_.predicate(rule.head) == predicate; });
-  if (opened_.program.facts.erase(predicate) != 0) {
-    drop_undos_of(predicate);
-  }
+  next.facts.erase(predicate);
+  replace_program(std::move(next), {});
 }
 
-void Workspace::drop_undos_of(Symbol predicate) {
-  for (Outcome& undo : undos_) {
-    undo.insertions.erase(predicate);
-    undo.deletions.erase(predicate);
+void Workspace::replace_program(Program next, Outcome undo) {
+  Program old = std::exchange(opened_.program, std::move(next));
+  for (auto& [predicate, rows] : old.facts) {
+    Rows taken = std::exchange(rows, Rows(rows.arity()));
+    // They are forgotten, or have become rules.
+    if (!program().facts.contains(predicate) && !taken.empty()) {
+      undo.insertions.emplace(predicate, std::move(taken));
+    }
   }
-  std::erase_if(undos_, changes_nothing);
+  const auto [old_rest, new_rest] = std::ranges::mismatch(old.rules, program().rules, is_same_rule);
+  if (changes_nothing(undo) && old_rest == old.rules.end() && new_rest == program().rules.end() &&
+      same_constants(old.universe, program().universe) &&
+      std::ranges::equal(old.tables, program().tables, is_same_binding)) {
+    return;
+  }
+  const auto same_rules = static_cast<std::size_t>(old_rest - old.rules.begin());
+  old.rules = std::vector(old_rest, old.rules.end());
+  old.sources = decltype(old.sources)();
+  undos_.push_back({std::move(undo), std::move(old), same_rules});
 }
 
 void Workspace::warn(const Goal& goal, const Limits& limits) {
-  check_well_formed(store_, program(), {&goal, 1});
-  Program outline{.rules = program().rules, .goals = {goal}};
-  for (const auto& [predicate, rows] : program().facts) {
-    outline.facts.emplace(predicate, rows.arity());
-  }
+  check_program(store_, program(), {&goal, 1});
+  Program outline{.rules = program().rules,
+                  .facts = without_rows(program().facts),
+                  .goals = {goal},
+                  .tables = program().tables};
   if (opened_.database) {
     opened_.database->load_facts(outline, {}, limits);
   }
@@ -211,26 +217,36 @@ Outcome Workspace::run(const Goal& goal, const Options& options) {
     commit(outcome, opened_.program.facts);
   }
   if (!changes_nothing(undo)) {
-    undos_.push_back(std::move(undo));
+    undos_.push_back({.facts = std::move(undo)});
   }
   return outcome;
 }
 
-std::optional<Outcome> Workspace::undo(const Limits& limits) {
+std::optional<Workspace::Undone> Workspace::undo(const Limits& limits) {
   if (undos_.empty()) {
     return std::nullopt;
   }
-  // The universe may have shrunk since.
-  check_well_formed(store_, {.universe = program().universe, .facts = undos_.back().insertions},
-                    {});
-  if (opened_.database) {
-    opened_.database->commit(program(), undos_.back(), limits);
-  } else {
-    commit(undos_.back(), opened_.program.facts);
+  Program& now = opened_.program;
+  if (!opened_.database) {
+    commit(undos_.back().facts, now.facts);
+  } else if (!changes_nothing(undos_.back().facts)) {
+    opened_.database->commit(now, undos_.back().facts, limits);
   }
-  Outcome made = std::move(undos_.back());
+  auto [facts, outline, same_rules] = std::move(undos_.back());
   undos_.pop_back();
-  return made;
+  if (!outline) {
+    return Undone{.facts = std::move(facts)};
+  }
+  const std::vector<Rule> added(now.rules.begin() + static_cast<std::ptrdiff_t>(same_rules),
+                                now.rules.end());
+  now.rules.resize(same_rules);
+  now.rules.insert(now.rules.end(), outline->rules.begin(), outline->rules.end());
+  now.universe = outline->universe;
+  now.tables = outline->tables;
+  std::erase_if(now.facts, [&](const auto& it) { return !outline->facts.contains(it.first); });
+  now.facts.merge(outline->facts);
+  return Undone{std::move(facts), rules_beyond(added, outline->rules),
+                rules_beyond(outline->rules, added)};
 }
 
 }  // namespace udl::cli

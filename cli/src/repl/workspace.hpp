@@ -40,17 +40,32 @@ class Workspace {
   /// Reports the goal's warnings, and those of the rules that are not reported yet.
   void warn(const Goal& goal, const Limits& limits);
   Outcome run(const Goal& goal, const Options& options);
-  /// Takes back the last transaction that changed a fact, and returns the changes that did so.
-  std::optional<Outcome> undo(const Limits& limits);
+
+  /// What taking back an entry did.
+  struct Undone {
+    Outcome facts{};
+    std::vector<Rule> removed_rules{};
+    std::vector<Rule> restored_rules{};
+  };
+  /// Takes back the last entry that changed anything.
+  std::optional<Undone> undo(const Limits& limits);
 
  private:
-  void adopt(Program next, const Outcome& changes, const Limits& limits);
-  void drop_undos_of(Symbol predicate);
+  /// The way back to the program before an entry.
+  struct Undo {
+    Outcome facts{};
+    /// That program without its rows, and without the first `same_rules`, which the entry left.
+    /// None after a goal, which changes only facts.
+    std::optional<Program> outline{};
+    std::size_t same_rules = 0;
+  };
+
+  void pass_over_stored(Program& file);
+  void replace_program(Program next, Outcome undo);
 
   Store& store_;
   OpenProgram opened_;
-  /// For each transaction that changed a fact, the outcome that takes it back.
-  std::vector<Outcome> undos_;
+  std::vector<Undo> undos_;
   std::set<std::string> warned_;
 };
 

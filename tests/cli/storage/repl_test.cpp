@@ -26,12 +26,17 @@ TEST(Repl, BehavesAlikeInMemoryAndOnADatabase) {
   const std::vector<Dialogue> dialogues{
       {"e(a).\np(X) % one. \n  :- /* two.\n */ e(X),\n\n X != \"b.\".\n?- p(X).\n",
        "  X = a\ncommit: 1 answer, 0 insertions, 0 deletions\n"},
-      {"e(a). e(b).\n?- +e(a), +e(c), -e(b), -e(d).\ne(z).\n?- +e(a).\n:undo\n:undo\n:list\n",
+      {"e(a). e(b).\n?- +e(a), +e(c), -e(b), -e(d).\ne(z). e(a).\n?- +e(a).\n:undo\n:undo\n:list\n",
        "  true\n  insert e(a)\n  insert e(c)\n  delete e(b)\n  delete e(d)\n"
        "commit: 1 answer, 2 insertions, 2 deletions\n"
        "  true\n  insert e(a)\ncommit: 1 answer, 1 insertion, 0 deletions\n"
-       "  insert e(b)\n  delete e(c)\nundone\nno transaction has changed a fact\n"
-       "e(a).\ne(b).\ne(z).\n"},
+       "  delete e(z)\nundone\n  insert e(b)\n  delete e(c)\nundone\ne(a).\ne(b).\n"},
+      {"e(a).\n:undo\n:undo\n:list\n", "  delete e(a)\nundone\nthere is nothing to take back\n"},
+      {"p(X) :- e(X).\nq :- p(a).\n:forget p\n:undo\n:undo\n:list\n",
+       "  restore p(X) :- e(X).\nundone\n  remove q :- p(a).\nundone\np(X) :- e(X).\n"},
+      {"#universe a.\n:undo\ne(b).\n:list\n", "undone\ne(b).\n"},
+      {"late(X) :- owes(X).\nlate(Who).\n:undo\n:list\n",
+       "  remove late(Who).\nundone\nlate(X) :- owes(X).\n", "'?- late(Who).'"},
       {"e(a).\n:answers e(X), -e(X).\n:list e\n", "  X = a  with -e(a)\n1 answer\ne(a).\n"},
       {"p(X) :- e(X).\np(b).\n:list p\n:forget p\np(a, b).\n:list\n",
        "p(X) :- e(X).\np(b) :- true.\np(a, b).\n"},
@@ -59,9 +64,10 @@ TEST(Repl, BehavesAlikeInMemoryAndOnADatabase) {
 
 TEST(Repl, FactsBecomeRulesWithTheirPredicatesFirstRule) {
   expect_dialogue(
-      {"p(a).\n?- +p(b).\np(X) :- e(X).\n:undo\n:list\n",
-       "  true\n  insert p(b)\ncommit: 1 answer, 1 insertion, 0 deletions\n"
-       "no transaction has changed a fact\np(X) :- e(X).\np(a) :- true.\np(b) :- true.\n"},
+      {"p(a).\np(X) :- e(X).\n:list\n:undo\n?- +p(b).\n:list\n",
+       "p(X) :- e(X).\np(a) :- true.\n"
+       "  remove p(X) :- e(X).\n  remove p(a) :- true.\n  insert p(a)\nundone\n"
+       "  true\n  insert p(b)\ncommit: 1 answer, 1 insertion, 0 deletions\np(a).\np(b).\n"},
       {"repl"});
 }
 
@@ -72,6 +78,18 @@ TEST(Repl, LoadingAgainReplacesAFilesRulesAndRunsNoGoal) {
   expect_dialogue({":load " + path + "\n:list\n",
                    "loaded " + path + ", without running its 1 goal\np(X) :- e(X).\ne(a).\n"},
                   {"repl", path});
+}
+
+TEST(Repl, UndoTakesBackALoadedFileAndForgottenFacts) {
+  const props::ScratchFolder folder;
+  const std::string path = folder.write("p.udl", "e(a). p(X) :- e(X).");
+  const Dialogue load{":load " + path + "\n:undo\n:list\n",
+                      "loaded " + path + "\n  remove p(X) :- e(X).\n  delete e(a)\nundone\n"};
+  expect_dialogue(load, {"repl"});
+  expect_dialogue(load, {"repl", "--db", (folder.path() / "state.db").string()});
+  expect_dialogue({"e(a).\n:forget e\n:undo\n:undo\ne(a, b).\n:list\n",
+                   "  insert e(a)\nundone\n  delete e(a)\nundone\ne(a, b).\n"},
+                  {"repl"});
 }
 
 TEST(Repl, ADatabaseKeepsFactsForTheNextRun) {
