@@ -40,6 +40,8 @@ add_executable(example_check_rewrite ${PROJECT_SOURCE_DIR}/docs/examples/check_r
 target_link_libraries(example_check_rewrite PRIVATE udatalog::props)
 add_dependencies(test_cli_theorems example_check_rewrite)
 
+target_compile_definitions(test_layers PRIVATE "UDL_CMAKE=\"${CMAKE_COMMAND}\"")
+
 add_library(scarce_threads MODULE cli/programs/mock/scarce_threads.cpp)
 udl_configure(scarce_threads)
 target_link_libraries(scarce_threads PRIVATE ${CMAKE_DL_LIBS})

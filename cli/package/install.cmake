@@ -18,7 +18,7 @@ write_basic_package_version_file(udatalog-config-version.cmake COMPATIBILITY Sam
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/udatalog-config.cmake
               ${PROJECT_BINARY_DIR}/udatalog-config-version.cmake DESTINATION ${config_folder})
 
-install(DIRECTORY docs/ TYPE DOC)
+install(DIRECTORY docs/ TYPE DOC PATTERN Doxyfile EXCLUDE)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 
 if(NOT TARGET udl)

@@ -102,6 +102,18 @@ TEST(Run, ALimitIsStatusThree) {
   }
 }
 
+// The reader lets the pipe fill until the time has passed.
+TEST(Run, TheTimeLimitHoldsWhilePrintingAndTellsOfTheCommit) {
+  const auto run = props::run_process(
+      {.command = {"bash", "-o", "pipefail", "-c",
+                   "\"$0\" run - --timeout 2 | { read -r; sleep 2; wc -l; }", udl_path()},
+       .input = "n(0). n(1). n(2). n(3). n(4). n(5). n(6). n(7). n(8). n(9)."
+                "?- n(A), n(B), n(C), n(D), n(E)."});
+  EXPECT_EQ(run.code, 3);
+  EXPECT_LT(std::stoi(run.output), 100'000);
+  EXPECT_THAT(run.errors, HasSubstr("cut short, but the transaction was complete"));
+}
+
 TEST(Answers, LeaveTheStateAsItWas) {
   EXPECT_EQ(run_udl({"answers", "-", "--json"}, "?- +e(_). ?- e(X).").output,
             R"j({"goal": "+e(_)", "answers": [{"constraint": [], "updates": ["+e(_1)"]}]})j"
