@@ -85,6 +85,25 @@ TEST_P(Manual, CommandsPrintWhatThePageShows) {
 
 INSTANTIATE_TEST_SUITE_P(Pages, Manual, testing::ValuesIn(pages_with_commands()));
 
+std::vector<std::string> texts_in(const std::string& folder, const std::string& extension) {
+  std::vector<std::string> texts;
+  for (const auto& entry : fs::directory_iterator(source_path(folder))) {
+    if (entry.path().extension() == extension) {
+      std::ifstream file(entry.path());
+      texts.emplace_back(std::istreambuf_iterator<char>(file), std::istreambuf_iterator<char>());
+    }
+  }
+  return texts;
+}
+
+TEST(Examples, EachCppProgramIsShownOnceAsItIs) {
+  const std::vector<std::string> pages = texts_in("docs", ".md");
+  for (const std::string& program : texts_in("docs/examples", ".cpp")) {
+    EXPECT_THAT(pages,
+                testing::Contains(testing::HasSubstr("```cpp\n" + program + "```")).Times(1));
+  }
+}
+
 TEST(Help, EachCommandHasAnExampleAndALineInTheManual) {
   const Lines reference = lines_of(std::ifstream(source_path("docs/commands.md")));
   std::size_t commands = 0;

@@ -1,4 +1,4 @@
-# A project outside the checkout, for the programs of docs/installing.md. With UDATALOG_GIT it
+# A project outside the checkout, for the programs of docs/examples. With UDATALOG_GIT it
 # fetches the library, or else it finds it installed.
 cmake_minimum_required(VERSION 3.25)
 project(consumer LANGUAGES CXX)
@@ -12,11 +12,16 @@ else()
 endif()
 
 add_executable(negate negate.cpp)
-target_link_libraries(negate PRIVATE udatalog::solver)
+target_link_libraries(negate PRIVATE udatalog::constraints)
 
 if(TARGET udatalog::storage)
   add_executable(transact transact.cpp)
   target_link_libraries(transact PRIVATE udatalog::storage)
+endif()
+
+if(TARGET udatalog::props)
+  add_executable(check_rewrite check_rewrite.cpp)
+  target_link_libraries(check_rewrite PRIVATE udatalog::props)
 endif()
 
 # Each public header stands alone, and includes none that is not installed.
