@@ -56,7 +56,7 @@ Converted convert(std::string_view bytes, const char* from, const char* to) {
   iconv(converter, &input, &input_left, &output, &output_left);
   // Windows-1255 and 1258 hold a letter back, in case an accent follows.
   iconv(converter, nullptr, nullptr, &output, &output_left);
-  converted.text.truncate(converted.text.size() - output_left);
+  converted.text.resize(converted.text.size() - output_left);
   converted.whole = input_left == 0;
   return converted;
 }

@@ -28,7 +28,7 @@ int pump(z_stream& stream, std::string_view& input, Buffer<char>& output, const 
   stream.avail_out = zlib_block;
   const int status = step(&stream, offered == input.size() ? Z_FINISH : Z_NO_FLUSH);
   input.remove_prefix(offered - stream.avail_in);
-  output.truncate(output.size() - stream.avail_out);
+  output.resize(output.size() - stream.avail_out);
   return status;
 }
 

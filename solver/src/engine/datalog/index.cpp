@@ -202,7 +202,7 @@ void Index::list_seen(Buffer<Slice>& out) const {
       count += end > 0 ? 1 : 0;
     }
   }
-  out.truncate(start + count);
+  out.resize(start + count);
 }
 
 void Index::write_rows(std::size_t shard, Symbol* out) const {

@@ -247,7 +247,7 @@ bool Join::image(const Instruction& instruction, Frame& frame) {
     for (const GroupId id : std::span(ids).first(found)) {
       out = index.group(id).copy_to(out);
     }
-    frame.values.truncate(frame.values.size() - Group::overrun);
+    frame.values.resize(frame.values.size() - Group::overrun);
     source = source.subspan(taken);
   }
   steps_ += frame.values.size();
