@@ -16,6 +16,7 @@
 
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
+#include "cli/src/resources.hpp"
 
 namespace udl::cli {
 namespace {
@@ -210,6 +211,7 @@ std::vector<Registered>& registered_commands() {
 int main(int argc, char** argv) {
   // Past a limit on file size, a write then fails with a message, as on a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+  udl::cli::exit_if_memory_runs_out();
   std::vector<std::string> words;
   std::transform(argv + 1, argv + argc, std::back_inserter(words), udl::cli::shielded);
   return static_cast<int>(udl::cli::run_and_report(std::move(words)));

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <memory>
-#include <thread>
 
 #include "cli/src/console.hpp"
+#include "cli/src/resources.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/kernel/vocabulary.hpp"
 #include "udl/solver/files.hpp"
@@ -44,7 +44,7 @@ Limits LimitOptions::limits(const std::atomic<bool>* interrupt) const {
 }
 
 void ThreadOptions::declare(Arguments& arguments) {
-  arguments.option("--threads N", threads_, "Threads to use (default: all cores)");
+  arguments.option("--threads N", threads_, "Threads to use (default: all available cores)");
 }
 
 std::size_t ThreadOptions::threads() const {
@@ -52,7 +52,7 @@ std::size_t ThreadOptions::threads() const {
   if (threads_ && (*threads_ == 0 || *threads_ > most_threads)) {
     throw InputError(fmt::format("--threads takes a number from 1 to {}", most_threads));
   }
-  return threads_.value_or(std::max(1U, std::thread::hardware_concurrency()));
+  return threads_.value_or(available_cores());
 }
 
 void UniverseOptions::declare(Arguments& arguments) {

@@ -60,8 +60,12 @@ void for_each_position(std::uint64_t count, std::size_t threads,
   };
   {
     std::vector<std::jthread> helpers;
-    while (helpers.size() + 1 < std::min<std::uint64_t>(threads, count)) {
-      helpers.emplace_back(take_turns, nullptr);
+    try {
+      while (helpers.size() + 1 < std::min<std::uint64_t>(threads, count)) {
+        helpers.emplace_back(take_turns, nullptr);
+      }
+    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch)
+      // The system refused a thread, and those that it gave take all the cases.
     }
     take_turns(after_each);
   }

@@ -215,7 +215,8 @@ Comparison compare(Store& store, const Program& left, const Program& right,
       .possible_facts = count_possible_facts(predicates, first.universe.constants().size()),
       .warnings = omissions(store, left, right, goals)};
 
-  z3::context context;
+  Z3Context owner;
+  z3::context& context = owner.get();
   equivalence::PossibleFacts facts(context);
   equivalence::Circuit first_circuit(store, first, facts, limits);
   equivalence::Circuit second_circuit(store, second, facts, limits);

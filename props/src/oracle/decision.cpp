@@ -4,10 +4,41 @@
 #include <chrono>
 #include <cstdint>
 #include <limits>
+#include <new>
+#include <string>
+#include <system_error>
 
 #include "udl/kernel/error.hpp"
 
 namespace udl::props {
+namespace {
+
+/// z3::context would go on with the null pointer that a failure gives.
+Z3_context new_context() {
+  const z3::config config;
+  Z3_context context = Z3_config{config} == nullptr ? nullptr : Z3_mk_context_rc(config);
+  return context == nullptr ? throw std::bad_alloc() : context;
+}
+
+z3::check_result checked(z3::solver& solver, const z3::expr_vector& assumptions) {
+  try {
+    return solver.check(assumptions);
+  } catch (const std::system_error& error) {
+    throw LimitReached(
+        Limit::Time,
+        std::string("the system refused Z3 the thread that keeps its deadline: ") + error.what());
+  }
+}
+
+}  // namespace
+
+Z3Context::Z3Context() : context_(new_context()) {
+  Z3_set_error_handler(get(), [](Z3_context /*context*/, Z3_error_code code) {
+    if (code == Z3_MEMOUT_FAIL) {
+      throw std::bad_alloc();
+    }
+  });
+}
 
 z3::check_result attempt(z3::solver& solver, const z3::expr_vector& assumptions,
                          const Limits& limits, unsigned effort) {
@@ -24,7 +55,7 @@ z3::check_result attempt(z3::solver& solver, const z3::expr_vector& assumptions,
                                   left.count(), 1, std::numeric_limits<int>::max())));
   }
   solver.set(parameters);
-  const z3::check_result result = solver.check(assumptions);
+  const z3::check_result result = checked(solver, assumptions);
   if (result == z3::unknown) {
     limits.check_time(work);
   }

@@ -12,6 +12,20 @@ namespace udl::props {
 /// Z3 counts its own steps, so a bound on them gives the same verdict on any machine.
 inline constexpr unsigned default_effort = 200'000'000;
 
+/// A context that throws std::bad_alloc when Z3 runs out of memory, as all other code does.
+class Z3Context {
+ public:
+  Z3Context();
+  Z3Context(const Z3Context&) = delete;
+  Z3Context& operator=(const Z3Context&) = delete;
+  ~Z3Context() { Z3_del_context(context_()); }
+
+  z3::context& get() { return context_(); }
+
+ private:
+  z3::scoped_context context_;
+};
+
 /// A solver for Booleans and cardinalities alone.
 inline z3::solver boolean_solver(z3::context& context) { return {context, "QF_FD"}; }
 

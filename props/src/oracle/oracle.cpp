@@ -88,7 +88,7 @@ class Oracle::Implementation {
 
  private:
   /// Made when first needed, because it takes milliseconds and megabytes.
-  z3::context& context() { return context_ ? *context_ : context_.emplace(); }
+  z3::context& context() { return (context_ ? *context_ : context_.emplace()).get(); }
 
   /// Undecidable in general: look for a refutation, then for an infinite model.
   std::optional<Model> solve_first_order(const Question& question, bool wanted) {
@@ -146,7 +146,7 @@ class Oracle::Implementation {
   }
 
   Limits limits_;
-  std::optional<z3::context> context_;
+  std::optional<Z3Context> context_;
   std::optional<z3::solver> solver_;
   std::size_t checks_ = 0;
 };

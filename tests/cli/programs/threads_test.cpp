@@ -103,13 +103,64 @@ TEST(ScarceResources, TheCallerWorksAloneIfNoThreadCanStart) {
   EXPECT_EQ(run.output, "?- n(X), n(Y).\n90000 answers\n") << run.errors;
 }
 
+std::string mock_system(int cores, int threads) {
+  return fmt::format("export LD_PRELOAD='{}' CORES={} THREADS={}", UDL_SCARCE_THREADS, cores,
+                     threads);
+}
+
 TEST(ScarceResources, FewerThreadsThanCoresServe) {
   const auto run =
-      run_udl_within("export LD_PRELOAD='" UDL_SCARCE_THREADS "'", "answers - --count --threads 8",
+      run_udl_within(mock_system(8, 2), "answers - --count --threads 8",
                      repeated(3000, [](int at) { return fmt::format("e({}, {}).", at, at + 1); }) +
                          "t(X, Y) :- e(X, Y). t(X, Z) :- t(X, Y), e(Y, Z). ?- t(X, Y).");
   EXPECT_EQ(run.output, "?- t(X, Y).\n4501500 answers\n");
-  EXPECT_EQ(run.errors, "");
+  EXPECT_EQ(run.errors, "refused a thread\n");
+}
+
+TEST(ScarceResources, CasesAreSharedAmongTheThreadsThatStart) {
+  const std::string words = "generate --cases 8 --seed 1 --threads ";
+  const auto run = run_udl_within(mock_system(8, 2), words + "8", "");
+  EXPECT_EQ(run.output, run_udl_within("true", words + "1", "").output);
+  EXPECT_EQ(run.errors, "refused a thread\n");
+}
+
+TEST(ScarceResources, TheDefaultIsAThreadForEachCoreThatTheProcessMayUse) {
+  EXPECT_EQ(run_udl_within(mock_system(1, 0), "generate --cases 8", "").errors, "");
+  EXPECT_EQ(run_udl_within(mock_system(3, 2), "generate --cases 8", "").errors, "");
+  EXPECT_EQ(run_udl_within(mock_system(4, 2), "generate --cases 8", "").errors,
+            "refused a thread\n");
+}
+
+class ScarceResourcesForZ3 : public testing::Test {
+ protected:
+  /// Prints the exit status alone.
+  [[nodiscard]] props::Finished compare_within(const std::string& limits) const {
+    const std::string path = folder_.write("p.udl", "#universe a, b. p(X) :- e(X). ?- p(X).");
+    return run_udl_within(limits, fmt::format("equiv '{0}' '{0}' --timeout 600 >&2; echo $?", path),
+                          "");
+  }
+
+ private:
+  props::ScratchFolder folder_;
+};
+
+TEST_F(ScarceResourcesForZ3, ARefusedTimerIsALimit) {
+  const auto run = compare_within(mock_system(1, 0));
+  EXPECT_EQ(run.output, "3\n");
+  EXPECT_NE(run.errors.find("refused Z3 the thread"), std::string::npos) << run.errors;
+}
+
+TEST_F(ScarceResourcesForZ3, MemoryThatRunsOutAtAnyMomentIsALimit) {
+  std::string statuses;
+  for (int megabytes = 30; megabytes < 400 && !statuses.ends_with("0\n"); megabytes += 2) {
+    const auto run = compare_within(fmt::format("ulimit -v {}000", megabytes));
+    // With the least memory, the program cannot even be loaded.
+    if (!statuses.empty() || run.output == "3\n") {
+      EXPECT_TRUE(run.output == "3\n" || run.output == "0\n") << megabytes << " MB: " << run.errors;
+      statuses += run.output;
+    }
+  }
+  EXPECT_TRUE(statuses.ends_with("3\n0\n")) << statuses;
 }
 
 }  // namespace

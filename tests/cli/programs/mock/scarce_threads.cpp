@@ -1,5 +1,5 @@
-// With LD_PRELOAD, stands for a system that has eight cores but gives a process only two more
-// threads, as a container or a cluster may.
+// With LD_PRELOAD, stands for a system that lets a process run on $CORES of its eight cores, but
+// gives it only $THREADS more threads, as a container or a cluster may. It tells of each refusal.
 #include <dlfcn.h>
 #include <pthread.h>
 #include <sched.h>
@@ -7,11 +7,16 @@
 
 #include <atomic>
 #include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <string>
 
 namespace {
 
 constexpr int cores = 8;
-std::atomic<int> threads_left = 2;
+std::atomic<int> threads_asked = 0;
+
+int setting(const char* name) { return std::stoi(std::getenv(name)); }
 
 template <typename Function>
 Function* real(const char* name) {
@@ -23,13 +28,17 @@ Function* real(const char* name) {
 extern "C" int pthread_create(pthread_t* thread, const pthread_attr_t* attr,
                               void* (*routine)(void*), void* arg) noexcept {
   using Create = int(pthread_t*, const pthread_attr_t*, void* (*)(void*), void*);
-  return threads_left-- > 0 ? real<Create>("pthread_create")(thread, attr, routine, arg) : EAGAIN;
+  if (threads_asked++ < setting("THREADS")) {
+    return real<Create>("pthread_create")(thread, attr, routine, arg);
+  }
+  std::fputs("refused a thread\n", stderr);
+  return EAGAIN;
 }
 
 extern "C" int sched_getaffinity(pid_t /*process*/, size_t size, cpu_set_t* set) noexcept {
   CPU_ZERO_S(size, set);
-  for (size_t core = 0; core < cores; ++core) {
-    CPU_SET_S(core, size, set);
+  for (int core = 0; core < setting("CORES"); ++core) {
+    CPU_SET_S(static_cast<size_t>(core), size, set);
   }
   return 0;
 }
