@@ -21,7 +21,7 @@
 
 namespace udl::datalog {
 
-/// An index into Plan::relations.
+/// A position in Plan::relations.
 enum class RelationId : std::uint32_t {};
 
 constexpr std::size_t index_of(RelationId relation) { return static_cast<std::size_t>(relation); }

@@ -1,4 +1,4 @@
-// Runs a rule's loops on one thread. Its loops keep their state here and not on the stack, so it
+// Runs a rule's loops on one thread. They keep their state here and not on the stack, so it
 // can stop after any instruction, for a merge or an interrupt, and go on later.
 #pragma once
 

@@ -69,7 +69,7 @@ class LoopCompiler {
   }
 
  private:
-  /// A register's place is one of these, or an position into `pending_`.
+  /// A register's place is one of these, or a position in `pending_`.
   static constexpr Word free = no_word;
   static constexpr Word bound = no_word - 1;
 

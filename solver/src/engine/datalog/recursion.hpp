@@ -28,7 +28,7 @@ class Recursion {
  private:
   struct Task {
     Variant variant;
-    /// The head's index in `members_`.
+    /// The head's position in `members_`.
     std::size_t head = 0;
     /// For a delayed rule, the rows that it has not been given yet.
     Buffer<Slice> backlog{};

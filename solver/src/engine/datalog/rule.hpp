@@ -12,7 +12,7 @@
 
 namespace udl::datalog {
 
-/// An index into Rule::terms.
+/// A position in Rule::terms.
 using Register = Word;
 using Registers = std::vector<Register>;
 
@@ -40,7 +40,7 @@ struct Call {
 };
 
 struct Rule {
-  /// The index of the clause that it comes from.
+  /// The position of the clause that it comes from.
   std::size_t clause = 0;
   /// The variable or constant that each register stands for.
   std::vector<Term> terms{};
