@@ -132,7 +132,7 @@ bool Matcher::find(const Pattern::Instruction& instruction, Frame& frame) {
 }
 
 bool Matcher::check(const Literal& literal) {
-  steps_.spend(4);
+  steps_.spend(4 + subject_->size_of_differences() / 16);
   scratch_.clear();
   for (const Term argument : literal.arguments) {
     scratch_.push_back(image_of(argument, values_));

@@ -46,6 +46,10 @@ class Subject {
   [[nodiscard]] bool contains(Functor functor, std::span<const Term> arguments) const;
   /// Whether a Role::Differ literal with these arguments holds in every instance, evidently.
   [[nodiscard]] bool implies_difference(std::span<const Term> pairs) const;
+  /// The cells that this reads.
+  [[nodiscard]] std::size_t size_of_differences() const {
+    return cells_.size() - differences_begin_;
+  }
 
   /// The variables and constants that occur, each once.
   [[nodiscard]] std::vector<Term> values() const;

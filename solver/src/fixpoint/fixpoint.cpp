@@ -40,7 +40,7 @@ class Evaluation {
   }
 
   /// Makes Comp of a complete predicate explicit, and adds its literals to `fixpoint`.
-  void complete(Symbol predicate, std::size_t arity, const Comp& comp, StratumFixpoint& fixpoint) {
+  void complete(Symbol predicate, std::size_t arity, StratumFixpoint& fixpoint) {
     const std::vector<Term> variables = head_variables(store_, arity);
     const Term atom = store_.atom(predicate, variables);
     const std::vector<Answer> holds =
@@ -95,20 +95,6 @@ bool tests_an_atom(const Store& store, const Program& program, const Stratum& st
   });
 }
 
-/// The arity of each predicate that the goal or a rule tests.
-std::map<Symbol, std::size_t> tested_predicates(const Store& store, const Program& program,
-                                                const Goal& goal) {
-  std::vector<Term> tests{goal.body.test};
-  for (const Rule& rule : program.rules) {
-    tests.push_back(rule.body.test);
-  }
-  std::map<Symbol, std::size_t> arities;
-  for (const Term atom : subterms(store, tests, Kind::Atom)) {
-    arities.emplace(store.predicate(atom), store.children(atom).size());
-  }
-  return arities;
-}
-
 /// For each stratum, the predicates that no later one reads, nor the goal.
 std::vector<std::vector<Symbol>> last_read_by(const Store& store, const Dependencies& dependencies,
                                               std::span<const Stratum> strata, const Goal& goal) {
@@ -131,21 +117,9 @@ std::vector<std::vector<Symbol>> last_read_by(const Store& store, const Dependen
 
 std::vector<Answer> answers_in(Store& store, const Program& program, const Goal& goal,
                                const Dependencies& dependencies, std::span<const Stratum> strata,
-                               const Limits& limits, const Comp& comp) {
+                               const Limits& limits) {
   const std::set<Symbol> needed = dependencies.needed_by(goal.body);
-  const auto tested =
-      comp ? tested_predicates(store, program, goal) : std::map<Symbol, std::size_t>{};
   Evaluation evaluation(store, program, limits);
-  const auto complete = [&](Symbol predicate) {
-    if (StratumFixpoint unused; tested.contains(predicate) && needed.contains(predicate)) {
-      evaluation.complete(predicate, tested.at(predicate), comp, unused);
-    }
-  };
-  for (const auto& [predicate, arity] : tested) {
-    if (!dependencies.is_intensional(predicate)) {
-      complete(predicate);
-    }
-  }
   // A goal that tests no atom only gains answers as the strata grow, so it can be tried early.
   const bool is_monotone = subterms(store, goal.body.test, Kind::Atom).empty();
   const OnUnbounded try_goal = [&](const Relation&) {
@@ -157,7 +131,6 @@ std::vector<Answer> answers_in(Store& store, const Program& program, const Goal&
   for (std::size_t i = 0; i < strata.size(); ++i) {
     evaluation.close(
         strata[i], [&](Symbol predicate) { return needed.contains(predicate); }, try_goal);
-    std::for_each(strata[i].predicates.begin(), strata[i].predicates.end(), complete);
     for (const Symbol predicate : last_read[i]) {
       evaluation.forget(predicate);
     }
@@ -167,59 +140,15 @@ std::vector<Answer> answers_in(Store& store, const Program& program, const Goal&
 
 }  // namespace
 
-std::vector<ConstrainedLiteral> apply_t(Store& store, std::span<const Rule> rules,
-                                        std::span<const ConstrainedLiteral> interpretation,
-                                        const Universe& universe, const Limits& limits) {
-  const Context context(store, universe, limits, work);
-  const Database no_facts;
-  Interpretation given(context, no_facts);
-  for (const auto& [literal, answer] : interpretation) {
-    const constraints::SignedFormula formula(store, literal);
-    const Symbol predicate = store.predicate(formula.term());
-    const auto arguments = store.children(formula.term());
-    Relation& relation = formula.holds() ? given.atoms(predicate, arguments.size())
-                                         : given.negations(predicate, arguments.size());
-    for (ConstrainedAtom& atom : atoms_of(context, answer, arguments)) {
-      relation.add(context, std::move(atom));
-    }
-  }
-
-  std::map<std::string_view, Relation> derived;
-  for (const Rule& rule : rules) {
-    for (const Term atom : subterms(store, rule.body.test, Kind::Atom)) {
-      given.negations(store.predicate(atom), store.children(atom).size());
-    }
-    const auto arguments = store.children(rule.head);
-    Relation& relation =
-        derived.try_emplace(store.text(store.predicate(rule.head)), arguments.size()).first->second;
-    Consequences consequences(store, context, given, rule);
-    Growth growth(context);
-    for (ConstrainedAtom& atom : consequences.from(consequences.everything())) {
-      growth.add(relation, std::move(atom), false);
-    }
-  }
-
-  std::vector<ConstrainedLiteral> literals;
-  for (auto& [name, relation] : derived) {
-    relation.drop_redundant(context);
-    const std::vector<Term> variables = head_variables(store, relation.arity());
-    for (Answer& answer : answers_of(store, relation, variables)) {
-      literals.push_back({store.atom(store.intern(name), variables), std::move(answer)});
-    }
-  }
-  return literals;
-}
-
 std::vector<Answer> answers(Store& store, const Program& program, const Goal& goal,
                             const Limits& limits) {
   const Dependencies dependencies(store, program.rules);
-  return answers_in(store, program, goal, dependencies, dependencies.strata(), limits, {});
+  return answers_in(store, program, goal, dependencies, dependencies.strata(), limits);
 }
 
 std::vector<Answer> answers(Store& store, const Program& program, const Goal& goal,
-                            std::span<const Stratum> strata, const Limits& limits,
-                            const Comp& comp) {
-  return answers_in(store, program, goal, Dependencies(store, program.rules), strata, limits, comp);
+                            std::span<const Stratum> strata, const Limits& limits) {
+  return answers_in(store, program, goal, Dependencies(store, program.rules), strata, limits);
 }
 
 }  // namespace fixpoint
@@ -233,7 +162,7 @@ std::vector<StratumFixpoint> fix(Store& store, const Program& program, const Lim
   std::vector<StratumFixpoint> fixpoints;
   const auto complete = [&](std::vector<Symbol> symbols) {
     for (const Symbol predicate : fixpoint::by_name(store, std::move(symbols))) {
-      evaluation.complete(predicate, predicates.at(predicate).arity, udl::comp, fixpoints.back());
+      evaluation.complete(predicate, predicates.at(predicate).arity, fixpoints.back());
     }
   };
 

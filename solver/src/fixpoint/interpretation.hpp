@@ -16,7 +16,7 @@ class Interpretation {
       : context_(context), facts_(facts) {}
 
   Relation& atoms(Symbol predicate, std::size_t arity);
-  /// From this call on, `not p` is read from these literals alone, as Definition 4 does.
+  /// From this call on, `not p` is read from these literals alone.
   Relation& negations(Symbol predicate, std::size_t arity);
   /// Frees a predicate that nothing will read again.
   void forget(Symbol predicate);

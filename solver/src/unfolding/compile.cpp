@@ -2,6 +2,7 @@
 #include "udl/solver/compile.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <set>
 #include <utility>
 
@@ -12,6 +13,7 @@
 #include "solver/src/clauses/conversion.hpp"
 #include "solver/src/unfolding/negation.hpp"
 #include "solver/src/unfolding/positive.hpp"
+#include "solver/src/unfolding/rounds.hpp"
 
 namespace udl {
 namespace unfolding {
@@ -37,10 +39,11 @@ Rule rule_without_answers(Store& store, const Program& program, Term head) {
   return {store.with_children(head, arguments), {.test = falsity}};
 }
 
-/// Predicates come in the order in which the program first defines them.
+/// Predicates come in the order in which the program first defines them. Rounds are shown as they
+/// are.
 std::vector<Rule> rules_of(Store& store, const Program& program, const Unfolded& unfolded,
-                           const Limits& limits) {
-  rewrite::Rewriter rewriter(store, program.universe, limits);
+                           const CompileOptions& options) {
+  rewrite::Rewriter rewriter(store, program.universe, options.limits);
   std::vector<Rule> rules;
   std::set<Symbol> done;
   for (const Rule& source : program.rules) {
@@ -48,11 +51,14 @@ std::vector<Rule> rules_of(Store& store, const Program& program, const Unfolded&
     if (clauses == unfolded.end() || !done.insert(clauses->first).second) {
       continue;
     }
-    if (clauses->second.empty()) {
+    if (clauses->second.empty() && !options.rounds) {
       rules.push_back(rule_without_answers(store, program, source.head));
     }
     for (const Clause& clause : clauses->second) {
-      rename_quantified_apart(rewriter, rules.emplace_back(to_rule(store, clause)));
+      rules.push_back(to_rule(store, clause));
+      if (!options.rounds) {
+        rename_quantified_apart(rewriter, rules.back());
+      }
     }
   }
   return rules;
@@ -70,32 +76,42 @@ std::vector<const Stratum*> strata_for(const Dependencies& dependencies, const G
   return strata;
 }
 
-}  // namespace
-
-Program compile(Store& store, const Program& program, const Goal* goal,
-                const CompileOptions& options, const Reading& reading) {
-  const Dependencies dependencies(store, program.rules);
-  if (options.rounds) {
-    const std::set<Symbol> needed =
-        goal != nullptr ? dependencies.needed_by(goal->body) : std::set<Symbol>{};
-    Program part{program.universe, program.rules};
-    std::erase_if(part.rules, [&](const Rule& rule) {
-      return goal != nullptr && !needed.contains(store.predicate(rule.head));
-    });
-    return rounds(store, part, *options.rounds, options.limits);
+Unfolded sources_of(Store& store, const Program& program, const Dependencies& dependencies,
+                    std::span<const Stratum* const> strata) {
+  const auto is_called = [&](Symbol predicate) { return dependencies.is_intensional(predicate); };
+  Unfolded sources;
+  for (const Stratum* stratum : strata) {
+    for (const std::size_t rule : stratum->rules) {
+      if (std::optional<Clause> clause = canonical_clause(store, program.rules[rule], is_called)) {
+        sources[clause->predicate].push_back(std::move(*clause));
+      }
+    }
   }
+  return sources;
+}
+
+/// With a goal, only for the predicates that it depends on.
+Program compile_for(Store& store, const Program& program, const Goal* goal,
+                    const CompileOptions& options) {
+  const Dependencies dependencies(store, program.rules);
+  const std::vector<const Stratum*> strata = strata_for(dependencies, goal);
   Budget budget(store, options.limits);
   Subsumption subsumption(program.universe, budget);
+  if (options.rounds) {
+    const Unfolded reached = unfold_rounds(store, sources_of(store, program, dependencies, strata),
+                                           *options.rounds, subsumption);
+    return {.universe = program.universe, .rules = rules_of(store, program, reached, options)};
+  }
   PositiveStage positive(store, program, dependencies, subsumption);
   std::vector<std::pair<Symbol, std::size_t>> last_rounds;
-  for (const Stratum* stratum : strata_for(dependencies, goal)) {
+  for (const Stratum* stratum : strata) {
     const std::size_t last_round = positive.add(*stratum);
     for (const Symbol predicate : stratum->predicates) {
       last_rounds.emplace_back(predicate, last_round);
     }
   }
   Unfolded unfolded = std::move(positive).result();
-  Negator negator(store, dependencies, reading, unfolded, subsumption);
+  Negator negator(store, dependencies, unfolded, subsumption);
   for (const Stage stage : {Stage::Factored, Stage::Complete}) {
     for (std::size_t i = 0; stage <= options.stage && i < last_rounds.size(); ++i) {
       const auto [predicate, round] = last_rounds[i];
@@ -103,13 +119,14 @@ Program compile(Store& store, const Program& program, const Goal* goal,
       negator.bring_to(stage, predicate);
     }
   }
-  return {.universe = program.universe,
-          .rules = rules_of(store, program, unfolded, options.limits)};
+  return {.universe = program.universe, .rules = rules_of(store, program, unfolded, options)};
 }
 
+}  // namespace
+
 std::vector<Answer> answers(Store& store, const Program& program, const Goal& goal,
-                            const Limits& limits, const Reading& reading) {
-  Program compiled = compile(store, program, &goal, {Stage::Factored, limits}, reading);
+                            const Limits& limits) {
+  Program compiled = compile_for(store, program, &goal, {Stage::Factored, limits});
   for (const Symbol predicate : Dependencies(store, compiled.rules).needed_by(goal.body)) {
     if (const auto facts = program.facts.find(predicate); facts != program.facts.end()) {
       compiled.facts.insert(*facts);
@@ -122,13 +139,13 @@ std::vector<Answer> answers(Store& store, const Program& program, const Goal& go
 
 Program compile(Store& store, const Program& program, const CompileOptions& options) {
   check_well_formed(store, program, {});
-  return unfolding::compile(store, program, nullptr, options, {});
+  return unfolding::compile_for(store, program, nullptr, options);
 }
 
 Program compile(Store& store, const Program& program, const Goal& goal,
                 const CompileOptions& options) {
   check_well_formed(store, program, {&goal, 1});
-  return unfolding::compile(store, program, &goal, options, {});
+  return unfolding::compile_for(store, program, &goal, options);
 }
 
 }  // namespace udl

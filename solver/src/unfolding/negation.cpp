@@ -29,7 +29,7 @@ void Negator::bring_to(Stage stage, Symbol predicate) {
     }
     Rule rule = to_rule(store_, clause);
     if (stage == Stage::Factored) {
-      rule.body.test = unfold_test(rule.body.test, dependencies_.stratum_of(predicate));
+      rule.body.test = unfold_atoms(rule.body.test);
     }
     if (std::optional<Clause> result = normalizer_.normalized(std::move(rule), stage)) {
       const std::size_t size = normalizer_.literals_in_formulas(*result);
@@ -49,51 +49,26 @@ bool Negator::has_work(const Clause& clause, Stage stage) const {
   return std::any_of(clause.body.begin(), clause.body.end(), [&](const Literal& literal) {
     return literal.role() == Role::Formula ||
            (stage == Stage::Factored && literal.role() == Role::Negated &&
-            (reading_.neg_c || dependencies_.is_intensional(literal.predicate())));
+            dependencies_.is_intensional(literal.predicate()));
   });
 }
 
-// Neg_c negates each definition and conjoins: `not p, not q` is not `not (p, q)`.
-Term Negator::unfold_test(Term test, std::size_t stratum) {
-  if (!reading_.neg_c) {
-    return unfold_atoms(test, stratum);
-  }
-  std::vector<Term> conjuncts;
-  std::vector<Term> definitions;
-  for (const Term conjunct : store_.conjuncts(test)) {
-    if (store_.kind(conjunct) == Kind::Not &&
-        store_.kind(store_.children(conjunct)[0]) == Kind::Atom) {
-      definitions.push_back(unfold_atoms(store_.children(conjunct)[0], stratum));
-    } else {
-      conjuncts.push_back(unfold_atoms(conjunct, stratum));
-    }
-  }
-  if (!definitions.empty()) {
-    conjuncts.push_back(reading_.neg_c(store_, definitions));
-  }
-  return store_.conjunction(conjuncts);
-}
-
 // `exists Y (p(X, Y))` is unfolded as a whole, since fewer of p's bodies matter once Y is local.
-Term Negator::unfold_atoms(Term formula, std::size_t stratum) {
+Term Negator::unfold_atoms(Term formula) {
   Term inner = formula;
   while (store_.kind(inner) == Kind::Exists) {
     inner = store_.children(inner)[1];
   }
   if (store_.kind(inner) == Kind::Atom) {
-    const Symbol predicate = store_.predicate(inner);
-    if (!dependencies_.is_intensional(predicate)) {
-      return formula;
-    }
-    const bool seen = !reading_.sees || reading_.sees(stratum, dependencies_.stratum_of(predicate));
-    return seen ? definition_of(formula, inner) : falsity;
+    return dependencies_.is_intensional(store_.predicate(inner)) ? definition_of(formula, inner)
+                                                                 : formula;
   }
-  if (is_leaf(formula) || store_.kind(formula) == Kind::Equal) {
+  if (is_leaf(formula)) {
     return formula;
   }
   std::vector<Term> children;
   for (const Term child : store_.children(formula)) {
-    children.push_back(unfold_atoms(child, stratum));
+    children.push_back(unfold_atoms(child));
   }
   return store_.with_children(formula, children);
 }

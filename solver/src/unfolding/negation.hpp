@@ -5,7 +5,6 @@
 #include <map>
 
 #include "solver/internal/dependencies.hpp"
-#include "solver/internal/unfolding.hpp"
 #include "solver/src/unfolding/definition.hpp"
 #include "solver/src/unfolding/formulas.hpp"
 #include "solver/src/unfolding/subsumption.hpp"
@@ -15,11 +14,10 @@ namespace udl::unfolding {
 class Negator {
  public:
   /// `unfolded` starts as the T-stable semantics, and is changed in place.
-  Negator(Store& store, const Dependencies& dependencies, const Reading& reading,
-          Unfolded& unfolded, Subsumption& subsumption)
+  Negator(Store& store, const Dependencies& dependencies, Unfolded& unfolded,
+          Subsumption& subsumption)
       : store_(store),
         dependencies_(dependencies),
-        reading_(reading),
         unfolded_(unfolded),
         subsumption_(subsumption),
         normalizer_(store, subsumption.universe(), subsumption.budget()) {}
@@ -29,13 +27,11 @@ class Negator {
 
  private:
   [[nodiscard]] bool has_work(const Clause& clause, Stage stage) const;
-  Term unfold_test(Term test, std::size_t stratum);
-  Term unfold_atoms(Term formula, std::size_t stratum);
+  Term unfold_atoms(Term formula);
   Term definition_of(Term query, Term atom);
 
   Store& store_;
   const Dependencies& dependencies_;
-  const Reading& reading_;
   Unfolded& unfolded_;
   Subsumption& subsumption_;
   Normalizer normalizer_;

@@ -1,13 +1,16 @@
 // Long rules of each shape, on each fast evaluator.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <chrono>
 #include <string>
+#include <vector>
 
 #include "kernel/internal/programs.hpp"
 #include "solver/src/engine/flatten.hpp"
 #include "tests/support/patterns.hpp"
 #include "tests/support/scale.hpp"
+#include "udl/kernel/syntax.hpp"
 #include "udl/solver/transaction.hpp"
 
 namespace udl {
@@ -37,6 +40,11 @@ Program program_with(Store& store, const std::string& test) {
                        "u(c1). u(z). e(c1, c1). f(z, z). p(X) :- u(X), " + test + ". ?- p(X).");
 }
 
+engine::FlatProgram flattened(Store& store, const Program& program, const Limits& limits = {}) {
+  return engine::flatten(store, program, Dependencies(store, program.rules), program.goals[0],
+                         limits);
+}
+
 class LongRules : public testing::TestWithParam<Evaluator> {};
 
 TEST_P(LongRules, GiveTheirAnswer) {
@@ -63,7 +71,7 @@ TEST(Flattening, GivesAProgramInProportionToTheRule) {
     Store store;
     const Program program = program_with(store, test);
     std::size_t size = 0;
-    for (const Rule& rule : engine::flatten(store, program, program.goals[0]).rules) {
+    for (const Rule& rule : flattened(store, program).rules) {
       size += rule.origin.mentions.size();
       for (const Term part : parts_of(rule)) {
         size += 1 + store.children(part).size();
@@ -76,8 +84,7 @@ TEST(Flattening, GivesAProgramInProportionToTheRule) {
 TEST(Flattening, StopsAtTheDeadline) {
   Store store;
   const Program program = program_with(store, long_tests(10).front());
-  EXPECT_THROW(engine::flatten(store, program, program.goals[0],
-                               {.deadline = std::chrono::steady_clock::now()}),
+  EXPECT_THROW(flattened(store, program, {.deadline = std::chrono::steady_clock::now()}),
                LimitReached);
 }
 

@@ -213,28 +213,6 @@ TEST(Fixpoint, OfABadProgramIsAnInputError) {
   EXPECT_THROW(fix(store, program), InputError);
 }
 
-TEST(Fixpoint, OneApplicationOfTReadsOnlyWhatItIsGiven) {
-  Store store;
-  const Program program =
-      parse_program(store, "p(X) :- e(X), not f(X), +g(X). q(X) :- p(X). e(a). e(b). f(a).");
-  const Layer facts = fix(store, program, {}).front();
-  std::vector<ConstrainedLiteral> given = facts.atoms;
-  const auto step = [&] { return apply_t(store, program.rules, given, {}, {}); };
-  EXPECT_THAT(texts_of(store, step()), ElementsAre());
-  given.insert(given.end(), facts.negations.begin(), facts.negations.end());
-  EXPECT_THAT(texts_of(store, step()), ElementsAre("p(X) :- X = b, +g(b)"));
-  given.push_back(step().front());
-  EXPECT_THAT(texts_of(store, step()), ElementsAre("p(X) :- X = b, +g(b)", "q(X) :- X = b, +g(b)"));
-}
-
-TEST(Fixpoint, AnotherCompTakesThePlaceOfOurs) {
-  Store store;
-  const Program program = parse_program(store, "p(a). ?- not p(a).");
-  const Comp always = [](auto&&...) { return truth; };
-  EXPECT_EQ(answers(store, program, program.goals[0], {}, {}, udl::comp).size(), 0U);
-  EXPECT_EQ(answers(store, program, program.goals[0], {}, {}, always).size(), 1U);
-}
-
 std::size_t count_answers(const std::string& text) {
   Store store;
   const Program program = parse_program(store, text);

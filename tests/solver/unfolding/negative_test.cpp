@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "solver/internal/unfolding.hpp"
 #include "tests/solver/unfolding/compiled.hpp"
 
 namespace udl::unfolding {
@@ -128,22 +127,11 @@ TEST(Compile, ForAGoalLeavesOutWhatItDoesNotNeed) {
             "p(X) :- e(X).\nq(X) :- e(X).");
 }
 
-TEST(Reading, ReplacesNegCAndTheStrataThatAreSeen) {
-  Store store;
-  const Program program = parse_program(
-      store, "q(X) :- f(X). r(X) :- g(X), q(X). p(X) :- e(X), not q(X), not r(X), not h(X).");
-  const auto under = [&](const Reading& reading) {
-    return rules_for(store, unfolding::compile(store, program, nullptr, {}, reading), "p");
-  };
-  EXPECT_EQ(under({}), "p(X) :- e(X), not f(X), not h(X).");
-  EXPECT_EQ(under({.neg_c =
-                       [](Store& terms, std::span<const Term> definitions) {
-                         return terms.negation(terms.conjunction(definitions));
-                       }}),
-            "p(X) :- e(X), (not f(X) ; not g(X) ; not h(X)).");
+TEST(Compile, NegatesEachAtomOnItsOwnAndSeesAllLowerStrata) {
   EXPECT_EQ(
-      under({.sees = [](std::size_t stratum, std::size_t lower) { return lower + 1 == stratum; }}),
-      "p(X) :- e(X), not h(X), (not f(X) ; not g(X)).");
+      compiled("q(X) :- f(X). r(X) :- g(X), q(X). p(X) :- e(X), not q(X), not r(X), not h(X).",
+               "p"),
+      "p(X) :- e(X), not f(X), not h(X).");
 }
 
 }  // namespace

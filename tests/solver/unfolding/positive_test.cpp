@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "solver/internal/unfolding.hpp"
 #include "tests/solver/unfolding/compiled.hpp"
 
 namespace udl::unfolding {
@@ -52,16 +51,6 @@ TEST(Rounds, ForAGoalLeaveOutWhatItDoesNotNeed) {
   const Program program = parse_program(store, "t(X) :- e(X). p(X) :- q(X). q(X) :- e(X).");
   EXPECT_EQ(rules_for(store, compile(store, program, parse_goal(store, "p(a)"), {.rounds = 1})),
             "q(X) :- e(X).");
-}
-
-TEST(Rounds, AreStepsFromNothing) {
-  Store store;
-  const Program program = parse_program(store, papers_rules);
-  Program known;
-  for (std::size_t count = 1; count <= 3; ++count) {
-    known.rules = step(store, program, known.rules, {});
-    EXPECT_EQ(rules_for(store, known), after_rounds(papers_rules, count));
-  }
 }
 
 TEST(Stable, GivesExampleFive) {

@@ -124,7 +124,7 @@ TEST_P(CompiledAtRandom, MeansTheSame) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Stages, CompiledAtRandom,
-                         testing::Arguments(Stage::Positive, Stage::Factored, Stage::Complete));
+                         testing::Values(Stage::Positive, Stage::Factored, Stage::Complete));
 
 TEST(GroundRules, MeanTheSame) { for_random_cases(3, expect_same_meaning_of_ground_rules); }
 
