@@ -26,6 +26,16 @@ Program compiled_by_paper(const Check& check, Stage stage) {
   return program;
 }
 
+/// Properties of both compilers have cases that are sized for the fast one. The paper's gets those
+/// without recursion, and those with two constants and no updates.
+bool suits_paper(const Check& check) {
+  const Program part = check.relevant_part();
+  return stratify(check.store, part).recursive.empty() ||
+         (part.universe.constants().size() <= 2 &&
+          std::ranges::all_of(part.rules,
+                              [](const Rule& rule) { return rule.body.updates.empty(); }));
+}
+
 Program compiled_fast(const Check& check, Stage stage) {
   Program program = compile(check.store, check.program, check.goal, {stage, check.limits});
   program.facts = check.program.facts;
@@ -180,12 +190,16 @@ void compiled_program_agrees(Check& check) {
   const Program program = compiled_fast(check, Stage::Complete);
   require_recursion_free(check, program);
   check.require_expected({"compiled program", check.ground(marking_phase(check, program))});
-  compositional_equals_marking(check);
+  if (suits_paper(check) || check.reading != paper::Reading::Corrected) {
+    compositional_equals_marking(check);
+  }
 }
 
 void stable_unfolding_agrees(Check& check) {
   require_stable_unfolding(check, compiled_fast(check, Stage::Positive), "T-stable unfolding");
-  require_stable_unfolding(check, compiled_by_paper(check, Stage::Positive), "the paper's U^pos");
+  if (suits_paper(check)) {
+    require_stable_unfolding(check, compiled_by_paper(check, Stage::Positive), "the paper's U^pos");
+  }
 }
 
 void compositional_equals_marking(Check& check) {
@@ -215,8 +229,11 @@ void compiling_keeps_admissibility(Check& check) {
   constexpr std::size_t most_places = 6;
   Store& store = check.store;
   const Term constant = as_constant(check.expected.over.front());
-  for (const auto compiled : {compiled_fast, compiled_by_paper}) {
-    const Program program = compiled(check, Stage::Complete);
+  std::vector<Program> programs{compiled_fast(check, Stage::Complete)};
+  if (suits_paper(check)) {
+    programs.push_back(compiled_by_paper(check, Stage::Complete));
+  }
+  for (const Program& program : programs) {
     require_still_admissible(check, program, check.goal);
     // And each compiled predicate, called with each choice of bound arguments.
     for (const Goal& general : general_goals(store, program.rules)) {

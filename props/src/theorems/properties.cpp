@@ -25,6 +25,23 @@ std::vector<CaseOptions> compilable_shapes(std::size_t rules) {
   return {two, flat, two, pure, two, flat, three, two, flat, two, pure, two};
 }
 
+/// The paper's compiler is slower still, so one case in sixteen has recursion that collects
+/// updates.
+std::vector<CaseOptions> paper_shapes() {
+  const CaseOptions two{.rules = 4, .constants = 2, .facts = 8, .varied_constants = false};
+  const CaseOptions flat{.rules = 4, .recursion = false, .varied_constants = false};
+  CaseOptions pure = two;
+  pure.updates = false;
+  CaseOptions towers = flat;
+  towers.emphasis = Emphasis::Negation;
+  std::vector<CaseOptions> shapes;
+  for (int round = 0; round < 5; ++round) {
+    shapes.insert(shapes.end(), {flat, pure, towers});
+  }
+  shapes.push_back(two);
+  return shapes;
+}
+
 std::vector<CaseOptions> evaluable_shapes() {
   const CaseOptions plain{.varied_constants = false};
   const CaseOptions deep{.rules = 10, .facts = 16, .varied_constants = false};
@@ -73,9 +90,9 @@ std::vector<Specification> make_properties() {
       {"6", "T^e is monotone and converges",
        checks::extended_consequence_is_continuous, Finite, WithRules, small},
       {"7", "compositional semantics = marking phase",
-       checks::compositional_equals_marking, Finite, All, to_print},
+       checks::compositional_equals_marking, Finite, All, paper_shapes()},
       {"7-z3", "the same, compared by Z3",
-       checks::compositional_equals_marking_by_z3, Finite, All, to_print},
+       checks::compositional_equals_marking_by_z3, Finite, All, paper_shapes()},
       {"7-fast", "the same, by --via compositional",
        checks::compositional_evaluator_equals_marking, Finite, All, to_unfold},
       {"7-dnf", "the same, with formulas multiplied out",

@@ -52,6 +52,20 @@ Term subset(Store& store, std::span<const Term> few, std::span<const Term> many)
   return conjoin(store, each);
 }
 
+/// `exists locals (conjunction)`, with each quantifier around just the conjuncts that need it.
+Term exists_each(Store& store, std::span<const Term> locals, Term conjunction) {
+  for (const Term local : locals) {
+    std::vector<Term> inside;
+    std::vector<Term> outside;
+    for (const Term conjunct : store.conjuncts(conjunction)) {
+      (store.occurs_free(local, conjunct) ? inside : outside).push_back(conjunct);
+    }
+    outside.push_back(store.exists(local, store.conjunction(inside)));
+    conjunction = store.conjunction(outside);
+  }
+  return conjunction;
+}
+
 /// The constraint under which an instance of `earlier` subsumes that of `clause`.
 Term subsumes(Store& store, const Clause& earlier, const Clause& clause) {
   const std::vector<Term> global = variables_of(store, clause.head, clause.body);
@@ -62,7 +76,7 @@ Term subsumes(Store& store, const Clause& earlier, const Clause& clause) {
       store, {test.constraint, subset(store, wide.updates, narrow.updates),
               subset(store, narrow.updates, wide.updates), subset(store, wide.atoms, narrow.atoms),
               subset(store, test.literals, Test(store, narrow.test).literals)});
-  return exists_all(store, local_variables(store, {.test = instance}, global), instance);
+  return exists_each(store, local_variables(store, {.test = instance}, global), instance);
 }
 
 bool is_redundant(const Context& context, const Clause& clause, const Clauses& earlier) {

@@ -2,6 +2,10 @@
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+#include <fstream>
+#include <iterator>
+
 #include "tests/support/command_line.hpp"
 
 namespace udl::test {
@@ -79,6 +83,27 @@ TEST_F(TheoremCommands, EquivFindsAMinimalDatabase) {
   const auto same = shell("udl equiv a.udl b.udl --universe a,b --goal 'p(b)' --json");
   EXPECT_EQ(same.code, 0) << same.errors;
   EXPECT_EQ(json::parse(same.output)["equivalent"], true);
+}
+
+TEST_F(TheoremCommands, EquivWarnsOfWhatItLeftOut) {
+  folder_.write("a.udl", "ok(X) :- allowed(X). allowed(a).");
+  const auto done = shell("udl equiv a.udl a.udl --finite --goal 'okk(X)'");
+  EXPECT_EQ(done.code, 0);
+  EXPECT_THAT(done.errors, HasSubstr("defines or reads okk"));
+  EXPECT_THAT(done.errors, HasSubstr("for allowed is left out"));
+}
+
+TEST_F(TheoremCommands, TheManualsRewriteIsRefutedByAShrunkCase) {
+  const auto text_of = [](const char* name) {
+    std::ifstream file(source_path(name));
+    return std::string(std::istreambuf_iterator<char>(file), {});
+  };
+  EXPECT_THAT(text_of("docs/theorems.md"), HasSubstr(text_of("docs/examples/check_rewrite.cpp")));
+  const auto done = shell("\"$(dirname \"$0\")/example_check_rewrite\"");
+  EXPECT_EQ(done.code, 0);
+  EXPECT_THAT(done.output, testing::StartsWith("the rewrite changes the answers of\n#universe a"));
+  EXPECT_THAT(done.output, testing::ContainsRegex(":- .*[-+][a-z]"));
+  EXPECT_LE(std::count(done.output.begin(), done.output.end(), '\n'), 7) << done.output;
 }
 
 TEST_F(TheoremCommands, BadInputSaysWhatIsWrong) {

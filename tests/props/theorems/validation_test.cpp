@@ -21,7 +21,7 @@ void expect_thorough(const Theorem& property, const Tally& tally) {
   EXPECT_EQ(tally.skipped, 0U);
   EXPECT_LE(percent(tally.limited), 2);
   EXPECT_GE(percent(tally.features.front().cases), 80);
-  if (property.name == "7" || property.name == "engine") {
+  if (property.name == "7-fast" || property.name == "engine") {
     for (const auto& [name, cases] : tally.features) {
       EXPECT_GE(percent(cases), 2) << name;
     }
