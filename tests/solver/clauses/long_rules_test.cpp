@@ -49,7 +49,7 @@ class LongRules : public testing::TestWithParam<Evaluator> {};
 
 TEST_P(LongRules, GiveTheirAnswer) {
   // A compiled rule may have only 4,096 literals.
-  const std::size_t n = test::scaled(GetParam() == Evaluator::Compositional ? 300 : 5000);
+  const std::size_t n = test::scaled(GetParam() == Evaluator::Compositional ? 300 : 1000);
   for (const std::string& test : long_tests(n)) {
     Store store;
     const Program program = program_with(store, test);
