@@ -23,13 +23,15 @@ class Tower {
         text_ += call(floor, {}) + ". ";
       }
     }
-    if (random_.chance(10)) {
+    const bool has_star = random_.chance(20);
+    if (has_star) {
       add_closure_of_star();
     }
     for (std::size_t floors = random_.between(3, 5); floors > 0; --floors) {
       add_floor();
     }
-    text_ += fmt::format("\n?- {}.", call(floors_.back(), {"A", "A", "B"}));
+    text_ += fmt::format("\n?- {}{}.", call(floors_.back(), {"A", "A", "B"}),
+                         has_star ? ", t(_C, _D)" : "");
   }
 
   [[nodiscard]] const std::string& text() const { return text_; }
