@@ -23,7 +23,7 @@ std::size_t share_in_percent(std::size_t part, std::size_t whole) {
 }  // namespace
 
 std::string_view verdict_of(const props::Tally& tally) {
-  if (tally.counterexample) {
+  if (tally.counterexample || !tally.untested_passes.empty()) {
     return "failed";
   }
   if (tally.passed > 0) {

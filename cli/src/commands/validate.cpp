@@ -153,6 +153,9 @@ class Validate : public Command {
           fmt::format("\nTheorem {} fails on case {}, shrunk to", theorem.name, found->index));
       show(nullptr, found->shrunk, found->fault, file_for(theorem, found->index),
            replay(theorem, found->index));
+    } else if (!tally.untested_passes.empty()) {
+      print_line(fmt::format("\nTheorem {} fails, since these passes took effect on no case: {}",
+                             theorem.name, fmt::join(tally.untested_passes, ", ")));
     } else if (tally.first_limit && tally.passed == 0) {
       print_line(fmt::format("\nTheorem {} first reaches a limit on case {}:", theorem.name,
                              tally.first_limit->index));

@@ -90,12 +90,15 @@ class Tower {
   void add_closure_of_star() {
     const bool inwards = random_.chance(50);
     const std::string centre = constant();
-    for (const std::string_view end : {"a", "b", "c", "d", "g", "h", "i"}) {
-      text_ += inwards ? fmt::format("star({}, {}). ", end, centre)
-                       : fmt::format("star({}, {}). ", centre, end);
+    for (const std::string_view end : {"a", "b", "c", "d", "g", "h", "i", "j"}) {
+      // The labels make enough rows for the core to sample them, out of few constants.
+      for (const std::string_view label : {"a", "b", "c", "d"}) {
+        text_ += inwards ? fmt::format("star({}, {}, {}). ", end, centre, label)
+                         : fmt::format("star({}, {}, {}). ", centre, end, label);
+      }
     }
-    text_ += "\nt(X, Z) :- star(X, Z). t(X, Z) :- ";
-    text_ += inwards ? "star(X, Y), t(Y, Z)." : "t(X, Y), star(Y, Z).";
+    text_ += "\nt(X, Z) :- star(X, Z, _). t(X, Z) :- ";
+    text_ += inwards ? "star(X, Y, _), t(Y, Z)." : "t(X, Y), star(Y, Z, _).";
     floors_.push_back({"t", 2});
   }
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <set>
+#include <string>
 
 #include "kernel/internal/terms.hpp"
 #include "props/src/theorems/checks.hpp"
@@ -99,6 +100,27 @@ void check_outcome(Check& check, const Outcome& outcome, std::string_view source
   }
 }
 
+/// A run needs less than all the answers, so it goes first: it may end where they reach a limit.
+void check_engine(Check& check, const Options& options, std::string_view engine) {
+  check_outcome(check, dry_run(check.store, check.program, check.goal, options),
+                fmt::format("a run by {}", engine));
+  check_answers(check, answers(check.store, check.program, check.goal, options), engine);
+}
+
+/// Under a limit of a few rows, a fallback is tried almost at once. Not every goal fits in that.
+void check_fallbacks(Check& check, Options options) {
+  for (const std::size_t rows : {15U, 60U}) {
+    options.limits.max_rows = std::min(rows, check.limits.max_rows);
+    try {
+      check_engine(check, options, fmt::format("the engine with --max-rows {}", rows));
+    } catch (const LimitReached& reached) {
+      if (reached.limit() != Limit::Rows) {
+        throw;
+      }
+    }
+  }
+}
+
 }  // namespace
 
 void paper_agrees(Check& check) {
@@ -110,13 +132,17 @@ void paper_agrees(Check& check) {
 }
 
 void evaluators_agree(Check& check) {
-  // A run needs less than all the answers, so it goes first: it may end where they reach a limit.
-  for (const std::size_t threads : {1U, 2U}) {
-    const Options options{.limits = check.limits, .threads = threads};
-    const std::string_view engine = threads == 1 ? "the engine" : "the engine on two threads";
-    check_outcome(check, dry_run(check.store, check.program, check.goal, options),
-                  fmt::format("a run by {}", engine));
-    check_answers(check, answers(check.store, check.program, check.goal, options), engine);
+  const Options counting{.limits = check.limits,
+                         .on_pass = [&](std::string_view pass) { check.passes.emplace(pass); }};
+  check_engine(check, counting, "the engine");
+  check_engine(check, {.limits = check.limits, .threads = 2}, "the engine on two threads");
+  check_fallbacks(check, counting);
+  for (const EnginePass& pass : engine_passes()) {
+    // Without a pass that took no effect, the evaluation would be the same again.
+    if (pass.optional && check.passes.contains(std::string(pass.name))) {
+      check_engine(check, {.limits = check.limits, .disabled_passes = {std::string(pass.name)}},
+                   fmt::format("the engine with --disable {}", pass.name));
+    }
   }
   const Options fixpoint{Evaluator::Fixpoint, check.limits};
   check_answers(check, answers(check.store, check.program, check.goal, fixpoint), "the fixpoint");

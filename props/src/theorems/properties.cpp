@@ -6,8 +6,10 @@
 #include <algorithm>
 
 #include "kernel/internal/terms.hpp"
+#include "props/src/generators/towers.hpp"
 #include "props/src/reference/levels.hpp"
 #include "props/src/theorems/checks.hpp"
+#include "udl/props/reference.hpp"
 #include "udl/solver/analysis.hpp"
 
 namespace udl::props {
@@ -112,7 +114,7 @@ std::vector<Specification> make_properties() {
       {"paper", "the paper's definitions = ground reference",
        checks::paper_agrees, Both, All, small},
       {"engine", "engine = fixpoint = ground reference",
-       checks::evaluators_agree, Both, All, to_evaluate},
+       checks::evaluators_agree, Both, All, to_evaluate, true},
   };
   // clang-format on
 }
@@ -148,11 +150,20 @@ bool Specification::applies_to(const Case& subject) const {
 }
 
 Case Specification::random_case(std::uint64_t seed, std::uint64_t index) const {
+  constexpr std::uint64_t stride = std::uint64_t{1} << 48U;
+  if (counts_passes && index % 4 == 3) {
+    // Most towers have no answer, and those show less. So a few more are drawn.
+    for (std::uint64_t attempt = 0;; ++attempt) {
+      Case drawn = generators::tower(seed, index + attempt * stride);
+      if (attempt == 3 || !reference(*drawn.store, drawn.program, drawn.goal()).answers.empty()) {
+        return drawn;
+      }
+    }
+  }
   CaseOptions options = shapes[index % shapes.size()];
   options.universes = universes;
   options.negation = options.negation && scope != Scope::WithoutNegation;
   options.recursion = options.recursion && scope != Scope::WithoutRecursion;
-  constexpr std::uint64_t stride = std::uint64_t{1} << 48U;
   for (std::uint64_t draw = index;; draw += stride) {
     if (Case drawn = generate_case(options, seed, draw); applies_to(drawn)) {
       return drawn;

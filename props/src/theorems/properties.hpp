@@ -32,6 +32,8 @@ struct Specification {
   Scope scope;
   /// Its random cases take these in turn.
   std::vector<CaseOptions> shapes;
+  /// Whether it counts the engine's passes. Then one case in four is a tower, which aims at them.
+  bool counts_passes = false;
 
   [[nodiscard]] bool applies_to(const Case& subject) const;
   /// A pure function of its arguments.

@@ -18,6 +18,7 @@
 #include "props/src/theorems/properties.hpp"
 #include "udl/solver/analysis.hpp"
 #include "udl/solver/compile.hpp"
+#include "udl/solver/transaction.hpp"
 
 namespace udl::props {
 namespace {
@@ -60,6 +61,19 @@ void count(const CaseResult& result, std::uint64_t index, Tally& tally) {
     }
     ++known->cases;
   }
+}
+
+std::vector<std::string> untested_passes(const Tally& tally) {
+  // The rarest pass takes effect in about one case in fifty, so fewer could miss it by chance.
+  constexpr std::size_t enough_cases = 900;
+  std::vector<std::string> untested;
+  for (const EnginePass& pass : engine_passes()) {
+    if (tally.passed >= enough_cases &&
+        std::ranges::count(tally.passes, pass.name, &Tally::Count::name) == 0) {
+      untested.emplace_back(pass.name);
+    }
+  }
+  return untested;
 }
 
 class Validation {
@@ -107,6 +121,9 @@ class Validation {
         }
         count(result, index, tally);
       }
+    }
+    if (property_.counts_passes && own_ == nullptr) {
+      tally.untested_passes = untested_passes(tally);
     }
     return tally;
   }

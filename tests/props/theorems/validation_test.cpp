@@ -19,6 +19,7 @@ std::string failure_text(const Tally& tally) {
 void expect_thorough(const Theorem& property, const Tally& tally) {
   const auto percent = [&](std::size_t count) { return 100.0 * count / tally.cases(); };
   EXPECT_EQ(tally.skipped, 0U);
+  EXPECT_EQ(tally.untested_passes, std::vector<std::string>());
   EXPECT_LE(percent(tally.limited), 2);
   EXPECT_GE(percent(tally.features.front().cases), 80);
   if (property.name == "7-fast" || property.name == "engine") {

@@ -75,6 +75,8 @@ struct Tally {
   std::vector<Count> features{};
   /// On how many of them each pass of the engine took effect, if the property looks at passes.
   std::vector<Count> passes{};
+  /// Those that took effect on none of 900 or more random cases. That is a failure too.
+  std::vector<std::string> untested_passes{};
 
   [[nodiscard]] std::size_t cases() const {
     return passed + limited + skipped + (counterexample ? 1 : 0);
