@@ -34,11 +34,9 @@ std::vector<CaseOptions> paper_shapes() {
   const CaseOptions flat{.rules = 4, .recursion = false, .varied_constants = false};
   CaseOptions pure = two;
   pure.updates = false;
-  CaseOptions towers = flat;
-  towers.emphasis = Emphasis::Negation;
   std::vector<CaseOptions> shapes;
   for (int round = 0; round < 5; ++round) {
-    shapes.insert(shapes.end(), {flat, pure, towers});
+    shapes.insert(shapes.end(), {flat, pure, flat});
   }
   shapes.push_back(two);
   return shapes;
