@@ -25,6 +25,18 @@ Rules as_rules(const Clauses& clauses) {
   return rules;
 }
 
+/// Whether one rule subsumes another takes time that is exponential in its variables. So each pair
+/// counts as that many rows, and a hopeless round reaches the limit before it starts.
+void check_comparable(const Context& context, const Clauses& unfolded, const Clauses& earlier) {
+  constexpr std::size_t most_counted = 30;
+  std::size_t rows = 0;
+  for (const Clause& rule : unfolded) {
+    const std::size_t variables = variables_of(context.store, rule.head, rule.body).size();
+    rows += earlier.size() << std::min(variables, most_counted);
+    context.limits.check_rows(rows, "the paper's unfolding");
+  }
+}
+
 /// Neg_c of the definitions of a rule's negated atoms: none of them holds.
 Term neg_c(const Context& context, const std::vector<Term>& definitions) {
   Store& store = context.store;
@@ -50,7 +62,11 @@ Clauses t_c(const Context& context, const Rules& idb, const Clauses& i) {
 }
 
 Rules u_pos(const Context& context, const Rules& idb) {
-  return as_rules(least_fixpoint(context, [&](const Clauses& i) { return t_c(context, idb, i); }));
+  return as_rules(least_fixpoint(context, [&](const Clauses& i) {
+    Clauses unfolded = t_c(context, idb, i);
+    check_comparable(context, unfolded, i);
+    return unfolded;
+  }));
 }
 
 /// Definition 11. Our programs may have formulas from the start, whose atoms are unfolded in place.
