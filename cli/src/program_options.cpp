@@ -1,9 +1,11 @@
 #include "cli/src/program_options.hpp"
 
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
+#include <tuple>
 #include <utility>
 
 #include "cli/src/console.hpp"
@@ -12,6 +14,28 @@
 #include "udl/solver/files.hpp"
 
 namespace udl::cli {
+namespace {
+
+/// Names the first few constants that `universe` lists and `other` does not.
+void warn_of_extra(const Store& store, std::string_view verb, const Universe& universe,
+                   const Universe& other) {
+  constexpr std::size_t most_shown = 8;
+  std::vector<Term> extra;
+  for (const Symbol constant : universe.constants()) {
+    if (!other.is_finite() || !other.contains(constant)) {
+      extra.push_back(as_constant(constant));
+    }
+  }
+  if (!extra.empty()) {
+    const std::size_t shown = std::min(extra.size(), most_shown);
+    report(
+        fmt::format("warning: this universe is not the one that the files give: it {} {}{}", verb,
+                    to_string(store, std::span(extra).first(shown)),
+                    shown < extra.size() ? fmt::format(" and {} more", extra.size() - shown) : ""));
+  }
+}
+
+}  // namespace
 
 Program OpenProgram::snapshot(std::span<const Goal> goals, const Limits& limits) && {
   return database ? database->snapshot(program, goals, limits) : std::move(program);
@@ -95,6 +119,33 @@ OpenProgram ProgramOptions::open(Store& store, const Limits& limits, std::size_t
   }
   report(warnings(store, program));
   return opened;
+}
+
+void ProgramOptions::warn_of_other_constants(Store& store, const Program& loaded,
+                                             const Limits& limits) const {
+  if (!universe_.wants_finite() || !has_files()) {
+    return;
+  }
+  std::vector<Source> sources;
+  for (const auto& source : loaded.sources) {
+    sources.push_back(*source);
+  }
+  Program own = parse_program(store, std::move(sources));
+  if (own.universe.is_finite()) {
+    return;
+  }
+  if (std::optional<DatabaseFile> database = database_.open(store, true)) {
+    std::ignore = database->load_facts(own, fact_folders_, limits, encoding_.value_or(""));
+    own = database->snapshot(own, {}, limits);
+  } else {
+    std::ignore = load_facts(store, own, fact_folders_, limits, 1, encoding_.value_or(""));
+  }
+  const std::vector<Symbol> constants = constants_of(store, own);
+  if (!own.universe.is_finite() && !constants.empty()) {
+    own.universe = Universe::finite(constants);
+  }
+  warn_of_extra(store, "lacks", own.universe, loaded.universe);
+  warn_of_extra(store, "also has", loaded.universe, own.universe);
 }
 
 void ProgramOptions::require_program() const {

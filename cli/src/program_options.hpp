@@ -65,6 +65,8 @@ class ProgramOptions {
   /// The same, but a database keeps its facts, and the program may be empty.
   [[nodiscard]] OpenProgram open(Store& store, const Limits& limits = {},
                                  std::size_t threads = 1) const;
+  /// Warns if `--finite` gave a loaded program other constants than its files' own goals would.
+  void warn_of_other_constants(Store& store, const Program& loaded, const Limits& limits) const;
   /// For a command whose result does not depend on facts: having none is then no cause for warning.
   void allow_no_facts() { allows_no_facts_ = true; }
   /// For a command that studies the rules: `--universe` may then replace their `#universe`.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <string_view>
 #include <utility>
 
@@ -11,26 +12,73 @@
 namespace udl {
 namespace {
 
+/// A line and a column, both from 1.
+struct Position {
+  std::size_t line = 1;
+  std::size_t column = 1;
+};
+
+/// Where one gets by reading from the byte `begin`, which is at `position`, up to `end`.
+Position advanced(Position position, const std::string& text, std::size_t begin, std::size_t end) {
+  if (begin == 0 && text.starts_with(byte_order_mark)) {
+    begin = byte_order_mark.size();
+  }
+  for (std::size_t at = begin; at < end; ++at) {
+    if (text[at] == '\n' || (text[at] == '\r' && text[at + 1] != '\n')) {
+      position = {position.line + 1, 1};
+    } else if (!continues_character(text[at])) {
+      ++position.column;
+    }
+  }
+  return position;
+}
+
+// An explanation or a list of warnings asks about every rule of a file. So each thread keeps the
+// positions at regular offsets of the long sources that it has been asked about.
+Position position_of(const Location& location) {
+  constexpr std::size_t stride = 256;
+  struct Landmarks {
+    std::weak_ptr<const Source> source;
+    std::vector<Position> positions;
+  };
+  thread_local std::map<const Source*, Landmarks> known;
+
+  const std::string& text = location.source->text;
+  const std::size_t offset = std::min(location.offset, text.size());
+  if (offset < stride) {
+    return advanced({}, text, 0, offset);
+  }
+  const auto entry = known.find(location.source.get());
+  if (entry == known.end() || entry->second.source.expired()) {
+    std::erase_if(known, [](const auto& each) { return each.second.source.expired(); });
+    known[location.source.get()] = {location.source, {Position{}}};
+  }
+  std::vector<Position>& positions = known.at(location.source.get()).positions;
+  while (positions.size() <= offset / stride) {
+    const std::size_t end = positions.size() * stride;
+    positions.push_back(advanced(positions.back(), text, end - stride, end));
+  }
+  return advanced(positions[offset / stride], text, offset - (offset % stride), offset);
+}
+
 /// The line around a location, split there.
 struct SplitLine {
   std::string_view before;
   std::string_view after;
 };
 
-SplitLine line_at(const Location& location) {
+/// Neither side has more than `most` bytes.
+SplitLine line_at(const Location& location, std::size_t most) {
   const std::string_view text = location.source->text;
   const std::size_t offset = std::min(location.offset, text.size());
   std::string_view before = text.substr(0, offset);
-  before.remove_prefix(before.find_last_of("\r\n") + 1);
   if (before.starts_with(byte_order_mark)) {
     before.remove_prefix(byte_order_mark.size());
   }
-  const std::string_view after = text.substr(offset);
+  before.remove_prefix(before.size() - std::min(before.size(), most));
+  before.remove_prefix(before.find_last_of("\r\n") + 1);
+  const std::string_view after = text.substr(offset, most);
   return {before, after.substr(0, after.find_first_of("\r\n"))};
-}
-
-std::size_t count_characters(std::string_view text) {
-  return text.size() - static_cast<std::size_t>(std::ranges::count_if(text, continues_character));
 }
 
 /// Control characters and broken UTF-8 would garble a terminal.
@@ -48,7 +96,7 @@ std::string printable(std::string_view text) {
 /// The line, cut to a screen's width around the place, and a caret under the place.
 std::string excerpt(const Location& location) {
   constexpr std::size_t reach = 100;
-  auto [before, after] = line_at(location);
+  auto [before, after] = line_at(location, reach + 1);
   std::string head;
   if (before.size() > reach) {
     head = "...";
@@ -89,23 +137,9 @@ std::string render(const std::vector<Diagnostic>& diagnostics) {
 
 }  // namespace
 
-std::size_t Location::line() const {
-  if (!source) {
-    return 0;
-  }
-  const std::string& text = source->text;
-  std::size_t line = 1;
-  for (std::size_t at = 0; at < std::min(offset, text.size()); ++at) {
-    if (text[at] == '\n' || (text[at] == '\r' && text[at + 1] != '\n')) {
-      ++line;
-    }
-  }
-  return line;
-}
+std::size_t Location::line() const { return source ? position_of(*this).line : 0; }
 
-std::size_t Location::column() const {
-  return source ? count_characters(line_at(*this).before) + 1 : 0;
-}
+std::size_t Location::column() const { return source ? position_of(*this).column : 0; }
 
 std::string to_string(const Diagnostic& diagnostic) {
   const Location& place = diagnostic.location;

@@ -203,6 +203,18 @@ inline constexpr std::size_t fewest_rows_per_sorting_thread = std::size_t{1} << 
 
 // Transactions and explanations
 
+/// What a derivation, or a solution of a failing rule, counts against Limits::max_rows, for its
+/// size in memory.
+inline constexpr std::size_t rows_per_search_node = 16;
+/// After so many rounds that each found a conflict, the search for a derivation also tracks twice
+/// as many other facts as before, so that many conflicts take few rounds.
+inline constexpr std::size_t rounds_before_tracking_more = 8;
+/// So many instances of a rule are put in the order of their texts, so that a person can foresee
+/// which of two equally short derivations is shown. More would take longer to sort than to find.
+inline constexpr std::size_t most_instances_to_sort = std::size_t{1} << 16U;
+/// A conflict is first sought in so many likely answers, which is far cheaper than in all of them.
+inline constexpr std::size_t askers_to_try = 4;
+
 // Files and the database
 
 }  // namespace udl::tuning

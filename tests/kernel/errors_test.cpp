@@ -29,6 +29,22 @@ TEST(Errors, OtherLanguagesWordsStayNames) {
       3);
 }
 
+TEST(Errors, KnowTheirPlaceAnywhereInALongText) {
+  // Each text is freed before the next is made, which may then have its address.
+  for (const std::string line : {"é, b\r\n", "ab\r", "long line "}) {
+    const std::size_t count = 20'000;
+    const std::string text = test::repeated(count, [&](int) { return line; }, "");
+    const auto source = std::make_shared<const Source>(Source{"f", "\xEF\xBB\xBF" + text});
+    const bool has_lines = line.back() != ' ';
+    for (std::size_t at = count; at-- > 0;) {
+      const Location place{source, 3 + (at * line.size()) + 2};
+      ASSERT_EQ(place.line(), has_lines ? at + 1 : 1);
+      ASSERT_EQ(place.column(),
+                (has_lines ? 0 : at * line.size()) + (line.starts_with("é") ? 2 : 3));
+    }
+  }
+}
+
 TEST(Errors, SayWhatIsWrong) {
   const std::vector<std::tuple<std::string, std::string, std::string>> cases{
       {"p(f(X)).", "1:3", "no function symbols"},

@@ -10,7 +10,7 @@ namespace udl::checker {
 
 bool Lines::next_line() {
   if (!line_is_done()) {
-    throw std::invalid_argument("the line has too many words");
+    throw std::invalid_argument(fmt::format("the line has too many words, from `{}` on", peek()));
   }
   const std::string_view text = source_->text;
   while (rest_.empty() && next_ < text.size()) {
@@ -37,7 +37,9 @@ std::string_view Lines::word() {
 
 void Lines::expect(std::string_view wanted) {
   if (peek() != wanted) {
-    throw std::invalid_argument(fmt::format("expected `{}`", wanted));
+    throw std::invalid_argument(
+        fmt::format("expected `{}`; found {}", wanted,
+                    line_is_done() ? "the end of the line" : fmt::format("`{}`", peek())));
   }
   skip(wanted.size());
 }

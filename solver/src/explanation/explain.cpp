@@ -1,15 +1,17 @@
-// The engine says what the goal does. Only the answers to be shown are then derived again, each as
-// a ground call, so the work follows what is shown and not what the goal could yield.
+// The engine says what the goal does. Only the answers to be shown are then grounded, each as a
+// call with constants, so the work follows what is shown and not what the goal could yield.
 #include "udl/solver/explain.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 #include <stdexcept>
 
+#include "kernel/internal/terms.hpp"
 #include "solver/src/analysis/fresh_names.hpp"
 #include "solver/src/explanation/failures.hpp"
-#include "solver/src/explanation/shortest.hpp"
+#include "solver/src/tuning.hpp"
 
 namespace udl::explanation {
 namespace {
@@ -22,11 +24,25 @@ std::size_t facts_in(const Database& facts) {
   return count;
 }
 
+/// So many of the rows, in the order of their texts. Sorting them all would take far longer.
+Rows first_by_text(const Store& store, const Rows& rows, std::size_t most) {
+  std::vector<std::size_t> order(rows.size());
+  std::iota(order.begin(), order.end(), std::size_t{0});
+  const auto last = order.begin() + static_cast<std::ptrdiff_t>(std::min(most, order.size()));
+  std::partial_sort(order.begin(), last, order.end(), [&](std::size_t left, std::size_t right) {
+    return std::ranges::lexicographical_compare(
+        rows[left], rows[right],
+        [&](Symbol one, Symbol other) { return store.less(as_constant(one), as_constant(other)); });
+  });
+  Rows first(rows.arity());
+  std::for_each(order.begin(), last, [&](std::size_t row) { first.add(rows[row]); });
+  return first;
+}
+
 /// The first few answers that are likely to ask for `update`. It is a guess, because the other
 /// updates are left out, and with them the derivations that they would make inconsistent.
 Rows likely_askers(Store& store, Program program, const Goal& goal, Term update,
                    const Options& options) {
-  constexpr std::size_t most = 4;
   FreshNames names(store, program, goal);
   const Term head = store.atom(names.predicate(), goal.variables);
   const Term marker = store.insertion(names.predicate(), {});
@@ -53,12 +69,7 @@ Rows likely_askers(Store& store, Program program, const Goal& goal, Term update,
       askers.add(found.rows[row]);
     }
   }
-  askers = sorted(store, askers);
-  Rows first(askers.arity());
-  for (std::size_t row = 0; row < std::min(most, askers.size()); ++row) {
-    first.add(askers[row]);
-  }
-  return first;
+  return first_by_text(store, sorted(store, askers), tuning::askers_to_try);
 }
 
 std::string place_of(const Program& program, std::size_t rule) {
@@ -84,9 +95,8 @@ class Explainer {
         program_(program),
         goal_(goal),
         options_(options),
-        part_(store, program, goal),
-        tabling_(store, program, part_, options.limits),
-        steps_(tabling_, result_.inferences) {}
+        grounding_(store, program, goal, options, Named::ByTheProgram),
+        inferences_(grounding_, result_.inferences) {}
 
   Graph run(Outcome outcome, ExplainOptions extent) && {
     result_.goal = to_string(store_, goal_);
@@ -101,7 +111,7 @@ class Explainer {
     } else if (outcome.abort) {
       show_non_ground(*outcome.abort);
     } else if (result_.answers == 0) {
-      explain_failure(tabling_, steps_, extent.depth, result_);
+      explain_failure(grounding_, inferences_, extent.depth, result_);
     } else {
       show_answers(outcome.answers, extent.answers);
     }
@@ -111,92 +121,115 @@ class Explainer {
   }
 
  private:
-  /// Adds the shortest derivation of the goal with these arguments, if there is one.
-  bool try_to_show(std::span<const Term> arguments, const Marker& marks) {
-    Forest forest;
-    const Term call = store_.with_children(part_.added.front().head, arguments);
-    const auto way = shortest(tabling_, tabling_.candidates(call), forest, marks);
-    if (way) {
-      DerivedAnswer shown{steps_.add(forest, *way)};
-      for (const Term variable : goal_.variables) {
-        shown.values.emplace_back(
-            variable, substitute(store_, variable, result_.inferences[shown.inference].values));
-      }
-      shown.updates = steps_.updates_within(shown.inference);
-      result_.derived.push_back(std::move(shown));
-    }
-    return way.has_value();
+  /// The goal's own atom, with these arguments.
+  Term call_with(std::span<const Term> arguments) {
+    return store_.with_children(grounding_.program().written(std::nullopt).head, arguments);
   }
 
-  DerivedAnswer& show(std::span<const Term> arguments, const Marker& marks = {}) {
-    if (!try_to_show(arguments, marks)) {
+  DerivedAnswer& show(const Forest& forest, std::optional<DerivationId> derivation) {
+    if (!derivation) {
       throw std::logic_error("no derivation was found for what the evaluator reports");
     }
-    return result_.derived.back();
+    DerivedAnswer shown{inferences_.add(forest, *derivation)};
+    const Substitution& values = result_.inferences[shown.inference].values;
+    for (const Term variable : goal_.variables) {
+      shown.values.emplace_back(variable, substitute(store_, variable, values));
+    }
+    shown.updates = inferences_.updates_within(shown.inference);
+    return result_.derived.emplace_back(std::move(shown));
   }
 
   void show_answers(Answers& answers, std::size_t most) {
+    answers.rows = first_by_text(store_, answers.rows, most);
     answers.sort(store_);
-    for (std::size_t row = 0; row < std::min(most, answers.rows.size()); ++row) {
-      show(as_constants(answers.rows[row]));
+    std::vector<Term> calls;
+    for (std::size_t row = 0; row < answers.rows.size(); ++row) {
+      calls.push_back(call_with(as_constants(answers.rows[row])));
     }
-    for (const Answer& answer : answers.constrained) {
-      if (result_.derived.size() < most) {
-        show(example_of(answer.constraint)).constraint = answer.constraint;
+    const std::size_t ground = calls.size();
+    for (std::size_t at = 0; at < std::min(most - ground, answers.constrained.size()); ++at) {
+      calls.push_back(call_with(example_of(answers.constrained[at].constraint)));
+    }
+    grounding_.demand(calls);
+    Forest forest;
+    const auto derivations = shortest_derivations(grounding_, calls, forest);
+    for (std::size_t at = 0; at < calls.size(); ++at) {
+      DerivedAnswer& shown = show(forest, derivations[at]);
+      if (at >= ground) {
+        shown.constraint = answers.constrained[at - ground].constraint;
       }
     }
   }
 
   /// Values of the goal's variables that satisfy the constraint: unnamed ones where it allows.
   std::vector<Term> example_of(Term constraint) {
-    const Term solution = witness(store_, constraint, program_.universe, options_.limits).value();
+    const Universe& universe = program_.universe;
     Substitution values;
-    for (const Term equality : store_.conjuncts(solution)) {
+    for (const Term equality :
+         store_.conjuncts(witness(store_, constraint, universe, options_.limits).value())) {
       values.emplace_back(store_.children(equality)[0], store_.children(equality)[1]);
     }
     const std::vector<Term> mentioned = subterms(store_, constraint, Kind::Constant);
     std::map<Term, Term> stand_ins;
-    Partial example;
+    std::vector<Term> example;
     for (const Term variable : goal_.variables) {
-      Term value = substitute(store_, variable, values);
-      const bool is_fixed = program_.universe.is_finite()
-                                ? is_constant(value)
-                                : std::ranges::count(mentioned, value) > 0;
-      if (!is_fixed) {
-        value = stand_ins.try_emplace(value, tabling_.domain(example).back()).first->second;
+      const Term value = substitute(store_, variable, values);
+      if (universe.is_finite()) {
+        example.push_back(is_constant(value) ? value : as_constant(universe.constants().back()));
+      } else if (std::ranges::count(mentioned, value) > 0) {
+        example.push_back(value);
+      } else {
+        const Term unnamed = grounding_.program().unnamed(stand_ins.size());
+        example.push_back(stand_ins.try_emplace(value, unnamed).first->second);
       }
-      example.atoms.push_back(value);
     }
-    return example.atoms;
+    return example;
+  }
+
+  /// Of any answer that has the constants among the arguments.
+  std::optional<DerivationId> shortest_marked(std::span<const Term> arguments, const Marker& marks,
+                                              Forest& forest) {
+    std::vector<Term> candidates = grounding_.matching(call_with(arguments));
+    sort_unique(store_, candidates);
+    std::optional<DerivationId> shortest;
+    for (const auto found : shortest_derivations(grounding_, candidates, forest, marks)) {
+      if (found && (!shortest || forest[*found].size < forest[*shortest].size)) {
+        shortest = found;
+      }
+    }
+    return shortest;
   }
 
   void show_side(Term update) {
-    const Marker marks = [update](const Instance& instance) {
-      return std::ranges::count(instance.updates, update) > 0;
+    const Marker marks = [&](InstanceId instance) {
+      return std::ranges::count(grounding_.updates_of(instance), update) > 0;
     };
     const Rows askers =
         goal_.variables.empty() ? Rows() : likely_askers(store_, program_, goal_, update, options_);
-    std::size_t row = 0;
-    while (row < askers.size() && !try_to_show(as_constants(askers[row]), marks)) {
-      ++row;
+    Forest forest;
+    std::optional<DerivationId> found;
+    for (std::size_t row = 0; row < askers.size() && !found; ++row) {
+      found = shortest_marked(as_constants(askers[row]), marks, forest);
     }
-    (row < askers.size() ? result_.derived.back() : show(goal_.variables, marks)).culprit = update;
+    show(forest, found ? found : shortest_marked(goal_.variables, marks, forest)).culprit = update;
   }
 
   void show_non_ground(const Abort& abort) {
-    const auto is_culprit = [&](std::optional<std::size_t> rule, const Substitution& values) {
-      return rule == abort.rule &&
-             std::ranges::any_of(store_.children(abort.witness), [&](Term argument) {
-               const Term value = substitute(store_, argument, values);
-               return is_constant(value) && tabling_.is_unnamed(value);
-             });
+    const auto has_unnamed_argument = [&](const Substitution& values) {
+      return std::ranges::any_of(store_.children(abort.witness), [&](Term argument) {
+        return grounding_.program().is_unnamed(substitute(store_, argument, values));
+      });
     };
-    DerivedAnswer& shown = show(goal_.variables, [&](const Instance& instance) {
-      return !instance.is_fact && is_culprit(tabling_.index_of(*instance.rule), instance.values);
-    });
-    for (const Inference& step : result_.inferences) {
-      if (is_culprit(step.rule, step.values)) {
-        shown.culprit = substitute(store_, abort.witness, step.values);
+    const Marker marks = [&](InstanceId instance) {
+      const RecordedRule& rule = grounding_.rule_of(instance);
+      return rule.kind == RecordedRule::Kind::Written && rule.source == abort.rule &&
+             has_unnamed_argument(grounding_.values_of(instance));
+    };
+    Forest forest;
+    DerivedAnswer& shown = show(forest, shortest_marked(goal_.variables, marks, forest));
+    for (const Inference& inference : result_.inferences) {
+      if (inference.rule == abort.rule && has_unnamed_argument(inference.values)) {
+        shown.culprit = substitute(store_, abort.witness, inference.values);
       }
     }
   }
@@ -219,16 +252,13 @@ class Explainer {
     const auto add_values = [&](const Substitution& values) {
       std::ranges::transform(values, std::back_inserter(shown), &Substitution::value_type::second);
     };
-    const auto add_attempt = [&](const FailedRule& attempt) {
-      add_values(attempt.example);
-      add_values(attempt.counterexample);
-    };
     std::ranges::for_each(result_.inferences, add_values, &Inference::values);
-    add_attempt(result_.failed_goal.value_or(FailedRule{}));
-    for (const Failure& failure : result_.failures) {
-      std::ranges::for_each(failure.rules, add_attempt);
+    for (const FailedRule* const failed : result_.failed_rules()) {
+      add_values(failed->example);
+      add_values(failed->counterexample);
     }
-    std::erase_if(shown, [this](Term constant) { return !tabling_.is_unnamed(constant); });
+    std::erase_if(shown,
+                  [this](Term constant) { return !grounding_.program().is_unnamed(constant); });
     sort_unique(store_, shown);
   }
 
@@ -236,10 +266,9 @@ class Explainer {
   const Program& program_;
   const Goal& goal_;
   const Options& options_;
-  const grounding::Part part_;
-  Tabling tabling_;
+  Grounding grounding_;
   Graph result_;
-  Steps steps_;
+  InferenceWriter inferences_;
 };
 
 }  // namespace

@@ -4,42 +4,48 @@
 #include <algorithm>
 #include <string>
 
-#include "solver/src/explanation/shortest.hpp"
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
+#include "solver/src/explanation/frontier.hpp"
 
 namespace udl::explanation {
 namespace {
 
 class Examiner {
  public:
-  Examiner(Tabling& tabling, Steps& steps, std::vector<Failure>& failures)
-      : tabling_(tabling), store_(tabling.store()), steps_(steps), failures_(failures) {}
+  Examiner(Grounding& grounding, InferenceWriter& inferences, std::vector<Failure>& failures)
+      : program_(grounding.program()),
+        store_(grounding.store()),
+        matcher_(grounding),
+        inferences_(inferences),
+        failures_(failures) {}
 
   FailedRule run(std::size_t most_levels) {
-    const Rule& goal = tabling_.part().added.front();
-    FailedRule first = attempt(goal, goal.head);
+    FailedRule goal = examine_rule(std::nullopt, program_.written(std::nullopt).head);
     for (std::size_t level = 0, done = 0; done < failures_.size(); ++level) {
       for (const std::size_t end = failures_.size(); done < end; ++done) {
-        Failure examined = examine(failures_[done].atom, level < most_levels);
+        Failure examined = examine_atom(failures_[done].atom, level < most_levels);
         failures_[done] = std::move(examined);
       }
     }
-    return first;
+    return goal;
   }
 
  private:
-  /// Values for the same variables, under each of which the items met so far hold.
-  using Frontier = std::vector<Partial>;
+  /// Items that hold together for some values of the variables, which quantifiers had bound.
+  struct Conjunction {
+    std::vector<Term> items{};
+    std::vector<Term> variables{};
+  };
 
-  Failure examine(Term atom, bool within_reach) {
-    if (!tabling_.part().derives(store_, atom)) {
-      return {.atom = atom, .stored = true};
-    }
-    Failure failure{atom};
-    for (const Rule* const rule : tabling_.part().rules.at(store_.predicate(atom))) {
-      if (!tabling_.index_of(*rule)) {
+  Failure examine_atom(Term atom, bool within_reach) {
+    const auto rules = program_.dependencies().rules_of(store_.predicate(atom));
+    Failure failure{.atom = atom, .stored = rules.empty()};
+    for (const std::size_t rule : rules) {
+      if (is_fact(store_, program_.written(rule))) {
         failure.stored = true;
       } else if (within_reach) {
-        failure.rules.push_back(attempt(*rule, atom));
+        failure.rules.push_back(examine_rule(rule, atom));
       } else {
         failure.cut = true;
       }
@@ -61,32 +67,27 @@ class Examiner {
     return entry->second;
   }
 
-  FailedRule attempt(const Rule& rule, Term call) {
-    FailedRule attempt{tabling_.index_of(rule)};
-    const std::optional<Partial> start = tabling_.begin(rule, call);
-    if (!start) {
-      return attempt;
+  FailedRule examine_rule(std::optional<std::size_t> index, Term call) {
+    const Rule& rule = program_.written(index);
+    FailedRule failed{index};
+    Substitution given;
+    if (!match_constants(store_.children(rule.head), store_.children(call), given)) {
+      return failed;
     }
-    const Partial given{.open = start->open, .values = start->values};
-    std::vector<Term> items = items_of(rule, call);
-    Frontier frontier{given};
-    while (!items.empty() || !frontier.front().open.empty()) {
-      const auto item = next_item(items, frontier.front().values);
-      Frontier next = item == items.end() ? with_any_value(frontier, items) : past(frontier, *item);
-      if (next.empty()) {
-        describe(attempt, rule, given, frontier);
-        block(attempt, *item, given.values);
-        return attempt;
-      }
-      frontier = std::move(next);
-      if (item != items.end()) {
-        attempt.held.push_back(substitute(store_, *item, given.values));
-        items.erase(item);
-      }
+    const auto [held, solutions, blocked] =
+        matcher_.meet(items_of(rule, call), free_variables(store_, parts_of(rule)), given);
+    for (const Term item : held) {
+      failed.held.push_back(substitute(store_, item, given));
     }
-    describe(attempt, rule, given, frontier);
-    show_conflict(attempt, rule, given.values);
-    return attempt;
+    failed.solutions = solutions.is_infinite ? std::nullopt : std::optional(solutions.count);
+    failed.example = in_order(store_, rule,
+                              {solutions.first.begin() + std::ssize(given), solutions.first.end()});
+    if (blocked) {
+      show_blocked(failed, substitute(store_, *blocked, given));
+    } else {
+      show_conflict(failed, solutions.first);
+    }
+    return failed;
   }
 
   /// The body's atoms and tests, and an equality for each variable that the call repeats.
@@ -105,157 +106,118 @@ class Examiner {
     return items;
   }
 
-  /// What is ground goes first, then atoms with a constant, then others; else the written order.
-  std::vector<Term>::iterator next_item(std::vector<Term>& items, const Substitution& values) {
-    constexpr int not_yet = 4;
-    const auto rank = [&](Term written) {
-      const Term item = substitute(store_, written, values);
-      const bool is_closed = store_.free_variables(item).empty();
-      const bool has_constant = std::ranges::any_of(store_.children(item), is_constant);
-      if (store_.kind(written) != Kind::Atom) {
-        return is_closed || (store_.kind(item) == Kind::Equal && has_constant) ? 1 : not_yet;
-      }
-      if (is_closed) {
-        return tabling_.part().derives(store_, item) ? 1 : 0;
-      }
-      return !tabling_.offers(item) ? not_yet : 3 - static_cast<int>(has_constant);
-    };
-    const auto best = std::ranges::min_element(items, {}, rank);
-    return best == items.end() || rank(*best) == not_yet ? items.end() : best;
-  }
-
-  Frontier past(const Frontier& frontier, Term written) {
-    Frontier next;
-    for (const Partial& partial : frontier) {
-      const Term item = substitute(store_, written, partial.values);
-      Partial tested;
-      if (store_.kind(written) == Kind::Atom) {
-        std::ranges::move(tabling_.matches(partial, item), std::back_inserter(next));
-      } else if (tabling_.decide([&] {
-                   tested = {.open = partial.open, .tests = {item}, .values = partial.values};
-                   return tabling_.settle(tested);
-                 })) {
-        next.push_back(std::move(tested));
-      }
-      check_limits(next);
-    }
-    return next;
-  }
-
-  Frontier with_any_value(const Frontier& frontier, std::span<const Term> items) {
-    std::vector<Term> awaited = free_variables(store_, items);
-    const std::vector<Term>& open = frontier.front().open;
-    const auto first = std::ranges::find_first_of(awaited, open);
-    const Term variable = first == awaited.end() ? open.front() : *first;
-    Frontier next;
-    for (const Partial& partial : frontier) {
-      for (const Term value : tabling_.domain(partial)) {
-        tabling_.bind(next.emplace_back(partial), {&variable, 1}, {&value, 1});
-      }
-      check_limits(next);
-    }
-    return next;
-  }
-
-  void check_limits(const Frontier& frontier) const {
-    constexpr std::string_view work = "the values for which a rule fails";
-    tabling_.limits().check_time(work);
-    tabling_.limits().check_rows(frontier.size() * rows_per_entry, work);
-  }
-
-  /// Counts the frontier, and takes the values that come first by their texts for the example.
-  void describe(FailedRule& attempt, const Rule& rule, const Partial& given,
-                const Frontier& frontier) {
-    std::set<Substitution> distinct;
-    for (const Partial& partial : frontier) {
-      const auto own = partial.values.begin() + static_cast<std::ptrdiff_t>(given.values.size());
-      distinct.emplace(own, partial.values.end());
-    }
-    const auto is_unnamed = [this](const auto& value) { return tabling_.is_unnamed(value.second); };
-    const bool is_infinite = std::ranges::any_of(
-        distinct, [&](const Substitution& each) { return std::ranges::any_of(each, is_unnamed); });
-    attempt.solutions = is_infinite ? std::nullopt : std::optional(distinct.size());
-    const auto by_text = [this](const auto& left, const auto& right) {
-      return store_.less(left.second, right.second);
-    };
-    attempt.example =
-        in_order(store_, rule, std::ranges::min(distinct, [&](auto& left, auto& right) {
-                   return std::ranges::lexicographical_compare(left, right, by_text);
-                 }));
-  }
-
-  void block(FailedRule& attempt, Term written, const Substitution& given) {
-    attempt.blocked = substitute(store_, written, given);
-    attempt.instance = substitute(store_, attempt.blocked, attempt.example);
-    attempt.cause = store_.kind(written) == Kind::Atom ? Cause::Atom : Cause::Test;
-    if (attempt.cause == Cause::Atom) {
-      attempt.failures = {failure_of(attempt.instance)};
+  void show_blocked(FailedRule& failed, Term item) {
+    failed.blocked = item;
+    failed.instance = substitute(store_, item, failed.example);
+    if (store_.kind(item) == Kind::Atom) {
+      failed.cause = Cause::Atom;
+      failed.failures = {failure_of(failed.instance)};
       return;
     }
-    Partial denial;
-    tabling_.assume(denial, attempt.instance, false);
-    const auto keep = [&](const Partial& found) {
-      for (const Term variable : denial.open) {
-        if (const Term value = substitute(store_, variable, found.values); value != variable) {
-          attempt.counterexample.emplace_back(variable, value);
-        }
+    failed.cause = Cause::Test;
+    Conjunction denial;
+    assume(denial, failed.instance, false);
+    const Substitution values = solution_of(denial).value();
+    for (const Term variable : denial.variables) {
+      if (const Term value = substitute(store_, variable, values); value != variable) {
+        failed.counterexample.emplace_back(variable, value);
       }
-      return Truth::True;
-    };
-    tabling_.decide([&] { return tabling_.solve(denial, keep); });
-    for (const Term part : parts_of(Body{denial.atoms, denial.tests})) {
-      add_evidence(attempt, substitute(store_, part, attempt.counterexample), true);
     }
+    std::ranges::stable_partition(denial.items,
+                                  [this](Term each) { return store_.kind(each) == Kind::Atom; });
+    for (const Term each : denial.items) {
+      add_evidence(failed, substitute(store_, each, failed.counterexample), true);
+    }
+  }
+
+  /// Adds items that say that the formula holds, or that it does not.
+  void assume(Conjunction& conjunction, Term formula, bool holds) {
+    const Kind kind = store_.kind(formula);
+    const auto children = store_.children(formula);
+    if (kind == Kind::Not || kind == (holds ? Kind::And : Kind::Or)) {
+      for (const Term child : children) {
+        assume(conjunction, child, kind == Kind::Not ? !holds : holds);
+      }
+    } else if (kind == (holds ? Kind::Exists : Kind::Forall)) {
+      const Term variable = fresh_variable(store_, children[0], conjunction.variables);
+      conjunction.variables.push_back(variable);
+      assume(conjunction, substitute(store_, children[1], {{children[0], variable}}), holds);
+    } else {
+      conjunction.items.push_back(holds ? formula : store_.negation(formula));
+    }
+  }
+
+  /// A disjunction is taken case by case where that spares trying every constant for a variable.
+  std::optional<Substitution> solution_of(Conjunction conjunction) {
+    std::vector<Term>& items = conjunction.items;
+    const auto is_unbound = [&](Term variable) {
+      return std::ranges::none_of(items, [&](Term item) {
+        return store_.kind(item) == Kind::Atom && store_.occurs_free(variable, item);
+      });
+    };
+    const auto split = std::ranges::find_if(items, [&](Term item) {
+      return (store_.kind(item) == Kind::Or || store_.kind(opposite(store_, item)) == Kind::And) &&
+             std::ranges::any_of(store_.free_variables(item), is_unbound);
+    });
+    if (split == items.end()) {
+      const Progress progress = matcher_.meet(items, {}, {});
+      return progress.blocked ? std::nullopt : std::optional(progress.solutions.first);
+    }
+    const bool holds = store_.kind(*split) == Kind::Or;
+    const auto cases = store_.children(holds ? *split : opposite(store_, *split));
+    items.erase(split);
+    for (const Term each : cases) {
+      Conjunction chosen = conjunction;
+      assume(chosen, each, holds);
+      if (std::optional<Substitution> values = solution_of(std::move(chosen))) {
+        return values;
+      }
+    }
+    return std::nullopt;
   }
 
   /// Adds the atoms of a formula that speak for its holding, or for its not holding.
-  void add_evidence(FailedRule& attempt, Term formula, bool holds) {
+  void add_evidence(FailedRule& failed, Term formula, bool holds) {
     const Kind kind = store_.kind(formula);
     if (kind != Kind::Atom) {
       for (const Term child : store_.children(formula)) {
-        add_evidence(attempt, child, kind == Kind::Not ? !holds : holds);
+        add_evidence(failed, child, kind == Kind::Not ? !holds : holds);
       }
       return;
     }
-    const bool can_tell = holds ? is_ground(store_, formula) : tabling_.offers(formula);
-    if (can_tell && tabling_.matches({}, formula).empty() != holds) {
-      std::vector<std::size_t>& list = holds ? attempt.inferences : attempt.failures;
-      const std::size_t item = holds ? steps_.add(formula) : failure_of(formula);
+    const bool can_tell = holds ? is_ground(store_, formula) : program_.has_finite_answers(formula);
+    if (can_tell && matcher_.meet({formula}, {}, {}).blocked.has_value() != holds) {
+      std::vector<std::size_t>& list = holds ? failed.inferences : failed.failures;
+      const std::size_t item = holds ? inferences_.add(formula) : failure_of(formula);
       if (std::ranges::count(list, item) == 0) {
         list.push_back(item);
       }
     }
   }
 
-  /// The whole body holds and yields nothing, so any derivations of its atoms clash.
-  void show_conflict(FailedRule& attempt, const Rule& rule, Substitution values) {
-    values.insert(values.end(), attempt.example.begin(), attempt.example.end());
-    const Instance instance = tabling_.instance_of(rule, values);
-    Forest forest;
-    Way way{&instance};
-    for (const Term premise : instance.premises) {
-      way.premises.push_back(shortest(tabling_, {&premise, 1}, forest).value());
-    }
-    forest.push_back(std::move(way));
-    attempt.cause = Cause::Conflict;
-    attempt.inferences = {steps_.add(forest, forest.size() - 1)};
-    std::vector<Term> updates = steps_.updates_within(attempt.inferences.front());
-    std::vector<Term> clashes = grounding::clashes_in(store_, updates);
-    sort_unique(store_, clashes);
-    attempt.blocked = attempt.instance = updated_atom(store_, clashes.at(0));
+  /// The whole body holds and yields nothing, so any derivations of its atoms are in conflict.
+  void show_conflict(FailedRule& failed, const Substitution& values) {
+    failed.cause = Cause::Conflict;
+    failed.inferences = {inferences_.add(failed.rule, values)};
+    std::vector<Term> updates = inferences_.updates_within(failed.inferences.front());
+    std::vector<Term> conflicts = conflicts_among(store_, updates);
+    sort_unique(store_, conflicts);
+    failed.blocked = failed.instance = updated_atom(store_, conflicts.at(0));
   }
 
-  Tabling& tabling_;
+  InstrumentedProgram& program_;
   Store& store_;
-  Steps& steps_;
+  ItemMatcher matcher_;
+  InferenceWriter& inferences_;
   std::vector<Failure>& failures_;
   std::map<Term, std::size_t> known_;
 };
 
 }  // namespace
 
-void explain_failure(Tabling& tabling, Steps& steps, std::size_t depth, Graph& explanation) {
-  explanation.failed_goal = Examiner(tabling, steps, explanation.failures).run(depth);
+void explain_failure(Grounding& grounding, InferenceWriter& inferences, std::size_t depth,
+                     Graph& graph) {
+  graph.failed_goal = Examiner(grounding, inferences, graph.failures).run(depth);
 }
 
 }  // namespace udl::explanation

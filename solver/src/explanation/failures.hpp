@@ -2,11 +2,12 @@
 // no values get past; so the user need not be asked for any. One example is then followed further.
 #pragma once
 
-#include "solver/src/explanation/steps.hpp"
+#include "solver/src/explanation/inferences.hpp"
 
 namespace udl::explanation {
 
-/// Fills in `attempt` and `failures`, down to `depth`, and the steps that they refer to.
-void explain_failure(Tabling& tabling, Steps& steps, std::size_t depth, Graph& explanation);
+/// Fills in `failed_goal` and `failures`, down to `depth`, and the inferences that they refer to.
+void explain_failure(Grounding& grounding, InferenceWriter& inferences, std::size_t depth,
+                     Graph& graph);
 
 }  // namespace udl::explanation

@@ -129,6 +129,18 @@ TEST_F(CertifiedFiles, NeedAnAdmissibleGoalOrAFiniteUniverse) {
   EXPECT_EQ(run_udl({"verify", certificate_}).code, 2);
 }
 
+TEST_F(CertifiedFiles, SayWhenTheirUniverseIsNotThatOfTheFiles) {
+  ASSERT_EQ(prove({"--finite"}), 0);
+  EXPECT_EQ(verify({"--finite"}).errors, "");
+  folder_.write("p.udl", "p(X) :- +seen(X), e(X). ?- p(extra). ?- f(X).");
+  folder_.write("facts/f.facts", "stored\n");
+  ASSERT_EQ(prove({"--finite", "--goal", "p(c)"}), 0);
+  const props::Finished done = verify({"--finite"});
+  EXPECT_EQ(done.code, 0);
+  EXPECT_THAT(done.errors, HasSubstr("the files give: it lacks extra, stored\n"));
+  EXPECT_THAT(done.errors, HasSubstr("the files give: it also has c\n"));
+}
+
 TEST_F(CertifiedFiles, AreCheckedAgainstADatabase) {
   const std::string database = folder_.path() / "state.db";
   ASSERT_EQ(run_udl({"run", program_, "--facts", facts_, "--db", database}).code, 0);

@@ -74,6 +74,16 @@ TEST(Explanation, SaysWhy) {
        "+e(other1)\n    q  % by p:2\n      -e(other2)\n"},
       {"p(X) :- +e(X).\nq(X) :- -e(X).\nr :- p(X), q(X).", "r", "its updates would conflict"},
       {"e(other1).", "not e(X)", "X != other1  such as X = other2\n"},
+      // An unnamed constant is none of the program's, whether or not the goal needs it.
+      {"w(other1). u(a). p(X) :- not u(X), +w(X).", "p(X)", "asks for +w(other2)\n"},
+      {"z :- v(other1, other2).\ne(a).", "not e(X)", "X != a  such as X = other3\n"},
+      // These three need three unnamed constants, though no rule has more than one variable.
+      {"p :- +e(X), +f(X).\nq :- -e(X), +g(X).\ns :- -f(X), -g(X).\nr :- p, q, s.\nt :- (r).", "t",
+       "  t  % by p:5\n    r  % holds\n"},
+      {"p :- forall X, Y (not (e(X, Y) ; f(X, Y))).\nf(a, b).", "p", "false for X = a, Y = b\n"},
+      // What is folded is shown in its rule.
+      {"p(X) :- e(X, Y), q(Y, Z), e(X, W).\nq(b, c) :- +f.\ne(a, b).", "p(a)",
+       "  p(a)  % by p:1\n    e(a, b)  % fact\n    q(b, c)  % by p:2\n      +f\n    e(a, b)"},
       {"#universe a, b.\ne(a).", "not e(X)", "X = b\n  not e(b)  % holds\n"},
   };
   for (const auto& [program, goal, excerpt] : cases) {
@@ -143,6 +153,28 @@ TEST(Explanation, RulesOutManyClashesInFewRounds) {
       "+f." +
       repeated(static_cast<int>(scaled(3000)), [](int at) { return "n(" + to_string(at) + ")."; });
   EXPECT_THAT(Explained(program, "r").text(), testing::HasSubstr("true  with +f\n"));
+}
+
+TEST(Explanation, NeedsOneValueForAnUnusedVariable) {
+  const std::string facts =
+      "k(X) :- h(X)." + repeated(10, [](int at) { return "h(" + to_string(at) + ")."; });
+  const auto rule = [](int pairs) {
+    return "p :- " + repeated(pairs, [](int) { return std::string("h(_), k(_),"); });
+  };
+  EXPECT_EQ(Explained(facts + rule(6) + "true.", "p").found.inferences.size(), 4);
+  const Explained fails(facts + rule(6) + "none(_).", "p");
+  EXPECT_EQ(fails.found.failures.at(0).rules.at(0).solutions, 1'000'000'000'000);
+  EXPECT_THAT(Explained(facts + rule(10) + "none(_).", "p").text(),
+              testing::HasSubstr("holds for at least 18446744073709551615 values"));
+}
+
+TEST(Explanation, OutlivesItsProgram) {
+  Store store;
+  const Explanation found =
+      explain(store, parse_program(store, "p :- +e.", "p"), parse_goal(store, "p"));
+  EXPECT_FALSE(found.abort());
+  EXPECT_THAT(found.text(), testing::EndsWith("p:1: p :- +e.\n"));
+  EXPECT_THAT(found.json(), testing::HasSubstr(R"({"text": "p :- +e.", "file": "p", "line": 1)"));
 }
 
 TEST(Explanation, StopsAtTheLimit) {

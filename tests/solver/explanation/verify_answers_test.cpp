@@ -2,6 +2,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <regex>
+
 #include "tests/support/scale.hpp"
 #include "tests/support/text.hpp"
 #include "udl/kernel/syntax.hpp"
@@ -60,36 +62,52 @@ TEST(VerifyAnswers, RejectsEachChangeToTheCertificate) {
   const std::string good(reach_certificate);
   ASSERT_EQ(verdict_on(reach_rules, good), "valid");
   const std::vector<std::array<const char*, 3>> changes{
-      {"call r(_)", "answer X = c, +seen(a)\ncall r(_)", "8: no rule derives this"},
-      {"call r(_)", "answer X = a\ncall r(_)", "8: no rule derives this"},
+      {"call r(_)", "answer X = c, +seen(a)\ncall r(_)",
+       "8: expected an answer that follows from the facts and earlier lines; found `answer X = c, "
+       "+seen(a)`, which does not"},
+      {"call r(_)", "answer X = a\ncall r(_)", "8: expected an answer that follows"},
       {"answer X = b, +seen(a)\n", "",
-       "5: the body yields an unlisted answer: (b) with [+seen(a)]"},
-      {"answer X = b", "answer X = c", "5: the body yields"},
-      {"X = b, +seen(a)", "X = b", "5: the body yields"},
-      {"X = b, +seen(a)", "X = b, -seen(a)", "5: the body yields"},
-      {"X = b, +seen(a)", "X = b, +seen(a), +seen(b)", "5: the body yields"},
-      {"X = b, +seen(a)", "X = a, +seen(a)", "7: this is listed twice"},
-      {"X = b, +seen(a)", "X = b, +seen(a), -seen(a)", "7: an answer is ground and consistent"},
-      {"answer X = b", "answer Y = b", "7: an answer is ground"},
+       "5: expected `answer X = b, +seen(a)`, which the goal yields; found no such line"},
+      {"answer X = b", "answer X = c", "5: expected `answer X = b, +seen(a)`"},
+      {"X = b, +seen(a)", "X = b",
+       "5: expected `answer X = b, +seen(a)`, which the goal yields; found only other updates, as "
+       "in `answer X = b`"},
+      {"X = b, +seen(a)", "X = b, -seen(a)", "5: expected `answer X = b, +seen(a)`"},
+      {"X = b, +seen(a)", "X = b, +seen(a), +seen(b)", "5: expected `answer X = b, +seen(a)`"},
+      {"X = b, +seen(a)", "X = a, +seen(a)",
+       "7: expected each answer once; found `answer X = a, +seen(a)` again"},
+      {"X = b, +seen(a)", "X = b, +seen(a), -seen(a)",
+       "7: expected a ground answer with consistent updates"},
+      {"answer X = b", "answer Y = b",
+       "7: expected one value for each of the goal's variables (X); found `Y = b, +seen(a)`"},
       {"answer X = b", "answer X != a", "7: expected one value for each"},
       {"answer X = b", "answer X = b, Y = c", "7: expected one value for each"},
-      {"derived shut(c)\n", "", "yields an unlisted answer"},
-      {"derived shut(c)", "derived shut(c)\nderived shut(d)", "12: no rule derives this"},
-      {"derived shut(c)", "derived shut(X)", "11: an answer is ground"},
-      {"derived shut(c)", "derived shut(c, c)", "11: the goal depends on no such"},
-      {"derived shut(c)", "derived door(b)", "11: the goal depends on no such"},
-      {"derived shut(c)", "assume shut(c)", "11: expected `call` or `derived`"},
+      {"derived shut(c)\n", "",
+       "8: expected `derived r(c), +seen(a)`, which the rule at p:2 yields"},
+      {"derived shut(c)", "derived shut(c)\nderived shut(d)",
+       "12: expected an answer that follows"},
+      {"derived shut(c)", "derived shut(X)", "11: expected a ground answer"},
+      {"derived shut(c)", "derived shut(c), +seen(X)", "11: expected a ground answer"},
+      {"derived shut(c)", "derived shut(c, c)",
+       "11: expected an intensional predicate that the goal depends on"},
+      {"derived shut(c)", "derived door(b)",
+       "11: expected an intensional predicate that the goal depends on"},
+      {"derived shut(c)", "assume shut(c)",
+       "11: expected `answer`, `call`, `derived`, `goal` or `end`; found `assume`"},
       {"derived shut(c)", "derived shut(c", "11: expected"},
-      {"call shut(_)", "call shut(c)", "8: the rule at p:2 needs shut("},
-      {"call r(_)", "call r(a)", "5: the body needs r(X)"},
-      {"goal r(X)", "goal r(X), X != b", "7: no rule derives this"},
+      {"call shut(_)", "call shut(c)", "8: expected calls that cover not shut("},
+      {"call r(_)", "call r(a)",
+       "5: expected calls that cover r(X), which the goal needs; found none"},
+      {"goal r(X)", "goal r(X), X != b", "7: expected an answer that follows"},
       {"goal r(X)", "goal r(X), +r(X)", "5: "},
-      {"stratum shut\nstratum r", "stratum shut r", "4: the strata do not fit the rule at p:2"},
-      {"stratum shut\nstratum r", "stratum r\nstratum shut", "5: the strata do not fit"},
-      {"open", "finite", "2: the program has another universe"},
-      {"answers 1", "answers 2", "1: this is not version 1"},
-      {"end\n", "", "cut off before `end`"},
-      {"end\n", "end\nanswer X = c\n", "then nothing"},
+      {"stratum shut\nstratum r", "stratum shut r",
+       "4: expected strata with shut(Y) below the head of the rule at p:2; found it in stratum 1, "
+       "and the head in stratum 1"},
+      {"stratum shut\nstratum r", "stratum r\nstratum shut", "5: expected strata with"},
+      {"open", "finite", "2: expected `open`; found `finite`"},
+      {"answers 1", "answers 2", "1: expected `1`; found `2`"},
+      {"end\n", "", "expected more lines, up to `end`; found the end of the file"},
+      {"end\n", "end\nanswer X = c\n", "14: expected nothing after `end`; found `answer`"},
   };
   for (const auto& [old, anew, reason] : changes) {
     EXPECT_THAT(verdict_on(reach_rules, replaced(good, old, anew)), HasSubstr(reason)) << anew;
@@ -119,29 +137,32 @@ TEST(VerifyAnswers, RejectsEachChangeToTheProgram) {
 TEST(VerifyAnswers, RejectsWhatIsClosedButFalse) {
   const std::vector<std::array<const char*, 3>> forgeries{
       // Justifications that go round in a circle.
-      {"p :- p.", "open\ngoal p\nanswer true\ncall p\nderived p", "6: no rule derives this"},
+      {"p :- p.", "open\ngoal p\nanswer true\ncall p\nderived p",
+       "6: expected an answer that follows"},
       {"p :- q. q :- p.", "open\ngoal p\nanswer true\ncall p\ncall q\nderived p\nderived q",
-       "7: no rule derives this"},
+       "7: expected an answer that follows"},
       // One of two stable models.
       {"p :- not q. q :- not p.",
        "open\nstratum q\nstratum p\ngoal p\nanswer true\ncall p\ncall q\nderived p",
-       "the strata do not fit"},
+       "expected strata with"},
       // The negation of what no call covers, in whole or in part.
-      {"p :- true.", "open\nstratum p\ngoal not p\nanswer true", "the body needs p,"},
+      {"p :- true.", "open\nstratum p\ngoal not p\nanswer true",
+       "cover not p, which the goal needs"},
       {"p(X) :- X != a.", "open\ngoal not exists X (p(X))\nanswer true\ncall p(a)",
-       "needs p(other1)"},
+       "cover not exists X (p(X)), which the goal needs"},
       {"p(X, Y) :- e(X, Y). e(a, b).", "open\ngoal not p(a, b)\nanswer true\ncall p(X, X)",
-       "unlisted answer: (a, b)"},
+       "expected `derived p(a, b)`, which the rule at p:1 yields"},
       // Variables that nothing binds.
-      {"p(X) :- not e(X). e(a).", "open\nstratum p\ngoal p(X)\ncall p(_)", "needs X"},
+      {"p(X) :- not e(X). e(a).", "open\nstratum p\ngoal p(X)\ncall p(_)",
+       "expected an atom that binds X"},
       {"p :- +e(X).", "open\ngoal p\nanswer true, +e(other1)\ncall p\nderived p, +e(other1)",
-       "needs X"},
-      {"p(X) :- exists Z (Z = X).", "open\ngoal p(X)\ncall p(_)", "needs X"},
+       "expected an atom that binds X"},
+      {"p(X) :- exists Z (Z = X).", "open\ngoal p(X)\ncall p(_)", "expected an atom that binds X"},
       // Too few unnamed constants.
       {"e(a).", "open\ngoal exists X, Y, Z (X != Y, Y != Z, X != Z, not e(X), not e(Y), not e(Z))",
-       "unlisted"},
-      {"e(other1).", "open\ngoal forall X (e(X))\nanswer true", "no rule derives this"},
-      {"p(X) :- exists Y (Y != X).", "open\ngoal p(other1)\ncall p(other1)", "unlisted"},
+       "found no such line"},
+      {"e(other1).", "open\ngoal forall X (e(X))\nanswer true", "expected an answer that follows"},
+      {"p(X) :- exists Y (Y != X).", "open\ngoal p(other1)\ncall p(other1)", "found no such line"},
       // A constant outside the universe.
       {"#universe a. p(X).",
        "finite\ngoal p(X)\nanswer X = a\nanswer X = b\ncall p(_)\ncall p(b)\nderived p(a)\nderived "
@@ -154,8 +175,9 @@ TEST(VerifyAnswers, RejectsWhatIsClosedButFalse) {
       {"#universe a. p(X).", "finite\ngoal p(b)\nanswer true\ncall p(b)\nderived p(b)", "3: "},
       // An inconsistent derivation, with the updates that would show it left out.
       {"p :- +e, q. q :- -e.", "open\ngoal not p\ncall p\ncall q\nderived q\nderived p",
-       "unlisted"},
-      {"e(a).", "open", "expected goals"},
+       "expected `derived p, +e`, which the rule at p:1 yields; found only other updates, as in "
+       "`derived p`"},
+      {"e(a).", "open", "expected `goal`; found `end`"},
   };
   for (const auto& [program, rest, reason] : forgeries) {
     const std::string certificate =
@@ -170,7 +192,7 @@ TEST(VerifyAnswers, TakesNoAnswerOfTheGoalAsADerivedLine) {
     const std::string hidden = "derived added" + std::to_string(number) + "(a)\n";
     EXPECT_THAT(verdict_on("e(a).", "udl-certificate answers 1\nuniverse open\ngoal e(X)\n" +
                                         hidden + "end\n"),
-                HasSubstr("4: the goal depends on no such"));
+                HasSubstr("4: expected an intensional predicate that the goal depends on"));
   }
 }
 
@@ -197,6 +219,35 @@ TEST(CertifyAnswers, ProvesEachKindOfAdmissibleGoal) {
                                   ".";
                          }),
        "p" + std::to_string(scaled(3000))},
+  };
+  for (const auto& [program, goal] : cases) {
+    EXPECT_EQ(verdict_on(program, certified(program, goal)), "valid") << goal;
+  }
+}
+
+// Listing each instance would take 10^12 steps.
+TEST(CertifyAnswers, NeedsOneValueForAnUnusedVariable) {
+  const std::string facts =
+      "k(X) :- h(X)." + repeated(10, [](int at) {
+        return "h(" + std::to_string(at) + "). e(a, " + std::to_string(at) + ").";
+      });
+  for (const std::string_view item : {"h(_)", "k(_)", "e(a, V@), k(V@), V@ != 3"}) {
+    const std::string body = repeated(12, [&](int at) {
+      return std::regex_replace(std::string(item), std::regex("@"), std::to_string(at)) + ",";
+    });
+    for (const char* const last : {"true.", "h(W), h(Z), W = Z, W != Z."}) {
+      const std::string program = facts + "p :- " + body + last;
+      EXPECT_EQ(verdict_on(program, certified(program, "p")), "valid") << program;
+    }
+  }
+}
+
+// The engine could bind X by the test, or call q with nothing bound. The checker can do neither.
+TEST(CertifyAnswers, ListsTheCallsThatSafetyNeeds) {
+  const std::vector<std::array<const char*, 2>> cases{
+      {"e(a, b). n(a). n(c). r(X) :- n(X). p(X) :- exists Z (e(X, Z)), r(X).", "p(X)"},
+      {"e(a, b). r(X, Y) :- not e(X, X), e(_, Y). q(X) :- r(X, Y).", "forall X (q(X))"},
+      {"w(other1). q(X) :- not e(X). e(a).", "exists X (q(X))"},
   };
   for (const auto& [program, goal] : cases) {
     EXPECT_EQ(verdict_on(program, certified(program, goal)), "valid") << goal;

@@ -1,188 +1,168 @@
-// The listed answers are sound because each follows from earlier lines, and complete because every
-// instance of a rule for a listed call yields a listed answer. Both hold stratum by stratum.
+// Reads a certificate of answers: its header, its strata, and the lines of each goal.
 #include <fmt/format.h>
 
-#include "kernel/src/checker/answers/search.hpp"
+#include <map>
+#include <memory>
+#include <stdexcept>
+
+#include "kernel/internal/programs.hpp"
+#include "kernel/internal/terms.hpp"
+#include "kernel/src/checker/answers/goal_checker.hpp"
 #include "kernel/src/checker/lines.hpp"
+#include "udl/kernel/answer_certificate.hpp"
 #include "udl/kernel/syntax.hpp"
 
-namespace udl::grounding {
+namespace udl::checker {
 namespace {
 
-void insist(bool condition, const char* fault) { condition ? void() : throw InputError(fault); }
-
-std::string name_of(const Rule& rule) {
-  const Location& at = rule.origin.start;
-  return at.source ? fmt::format("the rule at {}:{}", at.source->name, at.line()) : "the body";
-}
-
-/// Checks the lines of one goal. `line` is the offset of the one in hand, which a fault is about.
-class Section final : public Search {
+class AnswersReader {
  public:
-  Section(Store& store, const Part& part, const Limits& limits, std::size_t& line)
-      : Search(store, part, limits), line_(line) {}
+  AnswersReader(Store& store, const Program& program, Source certificate, const Limits& limits)
+      : store_(store),
+        program_(program),
+        limits_(limits),
+        place_{std::make_shared<const Source>(std::move(certificate))},
+        lines_(place_.source) {}
 
-  void add_line(std::string_view word, const Body& body) {
-    Term atom = goal_;
-    if (word == "answer") {
-      Partial given{.tests = store_.conjuncts(body.test)};
-      const auto is_equality = [&](Term test) { return store_.kind(test) == Kind::Equal; };
-      insist(body.atoms.empty() && given.tests.size() == store_.children(goal_).size() &&
-                 std::ranges::all_of(given.tests, is_equality) && settle(given) == Truth::True,
-             "expected one value for each of the goal's variables");
-      atom = substitute(store_, goal_, given.values);
-    } else {
-      insist((word == "derived" || (word == "call" && body.updates.empty())) &&
-                 body.atoms.size() == 1 && body.test == truth,
-             "expected `call` or `derived`, and one atom");
-      atom = body.atoms.front();
-      insist(part_.derives(store_, atom) && store_.predicate(atom) != store_.predicate(goal_),
-             "the goal depends on no such intensional predicate");
+  std::vector<AnswersClaim> read() {
+    next_line();
+    expect_words({"udl-certificate", "answers", "1"});
+    expect_words({"universe", program_.universe.is_finite() ? "finite" : "open"});
+    check_strata(read_strata());
+    std::vector<AnswersClaim> claims;
+    do {
+      claims.push_back(read_goal());
+    } while (lines_.peek() != "end");
+    lines_.expect("end");
+    if (lines_.next_line()) {
+      place_ = lines_.location();
+      reject("nothing after `end`", fmt::format("`{}`", lines_.peek()));
     }
-    check_within(store_, {&atom, 1}, part_.universe);
-    word == "call" ? add_call(atom) : add_answer(atom, body.updates);
+    return claims;
   }
 
-  void check() {
-    for (const auto& [line, call] : calls_) {
-      line_ = line;
-      for (const Rule* const rule : part_.rules.at(store_.predicate(call))) {
-        const auto visit = [&](const Partial& found) {
-          Body body = substitute(store_, {rule->body.atoms, rule->body.updates}, found.values);
-          std::erase_if(body.atoms, [this](Term atom) { return !part_.derives(store_, atom); });
-          yield(*rule, substitute(store_, rule->head, found.values), body.atoms, body.updates, 0);
-          return Truth::False;
-        };
-        if (auto start = begin(*rule, call); start && solve(*start, visit) == Truth::Unknown) {
-          throw InputError(fmt::format("{} needs {}, which no fact binds and no call covers",
-                                       name_of(*rule), to_string(store_, stuck_at_)));
-        }
-      }
-    }
-    line_ = underived_.empty() ? line_ : *underived_.begin();
-    insist(underived_.empty(), "no rule derives this from the facts and earlier lines");
-  }
+  /// The line in hand, which a rejection is about.
+  [[nodiscard]] const Location& place() const { return place_; }
 
  private:
-  void add_call(Term atom) {
-    calls_.emplace_back(line_, atom);
-    shapes_[store_.predicate(atom)].insert(shape_of(atom));
-    covered_.insert(masked(store_, atom, shape_of(atom)));
+  void next_line() {
+    if (!lines_.next_line()) {
+      reject("more lines, up to `end`", "the end of the file");
+    }
+    place_.offset = lines_.location().offset;
   }
 
-  void add_answer(Term atom, std::vector<Term> updates) {
-    insist(is_ground(store_, atom) && clashes_in(store_, updates).empty(),
-           "an answer is ground and consistent");
-    insist(answers_[atom].emplace(std::move(updates), line_).second, "this is listed twice");
-    answers_[atom].size() == 1 ? add_fact(store_, rows_, atom) : void();
-    underived_.insert(line_);
+  void expect_words(std::initializer_list<std::string_view> words) {
+    for (const std::string_view word : words) {
+      lines_.expect(word);
+    }
+    next_line();
   }
 
-  /// Takes an answer of each of the `atoms`. `latest` is the last line used so far.
-  void yield(const Rule& rule, Term head, std::span<const Term> atoms, std::vector<Term> updates,
-             std::size_t latest) {
-    limits_.check_time("the updates of a rule");
+  /// The level of each predicate, from 1. What is in no stratum is below them all.
+  std::map<Symbol, std::size_t> read_strata() {
+    std::map<Symbol, std::size_t> levels;
+    for (std::size_t level = 1; lines_.peek() == "stratum"; ++level, next_line()) {
+      lines_.expect("stratum");
+      while (!lines_.line_is_done()) {
+        levels[store_.intern(lines_.word())] = level;
+      }
+    }
+    return levels;
+  }
 
-    if (!atoms.empty()) {
-      for (const auto& [more, line] : answers_.at(atoms.front())) {
-        std::vector<Term> both = updates;
-        both.insert(both.end(), more.begin(), more.end());
-        yield(rule, head, atoms.subspan(1), std::move(both), std::max(latest, line));
+  void check_strata(std::map<Symbol, std::size_t> levels) const {
+    for (const Rule& rule : program_.rules) {
+      const std::size_t own = levels[store_.predicate(rule.head)];
+      const auto check = [&](Term atom, bool is_tested) {
+        const std::size_t level = levels[store_.predicate(atom)];
+        if (level > own || (is_tested && level == own)) {
+          reject(fmt::format("strata with {} {} the head of {}", to_string(store_, atom),
+                             is_tested ? "below" : "not above", name_of(rule)),
+                 fmt::format("it in stratum {}, and the head in stratum {}", level, own));
+        }
+      };
+      for (const Term atom : rule.body.atoms) {
+        check(atom, false);
       }
-    } else if (clashes_in(store_, updates).empty()) {
-      part_.keep_carried(store_, head, updates);
-      if (!answers_[head].contains(updates)) {
-        throw InputError(fmt::format("{} yields an unlisted answer: ({}) with [{}]", name_of(rule),
-                                     to_string(store_, store_.children(head)),
-                                     to_string(store_, updates)));
-      }
-      if (const std::size_t line = answers_[head][updates];
-          latest < line || &rule == &part_.added[0]) {
-        underived_.erase(line);
+      for (const Term atom : subterms(store_, rule.body.test, Kind::Atom)) {
+        check(atom, true);
       }
     }
   }
 
-  bool offers(Term atom) override {
-    return std::ranges::any_of(shapes_[store_.predicate(atom)], [&](const auto& shape) {
-      return covered_.contains(masked(store_, atom, shape));
-    });
+  AnswersClaim read_goal() {
+    lines_.expect("goal");
+    AnswersClaim claim{parse_goal(store_, lines_.rest())};
+    check_well_formed(store_, program_, {&claim.goal, 1});
+    GoalChecker checker(store_, program_, claim.goal, limits_, place_);
+    for (next_line(); lines_.peek() != "goal" && lines_.peek() != "end"; next_line()) {
+      limits_.check_time("the lines of the certificate");
+      const std::string_view word = lines_.word();
+      if (word == "answer") {
+        checker.add_answer(claim.answers.emplace_back(rest_of_line()));
+      } else if (word == "call") {
+        checker.add_call(rest_of_line());
+      } else if (word == "derived") {
+        checker.add_derived(rest_of_line());
+      } else {
+        reject("`answer`, `call`, `derived`, `goal` or `end`", fmt::format("`{}`", word));
+      }
+    }
+    checker.check();
+    place_ = lines_.location();
+    return claim;
   }
 
-  const Rows* read(Term atom) override { return &rows_[store_.predicate(atom)]; }
+  Body rest_of_line() { return parse_goal(store_, lines_.rest()).body; }
 
-  std::size_t& line_;
-  const Term goal_ = part_.added.front().head;
-  std::vector<std::pair<std::size_t, Term>> calls_{{line_, goal_}};
-  std::map<Symbol, std::set<std::vector<bool>>> shapes_;
-  std::set<Term> covered_;
-  /// For each atom, its update sets, and the line of each.
-  std::map<Term, std::map<std::vector<Term>, std::size_t>> answers_;
-  Database rows_;
-  std::set<std::size_t> underived_;
+  Store& store_;
+  const Program& program_;
+  const Limits& limits_;
+  Location place_;
+  Lines lines_;
 };
 
-/// What is in no stratum is below them all.
-void check_strata(const Store& store, const Program& program, std::map<Symbol, std::size_t> level) {
-  for (const Rule& rule : program.rules) {
-    const std::size_t own = level[store.predicate(rule.head)];
-    const auto is_higher = [&](Term atom) { return level[store.predicate(atom)] > own; };
-    const auto is_lower = [&](Term atom) { return level[store.predicate(atom)] < own; };
-    if (std::ranges::any_of(rule.body.atoms, is_higher) ||
-        !std::ranges::all_of(subterms(store, rule.body.test, Kind::Atom), is_lower)) {
-      throw InputError("the strata do not fit " + name_of(rule));
-    }
+bool reads_as_goal(std::string_view text) {
+  try {
+    Store scratch;
+    parse_goal(scratch, text);
+    return true;
+  } catch (const Error&) {
+    return false;
   }
-}
-
-std::vector<AnswersClaim> check_goals(Store& store, const Program& program, checker::Lines& lines,
-                                      const Limits& limits, std::size_t& line) {
-  const auto next_word = [&] {
-    insist(lines.next_line(), "the certificate is cut off before `end`");
-    line = lines.location().offset;
-    return lines.word();
-  };
-  insist(next_word() == "udl-certificate" && lines.word() == "answers" && lines.rest() == "1",
-         "this is not version 1 of a certificate for answers");
-  const std::string_view universe = program.universe.is_finite() ? "finite" : "open";
-  insist(next_word() == "universe" && lines.rest() == universe, "the program has another universe");
-  std::map<Symbol, std::size_t> levels;
-  std::string_view word;
-  while ((word = next_word()) == "stratum") {
-    while (!lines.line_is_done()) {
-      levels[store.intern(lines.word())] = line;
-    }
-  }
-  check_strata(store, program, std::move(levels));
-  std::vector<AnswersClaim> claims;
-  while (word == "goal") {
-    AnswersClaim& claim = claims.emplace_back(AnswersClaim{parse_goal(store, lines.rest())});
-    check_well_formed(store, program, {&claim.goal, 1});
-    const Part part(store, program, claim.goal);
-    Section section(store, part, limits, line);
-    while ((word = next_word()) != "goal" && word != "end") {
-      const Body body = parse_goal(store, lines.rest()).body;
-      section.add_line(word, word == "answer" ? claim.answers.emplace_back(body) : body);
-    }
-    section.check();
-    line = lines.location().offset;
-  }
-  insist(!claims.empty() && !lines.next_line(), "expected goals, then `end`, then nothing");
-  return claims;
 }
 
 }  // namespace
-}  // namespace udl::grounding
+}  // namespace udl::checker
 
-udl::AnswersVerdict udl::verify_answers(Store& store, const Program& program, Source certificate,
-                                        const Limits& limits) {
-  Location place{std::make_shared<const Source>(std::move(certificate))};
-  checker::Lines lines(place.source);
+namespace udl {
+
+bool is_answers_certificate(const Source& certificate) {
+  return certificate.text.starts_with("udl-certificate answers");
+}
+
+std::vector<std::string> goals_of_certificate(const Source& certificate) {
+  std::vector<std::string> goals;
+  for (checker::Lines lines(std::make_shared<const Source>(certificate)); lines.next_line();) {
+    const bool is_goal = lines.word() == "goal";
+    if (const std::string_view text = lines.rest(); is_goal && checker::reads_as_goal(text)) {
+      goals.emplace_back(text);
+    }
+  }
+  return goals;
+}
+
+AnswersVerdict verify_answers(Store& store, const Program& program, Source certificate,
+                              const Limits& limits) {
+  checker::AnswersReader reader(store, program, std::move(certificate), limits);
   try {
-    return {grounding::check_goals(store, program, lines, limits, place.offset)};
+    return {reader.read()};
   } catch (const std::invalid_argument& fault) {
-    return {.reason = {.location = place, .message = fault.what()}};
+    return {.reason = {.location = reader.place(), .message = fault.what()}};
   } catch (const InputError& fault) {
-    return {.reason = {.location = place, .message = fault.diagnostics().front().message}};
+    return {.reason = {.location = reader.place(), .message = fault.diagnostics().front().message}};
   }
 }
+
+}  // namespace udl
