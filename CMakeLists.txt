@@ -78,6 +78,16 @@ function(udl_library name)
 endfunction()
 
 add_subdirectory(kernel)
+
+# Nothing is built while an include breaks the order of the layers.
+file(GLOB_RECURSE layered CONFIGURE_DEPENDS kernel/*pp rewrite/*pp solver/*pp props/*pp cli/*pp)
+set(check_layers ${PROJECT_SOURCE_DIR}/.cmake/check_layers.cmake)
+add_custom_command(OUTPUT layers.checked DEPENDS ${check_layers} ${layered}
+                   COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${check_layers}
+                   COMMAND ${CMAKE_COMMAND} -E touch layers.checked VERBATIM)
+add_custom_target(udl_layers DEPENDS layers.checked)
+add_dependencies(udl_kernel udl_layers)
+
 add_subdirectory(rewrite)
 add_subdirectory(solver)
 if(UDL_BUILD_TOOLS)
