@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstring>
 #include <utility>
 
@@ -11,9 +10,9 @@
 namespace udl {
 namespace {
 
-constexpr std::size_t short_text = sizeof(std::uint64_t);
-/// A tag has the length of a text, or this for any that is at least so long.
-constexpr std::uint32_t length_mask = 63;
+constexpr std::size_t word_bytes = sizeof(std::uint64_t);
+/// So many lookups are prefetched together.
+constexpr std::size_t texts_per_batch = 64;
 
 template <typename Number>
 std::uint64_t bytes_at(const char* address) {
@@ -22,8 +21,8 @@ std::uint64_t bytes_at(const char* address) {
   return number;
 }
 
-/// Different for any two short texts of one length. Its reads overlap rather than overrun.
-std::uint64_t packed_text(std::string_view text) {
+/// Different for any two texts of one length up to a word. Its reads overlap rather than overrun.
+inline std::uint64_t packed_text(std::string_view text) {
   const char* const start = text.data();
   const std::size_t size = text.size();
   if (size >= 4) {
@@ -41,111 +40,161 @@ std::uint64_t stirred(std::uint64_t hash, std::uint64_t word) {
   return hash ^ (hash >> 32U);
 }
 
-const char* address_in(std::uint64_t content) {
-  return std::bit_cast<const char*>(static_cast<std::uintptr_t>(content));
+inline std::uint64_t hash_of_text(std::string_view text) {
+  std::uint64_t hash = text.size() * 0x9E3779B97F4A7C15U;
+  if (text.size() <= word_bytes) {
+    return stirred(stirred(hash, packed_text(text)), 0);
+  }
+  for (std::size_t at = 0; at + word_bytes < text.size(); at += word_bytes) {
+    hash = stirred(hash, bytes_at<std::uint64_t>(text.data() + at));
+  }
+  return stirred(stirred(hash, bytes_at<std::uint64_t>(text.data() + text.size() - word_bytes)), 0);
+}
+
+const char* address_at(const char* bytes) {
+  const char* address = nullptr;
+  std::memcpy(static_cast<void*>(&address), bytes, sizeof address);
+  return address;
 }
 
 }  // namespace
 
-inline SymbolTable::Slot SymbolTable::pattern_of(std::string_view text) {
-  std::uint64_t hash = text.size() * 0x9E3779B97F4A7C15U;
-  std::uint64_t last = 0;
-  if (text.size() <= short_text) {
-    last = packed_text(text);
-  } else {
-    for (std::size_t at = 0; at + short_text < text.size(); at += short_text) {
-      hash = stirred(hash, bytes_at<std::uint64_t>(text.data() + at));
-    }
-    last = bytes_at<std::uint64_t>(text.data() + text.size() - short_text);
+inline SymbolTable::Entry& SymbolTable::entry_of(std::size_t number) const {
+  return blocks_[number / entries_per_block][number % entries_per_block];
+}
+
+std::string_view SymbolTable::text(Symbol symbol) const {
+  const Entry& entry = entry_of(static_cast<std::size_t>(symbol));
+  if (entry.size <= longest_in_place) {
+    return {entry.bytes.data(), entry.size};
   }
-  const auto bits = static_cast<std::uint32_t>(stirred(stirred(hash, last), 0) >> 32U);
-  const auto length = static_cast<std::uint32_t>(std::min<std::size_t>(text.size(), length_mask));
-  return {last, (bits & ~length_mask) | length};
+  const char* const record = address_at(entry.bytes.data());
+  return {record + sizeof(std::size_t), bytes_at<std::size_t>(record)};
 }
 
-// The highest bits choose the slot, so that growing reads and writes in order.
-inline std::size_t SymbolTable::home_of(Slot pattern) const {
-  return static_cast<std::size_t>((std::uint64_t{pattern.tag} * slots_.size()) >> 32U);
+inline std::uint32_t SymbolTable::mask() const {
+  return static_cast<std::uint32_t>(slots_.size() - 1);
 }
 
-inline std::size_t SymbolTable::slot_of(std::string_view text, Slot pattern) const {
-  const auto holds_text = [&](const Slot& slot) {
-    if (text.size() <= short_text) {
-      return slot.content == pattern.content;
-    }
-    return text == (text.size() < length_mask
-                        ? std::string_view(address_in(slot.content), text.size())
-                        : texts_[slot.symbol]);
-  };
-  for (std::size_t at = home_of(pattern);; at = (at + 1) & (slots_.size() - 1)) {
-    const Slot& slot = slots_[at];
-    if (slot.symbol == vacant || (slot.tag == pattern.tag && holds_text(slot))) {
+inline std::size_t SymbolTable::home_of(std::uint64_t hash) const { return (hash >> 32U) & mask(); }
+
+inline std::uint32_t SymbolTable::tag_of(std::uint64_t hash) const {
+  return static_cast<std::uint32_t>(hash) & ~mask();
+}
+
+std::size_t SymbolTable::probe(std::uint64_t hash, const auto& accept) const {
+  const std::uint32_t tag = tag_of(hash);
+  for (std::size_t at = home_of(hash);; at = (at + 1) & mask()) {
+    const std::uint32_t number = slots_[at] ^ tag;
+    if (slots_[at] == vacant || (number <= mask() && accept(number))) {
       return at;
     }
   }
 }
 
-inline Symbol SymbolTable::intern(std::string_view text, Slot pattern) {
-  const std::size_t slot = slot_of(text, pattern);
-  return slots_[slot].symbol == vacant ? add(text, pattern, slot) : Symbol{slots_[slot].symbol};
+inline bool SymbolTable::has_text(std::uint32_t number, std::string_view text) const {
+  if (text.size() > word_bytes) {
+    return text == this->text(Symbol{number});
+  }
+  const Entry& entry = entry_of(number);
+  return entry.size == text.size() &&
+         packed_text({entry.bytes.data(), text.size()}) == packed_text(text);
 }
 
-Symbol SymbolTable::intern(std::string_view text) { return intern(text, pattern_of(text)); }
+inline std::size_t SymbolTable::slot_of(std::string_view text, std::uint64_t hash) const {
+  return probe(hash, [&](std::uint32_t number) { return has_text(number, text); });
+}
 
+inline Symbol SymbolTable::intern(std::string_view text, std::uint64_t hash) {
+  const std::size_t slot = slot_of(text, hash);
+  return slots_[slot] == vacant ? add(text, hash, slot) : Symbol{slots_[slot] & mask()};
+}
+
+Symbol SymbolTable::intern(std::string_view text) { return intern(text, hash_of_text(text)); }
+
+// A lookup reads a slot, an entry and perhaps a long text, each found through the one before.
+// Taking many texts through one stage at a time lets their cache misses overlap.
 void SymbolTable::intern(std::span<const std::string_view> texts, std::span<Symbol> symbols) {
-  std::array<Slot, 64> patterns{};
-  for (std::size_t first = 0; first < texts.size(); first += patterns.size()) {
-    const std::size_t count = std::min(patterns.size(), texts.size() - first);
-    for (std::size_t i = 0; i < count; ++i) {
-      patterns[i] = pattern_of(texts[first + i]);
-      fetch_soon(&slots_[home_of(patterns[i])]);
-      fetch_soon(&slots_[(home_of(patterns[i]) + 2) & (slots_.size() - 1)]);
+  std::array<std::uint64_t, texts_per_batch> hashes{};
+  std::array<std::uint32_t, texts_per_batch> guesses{};
+  for (std::size_t first = 0; first < texts.size(); first += texts_per_batch) {
+    const auto batch = texts.subspan(first, std::min(texts_per_batch, texts.size() - first));
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      hashes[i] = hash_of_text(batch[i]);
+      fetch_soon(&slots_[home_of(hashes[i])]);
     }
-    for (std::size_t i = 0; i < count; ++i) {
-      if (texts[first + i].size() > short_text) {
-        fetch_soon(address_in(slots_[home_of(patterns[i])].content));
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      const std::uint32_t slot = slots_[probe(hashes[i], [&](std::uint32_t number) {
+        // It may lie in two cache lines.
+        fetch_soon(entry_of(number).bytes.data());
+        fetch_soon(&entry_of(number).size);
+        return true;
+      })];
+      guesses[i] = slot == vacant ? vacant : slot & mask();
+    }
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      if (batch[i].size() > longest_in_place && guesses[i] != vacant) {
+        fetch_soon(address_at(entry_of(guesses[i]).bytes.data()));
       }
     }
-    for (std::size_t i = 0; i < count; ++i) {
-      symbols[first + i] = intern(texts[first + i], patterns[i]);
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      const bool is_right = guesses[i] != vacant && has_text(guesses[i], batch[i]);
+      symbols[first + i] = is_right ? Symbol{guesses[i]} : intern(batch[i], hashes[i]);
     }
   }
 }
 
 std::optional<Symbol> SymbolTable::find(std::string_view text) const {
-  const Slot slot = slots_[slot_of(text, pattern_of(text))];
-  return slot.symbol == vacant ? std::nullopt : std::optional(Symbol{slot.symbol});
+  const std::uint32_t slot = slots_[slot_of(text, hash_of_text(text))];
+  return slot == vacant ? std::nullopt : std::optional(Symbol{slot & mask()});
 }
 
-Symbol SymbolTable::add(std::string_view text, Slot pattern, std::size_t slot) {
-  if (texts_.size() >= detail::variable_tag) {
+void SymbolTable::fill(Entry& entry, std::string_view text) {
+  const std::size_t size = text.size();
+  entry = {.bytes = {}, .size = static_cast<std::uint8_t>(std::min(size, longest_in_place + 1))};
+  char* copy = entry.bytes.data();
+  if (size > longest_in_place) {
+    auto* const record = static_cast<char*>(bytes_.allocate(sizeof size + size, 1));
+    std::memcpy(entry.bytes.data(), static_cast<const void*>(&record), sizeof record);
+    std::memcpy(record, &size, sizeof size);
+    copy = record + sizeof size;
+  }
+  std::copy(text.begin(), text.end(), copy);
+}
+
+Symbol SymbolTable::add(std::string_view text, std::uint64_t hash, std::size_t slot) {
+  if (size_ >= detail::variable_tag) {
     throw LimitReached(Limit::Size, "a store holds at most 2^30 different names and constants");
   }
-  auto* const copy = static_cast<char*>(bytes_.allocate(text.size() + 1, 1));
-  std::copy(text.begin(), text.end(), copy);
-  if (text.size() > short_text) {
-    pattern.content = std::bit_cast<std::uintptr_t>(copy);
-  }
-  pattern.symbol = static_cast<std::uint32_t>(texts_.size());
-  texts_.push_back({copy, text.size()});
-  slots_[slot] = pattern;
-  if (8 * texts_.size() > 5 * slots_.size()) {
+  if (5 * size() >= 4 * slots_.size()) {
     grow();
+    slot = slot_of(text, hash);
   }
-  return Symbol{pattern.symbol};
+  if (size_ == blocks_.size() * entries_per_block) {
+    blocks_.push_back(std::pmr::polymorphic_allocator<Entry>(&bytes_).allocate(entries_per_block));
+  }
+  fill(entry_of(size_), text);
+  slots_[slot] = tag_of(hash) | size_;
+  return Symbol{size_++};
 }
 
+// The texts are hashed again, so the old slots can go before the new ones are touched.
 void SymbolTable::grow() {
-  Buffer<Slot> other;
-  other.assign(2 * slots_.size(), {});
-  std::swap(other, slots_);
-  for (const Slot& slot : other) {
-    if (slot.symbol != vacant) {
-      std::size_t at = home_of(slot);
-      while (slots_[at].symbol != vacant) {
-        at = (at + 1) & (slots_.size() - 1);
-      }
-      slots_[at] = slot;
+  const std::size_t slots = 2 * slots_.size();
+  Buffer<std::uint32_t> larger;
+  larger.reserve(slots);
+  slots_ = std::move(larger);
+  slots_.assign(slots, vacant);
+  std::array<std::uint64_t, texts_per_batch> hashes{};
+  for (std::uint32_t first = 0; first < size_; first += texts_per_batch) {
+    const std::size_t count = std::min(texts_per_batch, size() - first);
+    for (std::uint32_t i = 0; i < count; ++i) {
+      hashes[i] = hash_of_text(text(Symbol{first + i}));
+      fetch_soon(&slots_[home_of(hashes[i])]);
+    }
+    for (std::uint32_t i = 0; i < count; ++i) {
+      const std::size_t slot = probe(hashes[i], [](std::uint32_t /*number*/) { return false; });
+      slots_[slot] = tag_of(hashes[i]) | (first + i);
     }
   }
 }

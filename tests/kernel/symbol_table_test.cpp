@@ -40,5 +40,23 @@ TEST(SymbolTable, NumbersDifferentTextsInOrderOfArrival) {
   }
 }
 
+TEST(SymbolTable, KeepsItsTextsInPlaceAsItGrows) {
+  SymbolTable table;
+  const std::vector<std::string> texts{"", "short", std::string(11, 'x'), std::string(300, 'y')};
+  std::vector<std::string_view> views;
+  views.reserve(texts.size());
+  for (const std::string& text : texts) {
+    views.push_back(table.text(table.intern(text)));
+  }
+  for (std::size_t number = texts.size(); number < 20'000; ++number) {
+    ASSERT_EQ(table.intern(std::to_string(number)), static_cast<Symbol>(number));
+  }
+  for (std::size_t number = 0; number < texts.size(); ++number) {
+    EXPECT_EQ(table.find(texts[number]), static_cast<Symbol>(number));
+    EXPECT_EQ(views[number].data(), table.text(static_cast<Symbol>(number)).data());
+    EXPECT_EQ(views[number], texts[number]);
+  }
+}
+
 }  // namespace
 }  // namespace udl

@@ -14,6 +14,8 @@
 namespace udl::storage {
 namespace {
 
+constexpr std::size_t cells_per_batch = 2048;
+
 /// A data file's text, and what is needed to read it and to say what is wrong with it.
 struct DataText {
   const DataFile& file;
@@ -74,10 +76,9 @@ class RowReader {
 
  private:
   bool scan_batch() {
-    constexpr std::size_t batch_size = 2048;
     texts_.clear();
     offsets_.clear();
-    while (texts_.size() < batch_size && scanner_.next_row()) {
+    while (texts_.size() < cells_per_batch && scanner_.next_row()) {
       const auto row = scanner_.row();
       if (row.size() != layout_.width || !scanner_.fault().empty()) {
         if (is_blank(row, layout_.dialect)) {
@@ -186,7 +187,14 @@ struct alignas(cache_line) LaterPiece {
   /// Gives each text the symbol that it would have had on one thread.
   void append_to(Rows& rows, Store& store) {
     Buffer<Symbol> symbols;
-    store.intern(table.texts(), {symbols.extend(table.size()), table.size()});
+    std::vector<std::string_view> texts;
+    for (std::uint32_t number = 0; number < table.size(); ++number) {
+      texts.push_back(table.text(Symbol{number}));
+      if (texts.size() == cells_per_batch || number + 1 == table.size()) {
+        store.intern(texts, {symbols.extend(texts.size()), texts.size()});
+        texts.clear();
+      }
+    }
     std::ranges::transform(cells, rows.extend(cells.size() / rows.arity()).begin(),
                            [&](Symbol cell) { return symbols[static_cast<std::size_t>(cell)]; });
   }
