@@ -1,6 +1,8 @@
 #include "solver/src/engine/datalog/split_body.hpp"
 
-#include <array>
+#include <algorithm>
+#include <cstdint>
+#include <deque>
 #include <numeric>
 #include <utility>
 
@@ -9,96 +11,138 @@
 namespace udl::datalog {
 namespace {
 
-Words arguments_of(const Literal& literal) { return literal.arguments; }
+/// An atom, a negated atom, or the two sides of a disequality.
+struct BodyItem {
+  enum class Role : std::uint8_t { Positive, Negative, Different };
 
-std::array<Register, 2> arguments_of(const std::pair<Register, Register>& sides) {
-  return {sides.first, sides.second};
-}
+  Role role{};
+  Literal literal{};
+  bool is_moved = false;
 
+  void add_to(Rule& rule) const {
+    if (role == Role::Different) {
+      rule.different.emplace_back(literal.arguments[0], literal.arguments[1]);
+    } else {
+      (role == Role::Positive ? rule.positive : rule.negative).push_back(literal);
+    }
+  }
+};
+
+/// Takes the body out of the rule, until `finish` puts back what is left of it.
 class BodySplitter {
  public:
   BodySplitter(Rule& rule, std::size_t first_relation)
-      : rule_(rule), first_relation_(first_relation), needed_(rule.head.arguments) {
+      : rule_(rule),
+        first_relation_(first_relation),
+        needed_(rule.head.arguments),
+        items_of_(rule.terms.size()) {
     if (rule.call) {
       needed_.insert(needed_.end(), rule.call->inputs.begin(), rule.call->inputs.end());
       needed_.push_back(rule.call->output);
     }
     std::erase_if(needed_, [&](Register argument) { return !rule.is_variable(argument); });
+    for (Literal& literal : std::exchange(rule.positive, {})) {
+      add({BodyItem::Role::Positive, std::move(literal)});
+    }
+    for (Literal& literal : std::exchange(rule.negative, {})) {
+      add({BodyItem::Role::Negative, std::move(literal)});
+    }
+    for (const auto& [left, right] : std::exchange(rule.different, {})) {
+      add({BodyItem::Role::Different, {.arguments = {left, right}}});
+    }
   }
 
   /// Takes the leaves of the body first, then the leaves that this leaves, and so on.
   void split_hanging_parts() {
-    Registers candidates(rule_.terms.size());
-    std::iota(candidates.begin(), candidates.end(), 0);
-    while (!candidates.empty()) {
-      const Registers inner{candidates.back()};
-      candidates.pop_back();
-      if (!rule_.is_variable(inner[0]) || meet(needed_, inner) || !binds(inner, inner)) {
+    std::deque<Register> candidates(rule_.terms.size());
+    std::iota(candidates.rbegin(), candidates.rend(), 0);
+    std::vector<bool> is_waiting(candidates.size(), true);
+    for (; !candidates.empty(); candidates.pop_front()) {
+      const Register inner = candidates.front();
+      is_waiting[inner] = false;
+      if (std::ranges::count(needed_, inner) > 0 || !binds(inner, inner)) {
         continue;
       }
       Registers joint = with_neighbours(inner);
-      std::erase(joint, inner[0]);
-      if (joint.empty() || (joint.size() == 1 && binds(inner, joint))) {
-        split(inner, joint);
-        candidates.insert(candidates.end(), joint.begin(), joint.end());
+      std::erase(joint, inner);
+      if (joint.empty() || (joint.size() == 1 && binds(inner, joint[0]))) {
+        split({&inner, 1}, joint);
+        if (!joint.empty() && !is_waiting[joint[0]]) {
+          is_waiting[joint[0]] = true;
+          candidates.push_back(joint[0]);
+        }
       }
     }
   }
 
   void split_unconnected_parts() {
-    Registers done = connected_to(needed_);
+    std::vector<bool> is_reached(rule_.terms.size());
+    // Where the head needs no variable, the first part is the body proper.
+    bool has_body = !reach(needed_, is_reached).empty();
     for (Register variable = 0; variable < rule_.terms.size(); ++variable) {
-      const Registers start{variable};
-      if (!rule_.is_variable(variable) || meet(done, start) || !binds(start, start)) {
-        continue;
+      if (!is_reached[variable] && binds(variable, variable)) {
+        const Registers part = reach({variable}, is_reached);
+        if (std::exchange(has_body, true)) {
+          split(part, {});
+        }
       }
-      const Registers part = connected_to(start);
-      // Where the head needs no variable, the first part is the body proper.
-      if (!done.empty()) {
-        split(part, {});
-      }
-      done.insert(done.end(), part.begin(), part.end());
     }
   }
 
-  std::vector<Rule> take_subqueries() { return std::move(subqueries_); }
-
- private:
-  static bool meet(Words some, Words others) {
-    return std::find_first_of(some.begin(), some.end(), others.begin(), others.end()) != some.end();
+  /// Returns the subqueries.
+  std::vector<Rule> finish() {
+    for (const BodyItem& item : items_) {
+      if (!item.is_moved) {
+        item.add_to(rule_);
+      }
+    }
+    return std::move(subqueries_);
   }
 
-  /// Whether a positive atom has a variable of each.
-  [[nodiscard]] bool binds(Words some, Words others) const {
-    return std::any_of(rule_.positive.begin(), rule_.positive.end(), [&](const Literal& literal) {
-      return meet(literal.arguments, some) && meet(literal.arguments, others);
+ private:
+  void add(BodyItem item) {
+    for (const Register argument : item.literal.arguments) {
+      if (rule_.is_variable(argument)) {
+        items_of_[argument].push_back(items_.size());
+      }
+    }
+    items_.push_back(std::move(item));
+  }
+
+  /// Whether a positive atom has both variables.
+  [[nodiscard]] bool binds(Register variable, Register other) const {
+    return std::ranges::any_of(items_of_[variable], [&](std::size_t number) {
+      const BodyItem& item = items_[number];
+      return !item.is_moved && item.role == BodyItem::Role::Positive &&
+             item.literal.count(other) > 0;
     });
   }
 
-  [[nodiscard]] Registers with_neighbours(Words variables) const {
-    Registers found(variables.begin(), variables.end());
-    const auto visit = [&](const auto& items) {
-      for (const auto& item : items) {
-        const auto arguments = arguments_of(item);
-        if (meet(arguments, variables)) {
-          found.insert(found.end(), arguments.begin(), arguments.end());
-        }
+  [[nodiscard]] Registers with_neighbours(Register variable) const {
+    Registers found;
+    for (const std::size_t number : items_of_[variable]) {
+      if (const BodyItem& item = items_[number]; !item.is_moved) {
+        found.insert(found.end(), item.literal.arguments.begin(), item.literal.arguments.end());
       }
-    };
-    visit(rule_.positive);
-    visit(rule_.negative);
-    visit(rule_.different);
+    }
     std::erase_if(found, [&](Register argument) { return !rule_.is_variable(argument); });
     std::sort(found.begin(), found.end());
     found.erase(std::unique(found.begin(), found.end()), found.end());
     return found;
   }
 
-  [[nodiscard]] Registers connected_to(Registers found) const {
-    for (Registers latest = found; !latest.empty();) {
-      latest = with_neighbours(latest);
-      std::erase_if(latest, [&](const Register& variable) { return meet(found, {&variable, 1}); });
-      found.insert(found.end(), latest.begin(), latest.end());
+  /// Marks and returns the variables that are connected to these.
+  Registers reach(Registers found, std::vector<bool>& is_reached) const {
+    for (const Register variable : found) {
+      is_reached[variable] = true;
+    }
+    for (std::size_t next = 0; next < found.size(); ++next) {
+      for (const Register neighbour : with_neighbours(found[next])) {
+        if (!is_reached[neighbour]) {
+          is_reached[neighbour] = true;
+          found.push_back(neighbour);
+        }
+      }
     }
     return found;
   }
@@ -108,15 +152,17 @@ class BodySplitter {
     Rule part{.clause = rule_.clause,
               .terms = rule_.terms,
               .head = {first_relation_ + subqueries_.size(), joint}};
-    const auto move = [&](auto& from, auto& to) {
-      const auto is_inner = [&](const auto& item) { return meet(arguments_of(item), inner); };
-      std::copy_if(from.begin(), from.end(), std::back_inserter(to), is_inner);
-      std::erase_if(from, is_inner);
-    };
-    move(rule_.positive, part.positive);
-    move(rule_.negative, part.negative);
-    move(rule_.different, part.different);
-    rule_.positive.push_back(part.head);
+    std::vector<std::size_t> numbers;
+    for (const Register variable : inner) {
+      numbers.insert(numbers.end(), items_of_[variable].begin(), items_of_[variable].end());
+    }
+    std::sort(numbers.begin(), numbers.end());
+    for (const std::size_t number : numbers) {
+      if (!std::exchange(items_[number].is_moved, true)) {
+        items_[number].add_to(part);
+      }
+    }
+    add({BodyItem::Role::Positive, part.head});
     part.forget_lone_variables();
     subqueries_.push_back(std::move(part));
   }
@@ -125,6 +171,9 @@ class BodySplitter {
   std::size_t first_relation_;
   /// The variables of the head and of the computation.
   Registers needed_;
+  std::vector<BodyItem> items_;
+  /// For each variable, the positions of its items. A constant has none.
+  std::vector<std::vector<std::size_t>> items_of_;
   std::vector<Rule> subqueries_;
 };
 
@@ -134,12 +183,13 @@ std::vector<Rule> split_body(Rule& rule, std::size_t first_relation) {
   if (rule.positive.size() < 2 || rule.delay > 0) {
     return {};
   }
+  const bool is_long = rule.positive.size() > tuning::longest_short_body;
   BodySplitter splitter(rule, first_relation);
-  if (rule.positive.size() > tuning::longest_short_body) {
+  if (is_long) {
     splitter.split_hanging_parts();
   }
   splitter.split_unconnected_parts();
-  return splitter.take_subqueries();
+  return splitter.finish();
 }
 
 }  // namespace udl::datalog
