@@ -2,27 +2,59 @@
 
 import hashlib
 import json
+import os
 import re
 import shutil
 import subprocess
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from measure import Counts, Job
 from rules import Program
+from sequences import Sequence
 from workloads import Workload
 
 
 def udl_counts(output: Path) -> Counts:
-    result = json.loads(output.read_text())
-    return {key: result[key] for key in ("answers", "insert", "delete") if result[key] > 0}
+    """The sums over all goals."""
+    results = [json.loads(line) for line in output.read_text().splitlines()]
+    keys = ("answers", "insert", "delete")
+    sums = {key: sum(result.get(key, 0) for result in results) for key in keys}
+    return {key: total for key, total in sums.items() if total > 0}
 
 
-def udl_job(udl: Path, program: Path, facts: Path, threads: int = 1) -> Job:
-    flags = ["--facts", str(facts), "--threads", str(threads), "--count", "--json"]
-    return Job(f"udl on {program.name}", [udl, "run", program, *flags], udl_counts)
+def udl_job(udl: Path, program: Path, facts: Path | None, threads: int = 1) -> Job:
+    flags = ["--facts", str(facts)] if facts else []
+    flags += ["--threads", str(threads), "--count", "--json"]
+    return Job(f"{udl} on {program.name}", [udl, "run", program, *flags], udl_counts)
+
+
+def database_jobs(udl: Path, sequence: Sequence, program: Path, facts: Path) -> list[Job]:
+    """For udl and for sqlite3. Each run gets a fresh copy of a file that udl has filled."""
+    filled, copy = program.with_suffix(".filled.db"), program.with_suffix(".db")
+    rules, script = program.with_suffix(".rules.udl"), program.with_suffix(".sql")
+    rules.write_text(sequence.rules)
+    filled.unlink(missing_ok=True)
+    subprocess.run([udl, "run", rules, "--facts", facts, "--db", filled], check=True,
+                   capture_output=True)
+    # That is udl's own setting.
+    script.write_text(f"PRAGMA synchronous = EXTRA;\n{sequence.sql}")
+
+    def prepare() -> None:
+        shutil.copyfile(filled, copy)
+        # Otherwise the first commit would wait for the whole copy to reach the disk.
+        with copy.open("rb") as file:
+            os.fsync(file.fileno())
+
+    def sqlite_counts(output: Path) -> Counts:
+        return dict.fromkeys(sequence.sql_counts, sum(map(int, output.read_text().split())))
+
+    ours = udl_job(udl, program, None)
+    command: list[str | Path] = ["sqlite3", "-bail", "-init", os.devnull, copy, f".read '{script}'"]
+    return [replace(ours, command=[*ours.command, "--db", copy], prepare=prepare),
+            Job(f"sqlite3 on {script.name}", command, sqlite_counts, prepare=prepare)]
 
 
 def peer_counts(workload: Workload, pattern: str) -> Callable[[Path], Counts]:
@@ -99,6 +131,13 @@ class Peer:
 
     def is_installed(self) -> bool:
         return shutil.which(self.program) is not None
+
+
+def other_udl(udl: Path) -> Peer:
+    def job(workload: Workload, facts: Path, threads: int) -> Job:
+        return udl_job(udl, workload.program, facts, threads)
+
+    return Peer("the other udl", str(udl), job)
 
 
 PEERS = {

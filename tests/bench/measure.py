@@ -27,6 +27,8 @@ class Job:
     companions: int = 0
     # Whether standard output goes nowhere, so that the file system has no part in the time.
     discards_output: bool = False
+    # Called before each run, and not timed.
+    prepare: Callable[[], None] = lambda: None
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Figures:
 
 
 def run_once(job: Job, with_memory: bool) -> Figures:
+    job.prepare()
     with tempfile.TemporaryDirectory() as scratch:
         output, memory = Path(scratch, "output"), Path(scratch, "memory")
         # A child's own peak would include the size of this interpreter, so GNU time starts it.

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from random import Random
 
-from engines import PEERS, Peer, udl_job
+import sequences
+from engines import PEERS, Peer, database_jobs, udl_job
 from measure import Failure, Figures, Job, Table, in_turn, require_same_counts
 from rules import Program, Rule
-from workloads import WORKLOADS, Workload, binary_tree
+from workloads import WORKLOADS, Workload, binary_tree, scaling, triangles, wide
 
 EXAMPLE = Path(__file__).parents[2] / "docs" / "examples" / "paper.udl"
 
@@ -22,6 +23,8 @@ class Setup:
     # None leaves the choice to each study.
     chosen: list[str] | None
     peers: list[Peer]
+    # The one among them that is another build of udl.
+    other_udl: Peer | None
     scale: float
     repeats: int
 
@@ -39,6 +42,12 @@ class Setup:
         facts = self.facts(workload)
         path.write_text(str(program))
         return udl_job(self.udl, path, facts)
+
+    def program_for(self, sequence: sequences.Sequence, goals: int) -> Path:
+        path = self.cache / f"{sequence.name.replace(' ', '_')}-{goals}.udl"
+        self.cache.mkdir(parents=True, exist_ok=True)
+        path.write_text(sequence.text(goals))
+        return path
 
     def agreeing(self, jobs: list[Job], with_memory: bool = False) -> list[Figures]:
         results = in_turn(jobs, self.repeats, with_memory)
@@ -182,6 +191,75 @@ def writing(setup: Setup) -> None:
         table.row(workload.name, f"{answers:,}", *map(seconds, results))
 
 
+# What is compared, then the figures that are divided, and those that they are divided by.
+Comparison = tuple[str, Figures, Figures]
+
+
+def many_goals(setup: Setup) -> Iterator[Comparison]:
+    for make in (sequences.guarded, sequences.lookups, sequences.view, sequences.outputs):
+        sequence = make(Random(2), scaling(setup.scale))
+        facts = setup.facts(sequence.data) if sequence.data else None
+        count = len(sequence.goals)
+        programs = [setup.program_for(sequence, goals) for goals in (1, count)]
+        jobs = [udl_job(setup.udl, program, facts) for program in programs]
+        if sequence.sql and facts:
+            jobs += database_jobs(setup.udl, sequence, programs[1], facts)
+        first, every, *stored = in_turn(jobs, setup.repeats, with_memory=True)
+        require_same_counts(jobs[1:], [every, *stored])
+        yield f"{sequence.name}: all {count:,} goals over the first", every, first
+        if stored:
+            yield f"{sequence.name}: with --db over sqlite3", stored[0], stored[1]
+
+
+def more_goals(setup: Setup) -> Iterator[Comparison]:
+    for make, size in [(sequences.one_row_goals, 1_000), (sequences.rules_with_goals, 2_000)]:
+        count = scaling(setup.scale)(size)
+        programs = [setup.program_for(make(goals), goals) for goals in (count, 10 * count)]
+        jobs = [udl_job(setup.udl, program, None) for program in programs]
+        few, many = in_turn(jobs, setup.repeats, with_memory=True)
+        yield f"{10 * count:,} {make(0).name} over {count:,}", many, few
+
+
+def hard_joins(setup: Setup) -> Iterator[Comparison]:
+    hub, rows = Workload(triangles), Workload(wide)
+    jobs = [udl_job(setup.udl, hub.program, setup.facts(hub, times)) for times in (1, 10)]
+    few, many = in_turn(jobs, setup.repeats, with_memory=True)
+    yield "triangles over few_triangles", many, few
+    others = [setup.other_udl.job(rows, setup.facts(rows), 1)] if setup.other_udl else []
+    one, two, *rest = setup.agreeing([setup.job(rows), setup.job(rows, 2), *others], True)
+    yield "wide: two threads over one", two, one
+    for other in rest:
+        yield "wide: over the other udl", one, other
+
+
+def transactions(setup: Setup) -> None:
+    """many goals in one process, in memory and beside sqlite3, and hard joins"""
+    table = Table("Many goals, and hard joins", f"{'workload':41}", f"{'cost':17}",
+                  f"{'over':17}", "ratio of times")
+    for comparisons in (many_goals, more_goals, hard_joins):
+        for title, result, base in comparisons(setup):
+            table.row(title, cost(result), cost(base), f"{result.seconds / base.seconds:.2f}")
+
+
+def explaining(setup: Setup) -> None:
+    """explaining and certifying the answers, against finding them"""
+    table = Table("Explaining", "workload", f"{'command':15}", f"{'cost':17}", "over run")
+    for workload in setup.workloads("bound_goal"):
+        run = setup.job(workload)
+        arguments = run.command[2:]
+        certificate = setup.cache / f"{workload.name}.proof"
+        certify = replace(run, name="udl answers --proof",
+                          command=[setup.udl, "answers", *arguments, "--proof", certificate])
+        explain = Job("udl explain", [setup.udl, "explain", *as_text(run).command[2:]])
+        results = in_turn([run, certify, explain], setup.repeats, with_memory=True)
+        certificate.unlink()
+        if not any(results[0].counts.get(key) for key in ("insert", "delete")):
+            require_same_counts([run, certify], results[:2])
+        for command, result in zip(("run", "answers --proof", "explain"), results):
+            ratio = f"{result.seconds / results[0].seconds:.2f}"
+            table.row(workload.name, command, cost(result), ratio)
+
+
 def startup(setup: Setup) -> None:
     """the paper's example, from start to exit"""
     (result,) = in_turn([Job("udl", [setup.udl, "run", EXAMPLE])], 10 * setup.repeats)
@@ -189,5 +267,6 @@ def startup(setup: Setup) -> None:
 
 
 STUDIES: dict[str, Callable[[Setup], None]] = {
-    study.__name__: study for study in (peers, threads, orders, goals, growth, writing, startup)
+    study.__name__: study
+    for study in (peers, threads, orders, goals, growth, writing, transactions, explaining, startup)
 }

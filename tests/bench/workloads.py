@@ -15,6 +15,10 @@ PROGRAMS = Path(__file__).parent / "programs"
 Scaled = Callable[[int], int]
 
 
+def scaling(scale: float) -> Scaled:
+    return lambda size: max(2, round(size * scale))
+
+
 def random_links(random: Random, nodes: int, links: int) -> set[tuple[str, ...]]:
     return {tuple(f"n{end}" for end in random.choices(range(nodes), k=2)) for _ in range(links)}
 
@@ -88,6 +92,22 @@ def binary_tree(_: Random, scaled: Scaled) -> Facts:
     return {"child_of": {(f"n{node}", f"n{node // 2}") for node in range(2, scaled(32_768))}}
 
 
+def triangles(_: Random, scaled: Scaled) -> Facts:
+    """A line of nodes, each linked to and from one hub."""
+    line = [f"n{node}" for node in range(scaled(100_000))]
+    hub = ["hub"] * len(line)
+    return {"link": {*zip(hub, line), *zip(line, hub), *zip(line, line[1:])}}
+
+
+def wide(random: Random, scaled: Scaled) -> Facts:
+    def numbers(count: int) -> tuple[str, ...]:
+        return tuple(map(str, random.choices(range(1_000_000_000), k=count)))
+
+    accounts = [numbers(8) for _ in range(scaled(300_000))]
+    payers = random.choices(accounts, k=len(accounts))
+    return {"account": set(accounts), "payment": {payer[:3] + numbers(3) for payer in payers}}
+
+
 class NoData(Exception):
     """This machine cannot make a workload's facts."""
 
@@ -115,7 +135,7 @@ class Workload:
         return special if special.exists() else self.program
 
     def write_facts(self, folder: Path, scale: float) -> None:
-        facts = self.make_facts(Random(1), lambda size: max(2, round(size * scale)))
+        facts = self.make_facts(Random(1), scaling(scale))
         for relation, rows in facts.items():
             lines = sorted("\t".join(row) + "\n" for row in rows)
             if lines:
