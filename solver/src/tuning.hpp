@@ -140,9 +140,17 @@ inline constexpr std::size_t rows_to_replan = 32;
 inline constexpr double sample_factor = 6;
 /// No order can go far wrong on fewer rows, so their columns are taken to be independent.
 inline constexpr std::size_t fewest_rows_to_sample = 32;
+/// Generic join needs indexes of its own, which cost about so many steps for each row of the body's
+/// relations. A cyclic body gets that many for binary joins first.
+inline constexpr std::size_t binary_steps_per_row = 8;
+/// The indexes of fewer rows cost less than compiling a rule twice.
+inline constexpr std::size_t fewest_rows_to_try_binary = 128;
 
 // The engine's core: running a join
 
+/// Sets are intersected so many values at a time: enough for a tight loop, and few enough for a
+/// test that needs only one witness.
+inline constexpr std::uint32_t values_per_intersection = 64;
 /// A scan that would meet the same values this often repays a table without the ignored columns.
 inline constexpr double repeats_to_project = 2;
 /// Sets of up to this size on average are gathered and sent as one, which saves a key for each.

@@ -82,6 +82,36 @@ std::vector<Term> BodyBuilder::add_walk(std::size_t predicate) {
   return arguments;
 }
 
+void BodyBuilder::close_cycle() {
+  if (witness_.size() < 2 || witness_.size() == names_.size() || !loose_.empty()) {
+    return;
+  }
+  const Term first = witness_.front().first;
+  const Term last = witness_.back().first;
+  const Term middle = new_variable({});
+  const auto edge_to = [&](Term end) {
+    std::vector<Term> arguments{end, middle};
+    context_.random.shuffle(arguments);
+    return context_.store.atom(context_.predicates.front().name, arguments);
+  };
+  const auto holds = [&](Term edge) {
+    const std::span<const Term> ends = context_.store.children(edge);
+    return std::ranges::any_of(context_.model.candidates(edge, witness_), [&](const auto* fact) {
+      return fact->values[0] == value_of(ends[0], witness_) &&
+             fact->values[1] == value_of(ends[1], witness_);
+    });
+  };
+  for (std::size_t attempt = 0; attempt < 4 * context_.constants.size(); ++attempt) {
+    witness_.back().second = symbol_of(any_constant());
+    const std::vector<Term> edges{edge_to(first), edge_to(last)};
+    if (std::ranges::all_of(edges, holds)) {
+      atoms_.insert(atoms_.end(), edges.begin(), edges.end());
+      return;
+    }
+  }
+  witness_.pop_back();
+}
+
 /// The arguments of some answer, if possible one that joins with the witness.
 std::vector<Symbol> BodyBuilder::sample_row(const Signature& predicate, bool named_only) {
   const std::span<const GroundAnswer* const> answers = context_.model.answers_of(predicate.name);

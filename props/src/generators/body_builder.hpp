@@ -67,6 +67,8 @@ class BodyBuilder {
   /// Starts a rule that moves one argument of a recursive call along an edge and hands the others
   /// through, as in `p(X, P) :- e(X, Y), p(Y, P)`. Returns the head's arguments.
   std::vector<Term> add_walk(std::size_t predicate);
+  /// Links the first and the last variable through a new one, which mostly makes the body cyclic.
+  void close_cycle();
   /// A variable that no atom binds.
   void add_loose_variable();
   void add_negation(std::size_t predicate);

@@ -30,6 +30,7 @@ constexpr auto all_passes = std::to_array<EnginePass>({
     {"turn-closures", optional_pass, "turns a transitive closure to the side with larger sets"},
     {"choose-set-columns", optional_pass, "groups rows by a column that their rules pass on"},
     {"order-joins", optional_pass, "orders a body by estimated cost"},
+    {"generic-join", optional_pass, "joins a cyclic body one variable at a time"},
     {"join-sets", optional_pass, "takes a set to the head whole"},
     {"skip-repeats", optional_pass, "skips the loops that could only derive a row again"},
 });

@@ -76,13 +76,14 @@ enum class Optimisation : std::uint8_t {
   TurnClosures,
   ChooseSetColumns,
   OrderJoins,
+  GenericJoin,
   JoinSets,
   SkipRepeats,
 };
 
-inline constexpr std::array<std::string_view, 6> optimisation_names{
-    "split-bodies", "turn-closures", "choose-set-columns",
-    "order-joins",  "join-sets",     "skip-repeats"};
+inline constexpr std::array<std::string_view, 7> optimisation_names{
+    "split-bodies", "turn-closures", "choose-set-columns", "order-joins",
+    "generic-join", "join-sets",     "skip-repeats"};
 
 constexpr std::size_t index_of(Optimisation which) { return static_cast<std::size_t>(which); }
 

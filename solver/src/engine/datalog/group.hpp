@@ -43,7 +43,8 @@ class Group {
   [[nodiscard]] bool contains(Word value) const {
     return size_ <= searched ? search(value) : large_->contains(value);
   }
-  /// Copies the values that the set has, or else those that it lacks. Returns the end of the copy.
+  /// Copies the values that the set has, or else those that it lacks. Returns the end of the copy,
+  /// which may start where the values do.
   Word* select(Words values, bool present, Word* out) const;
   /// Copies four words at a time, so it may write `overrun` more than the size.
   Word* copy_to(Word* out) const {

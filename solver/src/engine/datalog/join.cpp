@@ -254,6 +254,32 @@ bool Join::image(const Instruction& instruction, Frame& frame) {
   return frame.keep(frame.values.size(), false);
 }
 
+bool Join::intersect(const Instruction& instruction, Frame& frame, bool entering) {
+  if (entering) {
+    frame.smallest =
+        std::ranges::min(instruction.sets, {}, [&](Word find) { return frames_[find].end; });
+    frame.done = 0;
+    frame.values.resize(tuning::values_per_intersection);
+  }
+  const Words candidates = frames_[frame.smallest].span();
+  while (frame.done < candidates.size()) {
+    const Words rest = candidates.subspan(frame.done);
+    Words values = rest.first(std::min(rest.size(), frame.values.size()));
+    frame.done += static_cast<Word>(values.size());
+    for (const Word find : instruction.sets) {
+      if (find != frame.smallest) {
+        steps_ += values.size();
+        values = {frame.values.data(),
+                  frames_[find].group->select(values, true, frame.values.data())};
+      }
+    }
+    if (frame.keep(values.size(), true)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 // Where a bitmap is shorter than the span, it is sent instead. It may hold more values than the
 // span, but they are rows with the same key, so all that they derive is true.
 inline void Join::emit_span(const Instruction& instruction, Outbox& outbox) {
@@ -290,6 +316,8 @@ inline void Join::emit_span(const Instruction& instruction, Outbox& outbox) {
       return filter_differ(instruction, frame);
     case Opcode::Image:
       return image(instruction, frame);
+    case Opcode::Intersect:
+      return intersect(instruction, frame, entering);
     case Opcode::Emit:
       *outbox.add(key_of(instruction), 1) =
           instruction.value == anything ? 0 : registers_[instruction.value];

@@ -18,6 +18,8 @@ class alignas(cache_line) Join {
   void start(const Loops& loops, Slices input, ChunkQueue& chunks, std::size_t thread);
   /// Goes on within the producer's budget. Returns whether there is more to do.
   bool resume(Producer producer);
+  /// How many steps the last `resume` took.
+  [[nodiscard]] std::size_t steps() const { return steps_; }
   /// How many keys the Once instructions hold.
   [[nodiscard]] std::size_t remembered() const { return remembered_; }
   void forget();
@@ -36,6 +38,9 @@ class alignas(cache_line) Join {
     /// Otherwise its values.
     Buffer<Word> values{};
     bool distinct = true;
+    /// For an Intersect, the Find with the smallest set, and how much of that is done.
+    Word smallest = 0;
+    Word done = 0;
     /// For a Once.
     Directory passed{};
     Word unchecked = 0;
@@ -68,6 +73,7 @@ class alignas(cache_line) Join {
   bool filter_has(const Instruction& instruction, Frame& frame);
   bool filter_differ(const Instruction& instruction, Frame& frame);
   bool image(const Instruction& instruction, Frame& frame);
+  bool intersect(const Instruction& instruction, Frame& frame, bool entering);
   void emit_span(const Instruction& instruction, Outbox& outbox);
 
   void prefetch_lookups(const Instruction& lookup, std::size_t count, const auto& bind);

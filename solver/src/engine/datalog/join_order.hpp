@@ -18,6 +18,8 @@ struct JoinOrder {
   /// Whether the join goes through the head's variables as soon as they are all known. The rest of
   /// the body is then a test of one row, which can stop at its first witness.
   bool binds_head_first = false;
+  /// For a generic join, the variables that it binds after the first atom.
+  Registers variables{};
 };
 
 /// Both start with the atom `first` if it is given.

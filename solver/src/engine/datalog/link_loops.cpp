@@ -9,7 +9,8 @@ namespace udl::datalog {
 namespace {
 
 bool is_loop(const Instruction& instruction) {
-  return instruction.opcode == Opcode::Scan || instruction.opcode == Opcode::Each;
+  return instruction.opcode == Opcode::Scan || instruction.opcode == Opcode::Each ||
+         instruction.opcode == Opcode::Intersect;
 }
 
 template <typename Visit>
@@ -25,6 +26,14 @@ void for_each_input(const Instruction& instruction, const Visit& visit) {
   }
 }
 
+/// Visits, by reference, the place of each instruction whose span this one uses.
+void for_each_source(auto& instruction, const auto& visit) {
+  if (instruction.source != no_word) {
+    visit(instruction.source);
+  }
+  std::for_each(instruction.sets.begin(), instruction.sets.end(), visit);
+}
+
 /// For each register, the instruction that sets it, or `no_word`. The last one is the Scan's.
 std::vector<Word> setters_of(const Loops& loops) {
   std::vector<Word> setters(loops.registers.size(), no_word);
@@ -37,20 +46,27 @@ std::vector<Word> setters_of(const Loops& loops) {
   return setters;
 }
 
-/// For each register, the last instruction that depends on it. A span depends on all that chose it.
-std::vector<Word> last_uses_of(const Loops& loops) {
-  std::vector<Word> last_use(loops.registers.size(), 0);
+/// For each instruction, the last one that depends on its span, or 0.
+std::vector<Word> span_uses_of(const Loops& loops) {
   std::vector<Word> span_use(loops.code.size(), 0);
   for (auto place = static_cast<Word>(loops.code.size()); place-- > 0;) {
+    for_each_source(loops.code[place], [&](Word source) {
+      span_use[source] = std::max({span_use[source], place, span_use[place]});
+    });
+  }
+  return span_use;
+}
+
+/// For each register, the last instruction that depends on it. A span depends on all that chose it.
+std::vector<Word> last_uses_of(const Loops& loops, Words span_use) {
+  std::vector<Word> last_use(loops.registers.size(), 0);
+  for (Word place = 0; place < loops.code.size(); ++place) {
     const Instruction& instruction = loops.code[place];
     const Word until = std::max(place, span_use[place]);
     const auto use = [&](Register input) { last_use[input] = std::max(last_use[input], until); };
     for_each_input(instruction, use);
     for (const Match& match : instruction.matches) {
       use(match.target);
-    }
-    if (instruction.source != no_word) {
-      span_use[instruction.source] = std::max(span_use[instruction.source], until);
     }
   }
   last_use.back() = span_use[0];
@@ -74,7 +90,8 @@ class Lifetimes {
  public:
   explicit Lifetimes(const Loops& loops)
       : setters_(setters_of(loops)),
-        last_use_(last_uses_of(loops)),
+        span_use_(span_uses_of(loops)),
+        last_use_(last_uses_of(loops, span_use_)),
         slice_(static_cast<Register>(setters_.size() - 1)),
         slices_repeat_(can_repeat(loops.code, loops.code[0])) {}
 
@@ -101,9 +118,11 @@ class Lifetimes {
   }
 
   [[nodiscard]] bool needs_input_at(Word place) const { return last_use_[slice_] >= place; }
+  [[nodiscard]] Word last_use_of_span(Word place) const { return span_use_[place]; }
 
  private:
   std::vector<Word> setters_;
+  std::vector<Word> span_use_;
   std::vector<Word> last_use_;
   Register slice_;
   bool slices_repeat_;
@@ -115,17 +134,22 @@ void add_once_instructions(Loops& loops) {
   std::vector<Word> moved_to(loops.code.size());
   Word previous_loop = 0;
   bool previous_repeats = false;
+  // No register tells the spans of an Intersect apart, so no Once may stand where one is in use.
+  Word intersected_until = 0;
   for (Word place = 0; place < loops.code.size(); ++place) {
     Instruction& instruction = loops.code[place];
-    instruction.source = instruction.source == no_word ? no_word : moved_to[instruction.source];
+    for_each_source(instruction, [&](Word& source) { source = moved_to[source]; });
     const bool sends_a_group =
         instruction.opcode == Opcode::EmitSpan && !lifetimes.needs_input_at(place);
-    if (instruction.opcode == Opcode::Each || sends_a_group) {
+    if (place > intersected_until && (is_loop(instruction) || sends_a_group)) {
       if (previous_repeats || lifetimes.any_ends(previous_loop, place)) {
         result.push_back({.opcode = Opcode::Once, .key = lifetimes.alive_at(place)});
       }
       previous_loop = place;
       previous_repeats = can_repeat(result, instruction);
+    }
+    if (instruction.opcode == Opcode::Intersect) {
+      intersected_until = lifetimes.last_use_of_span(place);
     }
     moved_to[place] = static_cast<Word>(result.size());
     result.push_back(std::move(instruction));
@@ -143,7 +167,7 @@ std::vector<Word> deciding_loops(const Loops& loops) {
       deciding[place] = std::max(deciding[place], earlier == no_word ? 0 : deciding[earlier]);
     };
     deciding[place] = is_loop(instruction) ? place : 0;
-    depend_on(instruction.source);
+    for_each_source(instruction, depend_on);
     for_each_input(instruction, [&](Register input) { depend_on(setters[input]); });
   }
   return deciding;

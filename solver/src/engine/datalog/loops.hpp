@@ -41,6 +41,8 @@ enum class Opcode : std::uint8_t {
   FilterDiffer,
   /// Leaves all the groups that Find would give with each of the source's values as the value.
   Image,
+  /// Leaves the values that all its sets have, a few at a time.
+  Intersect,
   /// Derives a row from the key and the value, then fails.
   Emit,
   /// Derives a row from the key and each value of the source, then fails.
@@ -62,10 +64,12 @@ struct Instruction {
   Register value = anything;
   /// The instruction whose span this one uses.
   Word source = no_word;
+  /// For an Intersect, the Finds whose groups it uses.
+  std::vector<Word> sets{};
   std::vector<Match> matches{};
   /// The words in a row of the source.
   Word stride = 1;
-  /// The Scan or Each that goes on when this instruction fails.
+  /// The Scan, Each or Intersect that goes on when this instruction fails.
   Word back = 0;
   /// For a loop, the instruction just inside it that looks a key up in a large index, or else 0.
   Word lookup = 0;
@@ -85,9 +89,17 @@ struct Loops {
   bool takes_input_apart = false;
 };
 
+enum class JoinMethod : std::uint8_t {
+  /// One atom at a time.
+  Binary,
+  /// One variable at a time, as in generic_join.hpp.
+  Generic,
+};
+
 /// Makes the indexes that the loops read. The head's relation has its primary index. With a
 /// `delta`, that positive atom is read from slices of its primary index.
 Loops compile_loops(const Rule& rule, std::span<StoredRelation> relations,
-                    std::optional<std::size_t> delta, Optimisations& optimisations);
+                    std::optional<std::size_t> delta, JoinMethod method,
+                    Optimisations& optimisations);
 
 }  // namespace udl::datalog

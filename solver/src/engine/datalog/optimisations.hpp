@@ -25,10 +25,10 @@ class Optimisations {
   /// With its positive atoms in this order, if one is given.
   [[nodiscard]] std::string text_of(const Rule& rule,
                                     std::span<const std::size_t> order = {}) const;
-
- private:
+  /// In parentheses, unless there are none.
   [[nodiscard]] std::string listed(const Rule& rule, Words arguments) const;
 
+ private:
   const Plan& plan_;
   Result& result_;
   std::set<std::pair<Optimisation, std::string>> lines_;

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <chrono>
 #include <utility>
 
+#include "solver/src/engine/datalog/generic_join.hpp"
 #include "solver/src/tuning.hpp"
 
 namespace udl::datalog {
@@ -38,7 +40,34 @@ Slices Runner::whole_input(const Loops& loops) {
   return whole_;
 }
 
-std::size_t Runner::join(const Rule& rule, const Loops& loops, Slices input) {
+void Runner::compile(Variant& variant) {
+  pipeline_.check();
+  variant.loops =
+      compile_loops(*variant.rule, relations_, variant.delta, variant.method, optimisations_);
+  variant.sizes.clear();
+  for (const Literal& literal : variant.rule->positive) {
+    variant.sizes.push_back(relations_[literal.relation].size());
+  }
+}
+
+// They are linear in the input, so a join that wastes them all is still worst-case optimal.
+std::size_t Runner::binary_steps_allowed(const Rule& rule) const {
+  std::size_t rows = 0;
+  for (const Literal& literal : rule.positive) {
+    rows += relations_[literal.relation].size();
+  }
+  return rows < tuning::fewest_rows_to_try_binary ? 0 : tuning::binary_steps_per_row * rows;
+}
+
+std::size_t Runner::join(Variant& variant, Slices input, std::size_t max_steps) {
+  if (is_stale(variant)) {
+    compile(variant);
+  }
+  const Rule& rule = *variant.rule;
+  const Loops& loops = variant.loops;
+  if (!variant.delta) {
+    input = whole_input(loops);
+  }
   if (loops.takes_input_apart) {
     input = shortened(input, loops.code[0].index->layout().stride(), short_);
   }
@@ -47,6 +76,7 @@ std::size_t Runner::join(const Rule& rule, const Loops& loops, Slices input) {
                           : rule.call    ? Sharing::Alone
                                          : Sharing::Free;
   std::array<bool, most_shards> started{};
+  alignas(cache_line) std::atomic<std::size_t> steps = variant.steps;
   const auto produce = [&](Producer producer) {
     Join& join = joins_[producer.thread];
     if (!std::exchange(started[producer.thread], true)) {
@@ -56,13 +86,15 @@ std::size_t Runner::join(const Rule& rule, const Loops& loops, Slices input) {
     if (join.remembered() > tuning::remembered_keys_always_allowed) {
       pipeline_.check_rows(join.remembered());
     }
-    return join.resume(producer);
+    const bool more = join.resume(producer);
+    return (steps += join.steps()) < max_steps && more;
   };
   Index& head = relations_[rule.head.relation].primary();
   const std::size_t added = pipeline_.fill(head, RowSource::Derived, sharing, produce);
   for (Join& join : joins_) {
     join.forget();
   }
+  variant.steps = steps;
   return added;
 }
 
@@ -74,14 +106,15 @@ bool Runner::run(Variant& variant, Slices input) {
   }
   const auto start = std::chrono::steady_clock::now();
   pipeline_.work_on(relations_[rule.head.relation].declared());
-  if (is_stale(variant)) {
-    pipeline_.check();
-    variant.loops = compile_loops(rule, relations_, variant.delta, optimisations_);
-    variant.sizes.resize(rule.positive.size());
-    std::transform(rule.positive.begin(), rule.positive.end(), variant.sizes.begin(), size_of);
+  if (variant.loops.code.empty()) {
+    variant.may_turn_generic = optimisations_.is_on(Optimisation::GenericJoin) && is_cyclic(rule);
   }
-  const std::size_t added =
-      join(rule, variant.loops, variant.delta ? input : whole_input(variant.loops));
+  const std::size_t allowed = variant.may_turn_generic ? binary_steps_allowed(rule) : SIZE_MAX;
+  std::size_t added = variant.steps < allowed ? join(variant, input, allowed) : 0;
+  if (variant.steps >= allowed) {
+    variant = {.rule = &rule, .delta = variant.delta, .method = JoinMethod::Generic};
+    added += join(variant, input, SIZE_MAX);
+  }
   ClauseCost& cost = costs_[rule.clause];
   cost.time += std::chrono::steady_clock::now() - start;
   cost.rounds += 1;

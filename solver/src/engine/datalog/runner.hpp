@@ -21,6 +21,11 @@ struct Variant {
   Loops loops{};
   /// The size of each positive atom's relation when the loops were chosen.
   std::vector<std::size_t> sizes{};
+  JoinMethod method = JoinMethod::Binary;
+  /// Whether it turns to generic join once binary joins have taken too many steps.
+  bool may_turn_generic = false;
+  /// In all its runs.
+  std::size_t steps = 0;
 };
 
 class Runner {
@@ -39,7 +44,10 @@ class Runner {
  private:
   [[nodiscard]] bool is_stale(const Variant& variant) const;
   Slices whole_input(const Loops& loops);
-  std::size_t join(const Rule& rule, const Loops& loops, Slices input);
+  void compile(Variant& variant);
+  [[nodiscard]] std::size_t binary_steps_allowed(const Rule& rule) const;
+  /// Returns how many rows were new. It may leave off once the variant's steps reach `max_steps`.
+  std::size_t join(Variant& variant, Slices input, std::size_t max_steps);
 
   std::vector<StoredRelation>& relations_;
   Pipeline& pipeline_;

@@ -276,7 +276,8 @@ TEST_P(Core, CountsAndShowsEachOptimisationUnlessItIsOff) {
   }
   builder.add(
       "p(X, Y) :- e(X, Y). p(X, Z) :- p(X, Y), e(Y, Z). q(X) :- e(X, 9), e(A, B), e(B, A)."
-      "r(X, 1) :- e(X, Y), e(Z, W), e(Y, Z), not q(W), W != 3.");
+      "r(X, 1) :- e(X, Y), e(Z, W), e(Y, Z), not q(W), W != 3."
+      "t(1, 2). s(X, Y, Z) :- t(X, Y), t(Y, Z), t(Z, X).");
   builder.plan.spell = [&](Term term) {
     for (const char* const name : {"X", "Y", "Z", "W", "A", "B"}) {
       if (builder.term(name) == term) {
@@ -290,6 +291,8 @@ TEST_P(Core, CountsAndShowsEachOptimisationUnlessItIsOff) {
             "subquery#1 :- e(A, B), e(B, A).\nq(X) :- e(X, 9), subquery#1.\n");
   EXPECT_EQ(result.shown[index_of(Optimisation::TurnClosures)],
             "p(X, Z) :- p(X, Y), e(Y, Z). => p(X, Z) :- p(Y, Z), e(X, Y).\n");
+  EXPECT_EQ(result.shown[index_of(Optimisation::GenericJoin)],
+            "s(X, Y, Z) :- t(X, Y), t(Y, Z), t(Z, X). % then by (Z)\n");
   for (std::size_t which = 0; which < optimisation_names.size(); ++which) {
     SCOPED_TRACE(optimisation_names[which]);
     EXPECT_GT(result.fired[which], 0);

@@ -22,6 +22,8 @@ struct Shape {
   std::size_t most_arity;
   std::size_t variables;
   std::size_t most_atoms;
+  /// Whether bodies start with a ring of atoms, which makes most of them cyclic.
+  bool has_rings = false;
 };
 
 class RandomPlan {
@@ -104,6 +106,26 @@ class RandomPlan {
     });
   }
 
+  /// Each atom shares a variable with the next, and the last with the first.
+  void add_ring(Clause& clause, std::vector<Term>& bound) {
+    const std::size_t length = 3 + below(shape_.variables - 4);
+    while (bound.size() < length) {
+      bound.push_back(variable(bound.size()));
+    }
+    for (std::size_t place = 0; place < length; ++place) {
+      std::size_t column = 0;
+      Atom link = atom(below(relation_count()), [&] {
+        if (column < 2) {
+          return bound[(place + column++) % length];
+        }
+        const bool is_new = bound.size() < shape_.variables && below(2) == 0;
+        return is_new ? bound.emplace_back(variable(bound.size())) : known(bound);
+      });
+      std::shuffle(link.arguments.begin(), link.arguments.end(), random_);
+      clause.positive.push_back(link);
+    }
+  }
+
   Computation computation(std::vector<Term>& bound) {
     Computation result{.inputs = {known(bound), known(bound)}};
     result.output = below(3) == 0 ? known(bound) : bound.emplace_back(variable(bound.size()));
@@ -117,8 +139,12 @@ class RandomPlan {
   void add_clause(std::size_t head, std::size_t lower_relations) {
     Clause clause;
     std::vector<Term> bound;
-    for (std::size_t count = below(30) == 0 ? 0 : 1 + below(shape_.most_atoms); count > 0;
-         --count) {
+    std::size_t atoms = below(30) == 0 ? 0 : 1 + below(shape_.most_atoms);
+    if (shape_.has_rings && atoms > 0 && below(4) > 0) {
+      add_ring(clause, bound);
+      --atoms;
+    }
+    for (; atoms > 0; --atoms) {
       clause.positive.push_back(positive_atom(bound));
     }
     if (below(8) == 0) {
@@ -157,8 +183,11 @@ class RandomPlan {
   Spacing spacing_{};
 };
 
-void expect_model(const Plan& plan, const std::vector<RowSet>& model, std::size_t threads) {
+/// Counts in `generic` the plans that had a generic join.
+void expect_model(const Plan& plan, const std::vector<RowSet>& model, std::size_t threads,
+                  std::size_t& generic) {
   const Result result = evaluate(plan, {}, threads);
+  generic += result.fired[index_of(Optimisation::GenericJoin)] > 0 ? 1U : 0U;
   for (std::size_t relation = 0; relation < plan.relations.size(); ++relation) {
     const RowSet& rows = model[relation];
     ASSERT_TRUE(listed(result.rows[relation]) == (plan.relations[relation].wanted
@@ -176,26 +205,30 @@ TEST_P(RandomPlans, HaveTheNaiveModel) {
   const auto effort = static_cast<std::int64_t>(20'000 + 400 * shape.most_facts);
   const std::size_t cases = udl::test::scaled(shape.cases);
   std::size_t seed = 0;
+  std::size_t generic = 0;
   for (std::size_t compared = 0; compared < cases; ++seed) {
     ASSERT_LT(seed, 20 * cases + 20) << "the naive evaluator gives up on most plans";
     RandomPlan random(shape, seed);
     if (const auto model = naive_model(random.builder.plan, random.strata, effort)) {
       SCOPED_TRACE("seed " + std::to_string(seed));
-      ASSERT_NO_FATAL_FAILURE(expect_model(random.disguised(), *model, 1));
-      ASSERT_NO_FATAL_FAILURE(expect_model(random.disguised(), *model, 2 + seed % 2));
+      ASSERT_NO_FATAL_FAILURE(expect_model(random.disguised(), *model, 1, generic));
+      ASSERT_NO_FATAL_FAILURE(expect_model(random.disguised(), *model, 2 + seed % 2, generic));
       // The seeds go through every set of optimisations.
       Plan plainer = random.disguised();
       plainer.disabled = seed;
-      ASSERT_NO_FATAL_FAILURE(expect_model(plainer, *model, 1));
+      ASSERT_NO_FATAL_FAILURE(expect_model(plainer, *model, 1, generic));
       ++compared;
     }
   }
+  EXPECT_GE(generic, shape.has_rings ? cases / 2 : 0);
 }
 
 INSTANTIATE_TEST_SUITE_P(Shapes, RandomPlans,
                          testing::Values(Shape{"Tiny", 1500, 4, 8, 0, 3, 5, 4},
                                          Shape{"Wide", 150, 4, 60, 1, 6, 8, 4},
                                          Shape{"LongBodies", 200, 6, 10, 1, 2, 12, 14},
+                                         Shape{"Rings", 1500, 4, 14, 1, 4, 8, 3, true},
+                                         Shape{"DenseRings", 200, 6, 40, 2, 2, 6, 2, true},
                                          Shape{"Sampled", 30, 40, 400, 1, 3, 5, 5},
                                          Shape{"LargeSets", 10, 70, 2500, 2, 2, 3, 2},
                                          Shape{"ManyKeys", 3, 3000, 4500, 1, 3, 4, 3}),
