@@ -9,6 +9,10 @@
 namespace udl::datalog {
 
 Word Directory::add(const Word* key, std::uint64_t code) {
+  // Blocks come in powers of two, so doubling from another width would leave part of each unused.
+  if (keys_.size() + width_ > keys_.capacity()) {
+    keys_.reserve(std::bit_ceil(keys_.size() + width_));
+  }
   Word* copy = keys_.extend(width_);
   for (std::size_t column = 0; column < width_; ++column) {
     copy[column] = key[column];
