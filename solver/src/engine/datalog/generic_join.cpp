@@ -1,8 +1,8 @@
 #include "solver/src/engine/datalog/generic_join.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <iterator>
+#include <tuple>
 #include <vector>
 
 namespace udl::datalog {
@@ -47,26 +47,37 @@ bool is_cyclic(const Rule& rule) {
   return false;
 }
 
+// An atom with a bound variable gives a set that is cut down by it, so the more such atoms a
+// variable has, the fewer values it is likely to take.
 Registers variable_order(const Rule& rule, std::span<const std::size_t> atoms, Register carried) {
-  std::vector<Registers> variables = variables_by_atom(rule);
-  std::vector<std::size_t> atoms_with(rule.terms.size());
-  for (const Registers& atom : variables) {
-    for (const Register variable : atom) {
-      ++atoms_with[variable];
+  const std::vector<Registers> variables = variables_by_atom(rule);
+  std::vector<std::vector<std::size_t>> atoms_with(rule.terms.size());
+  for (const std::size_t atom : atoms) {
+    for (const Register variable : variables[atom]) {
+      atoms_with[variable].push_back(atom);
     }
   }
+  std::vector<bool> is_bound(rule.terms.size());
+  std::vector<bool> is_narrowed(variables.size());
   const auto priority = [&](Register variable) {
-    return variable == carried ? 0 : atoms_with[variable];
+    const auto narrowed = std::ranges::count_if(
+        atoms_with[variable], [&](std::size_t atom) -> bool { return is_narrowed[atom]; });
+    return std::tuple(narrowed, variable != carried, atoms_with[variable].size());
   };
   Registers order;
-  std::vector<bool> met(rule.terms.size());
   for (const std::size_t atom : atoms) {
-    std::ranges::stable_sort(variables[atom], std::greater(), priority);
-    for (const Register variable : variables[atom]) {
-      if (!met[variable] && atom != atoms.front() && atoms_with[variable] > 1) {
-        order.push_back(variable);
+    Registers left = variables[atom];
+    std::erase_if(left, [&](Register one) { return is_bound[one] || atoms_with[one].size() == 1; });
+    while (!left.empty()) {
+      const Register next = std::ranges::max(left, {}, priority);
+      std::erase(left, next);
+      is_bound[next] = true;
+      for (const std::size_t other : atoms_with[next]) {
+        is_narrowed[other] = true;
       }
-      met[variable] = true;
+      if (atom != atoms.front()) {
+        order.push_back(next);
+      }
     }
   }
   return order;

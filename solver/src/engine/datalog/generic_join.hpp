@@ -15,7 +15,7 @@ namespace udl::datalog {
 bool is_cyclic(const Rule& rule);
 
 /// The variables that several atoms share and the first lacks, as this order of atoms meets them.
-/// Among those of one atom, `carried` comes last.
+/// Of two that are equally good, `carried` comes later.
 Registers variable_order(const Rule& rule, std::span<const std::size_t> atoms, Register carried);
 
 }  // namespace udl::datalog

@@ -1,6 +1,7 @@
 // Cyclic bodies: which ones are, and that they take few steps where binary joins take many.
 #include "solver/src/engine/datalog/generic_join.hpp"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "tests/solver/engine/datalog/plans.hpp"
@@ -21,6 +22,17 @@ TEST(CyclicBodies, AreThoseWithoutAJoinTree) {
   EXPECT_FALSE(has_cycle("e(A, B), e(B, C), e(C, A), r(A, B, C)"));
   EXPECT_FALSE(has_cycle("e(1, B), e(B, C), e(C, 1)"));
   EXPECT_FALSE(has_cycle("e(A, B), e(B, C), e(C, D), not e(D, A), A != C"));
+}
+
+TEST(CyclicBodies, BindFirstTheVariableThatBoundOnesNarrowMost) {
+  PlanBuilder builder("p(C, I) :- s(C, D), both(I, D, E), wanted(I), s(C, E).");
+  const Rule rule = numbered(builder.plan, 0);
+  std::vector<Term> order;
+  for (const Register variable :
+       variable_order(rule, std::vector<std::size_t>{0, 1, 2, 3}, anything)) {
+    order.push_back(rule.terms[variable]);
+  }
+  EXPECT_EQ(order, (std::vector{builder.term("E"), builder.term("I")}));
 }
 
 /// Each test runs on one thread and on two.
@@ -92,6 +104,22 @@ TEST_P(GenericJoin, JoinsInARecursion) {
       "p(0, 1). p(A, C) :- p(A, B), e(B, C), e(C, A). p(C, A) :- p(A, B), e(B, C), e(C, A).");
   EXPECT_EQ(size_of("p"), 4 * spokes - 2);
   expect_binary_joins_to_fail("p");
+}
+
+// Each T hangs on both K and P, so no part of the body can be split off.
+TEST_P(GenericJoin, DoesNotMultiplyOutVariablesThatOnlyHaveToExist) {
+  for (std::uint32_t value = 0; value < 10; ++value) {
+    builder.add_fact("w", {value, 20});
+    builder.add_fact("e", {30, value});
+    builder.add_fact("e", {31, value});
+  }
+  builder.add_fact("last", {30, 9});
+  std::string body;
+  for (int leg = 0; leg < 14; ++leg) {
+    body += fmt::format("w(T{0}, K), e(P, T{0}), ", leg);
+  }
+  builder.add("p(P) :- " + body + "w(U, K), last(P, U).");
+  EXPECT_EQ(size_of("p"), 1);
 }
 
 // The sets are intersected in several parts, and the dead variable B asks for a Once.
