@@ -211,6 +211,7 @@ std::vector<Registered>& registered_commands() {
 int main(int argc, char** argv) {
   // Past a limit on file size, a write then fails with a message, as on a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+  udl::cli::fit_heaps_to_address_space();
   udl::cli::exit_if_memory_runs_out();
   std::vector<std::string> words;
   std::transform(argv + 1, argv + argc, std::back_inserter(words), udl::cli::shielded);

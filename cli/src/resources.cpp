@@ -1,6 +1,8 @@
 #include "cli/src/resources.hpp"
 
+#include <malloc.h>
 #include <sched.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -34,6 +36,18 @@ std::size_t available_cores() {
   }
 #endif
   return std::max(1U, std::thread::hardware_concurrency());
+}
+
+void fit_heaps_to_address_space() {
+#ifdef M_ARENA_MAX
+  // So that the heaps beyond the first reserve at most an eighth of it.
+  constexpr rlim_t room_for_a_heap = rlim_t{512} << 20U;
+  constexpr rlim_t most_heaps = 1024;
+  if (rlimit space{};
+      getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur / room_for_a_heap < most_heaps) {
+    mallopt(M_ARENA_MAX, static_cast<int>(1 + (space.rlim_cur / room_for_a_heap)));
+  }
+#endif
 }
 
 void exit_if_memory_runs_out() {

@@ -14,6 +14,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
+#include <new>
 #include <system_error>
 #include <thread>
 #include <utility>
@@ -199,6 +200,16 @@ Finished supervise(const Invocation& invocation, pid_t child, int output, int er
   return finished;
 }
 
+/// A start that fails for want of processes or memory is no fault of the program or its name.
+void throw_if_scarce(const Invocation& invocation, const std::system_error& error) {
+  if (error.code() == std::errc::not_enough_memory) {
+    throw std::bad_alloc();
+  }
+  if (error.code() == std::errc::resource_unavailable_try_again) {
+    throw LimitReached(Limit::Size, "the system refused a process for " + invocation.command.at(0));
+  }
+}
+
 }  // namespace
 
 Finished run_process(const Invocation& invocation) {
@@ -210,6 +221,7 @@ Finished run_process(const Invocation& invocation) {
     errors.writer.close();
     return supervise(invocation, child, output.reader.get(), errors.reader.get());
   } catch (const std::system_error& error) {
+    throw_if_scarce(invocation, error);
     return {.ending = Ending::NotStarted, .code = error.code().value()};
   }
 }
@@ -220,6 +232,7 @@ Service::Service(const Invocation& invocation, int stop_signal) : stop_signal_(s
     process_ = spawn(invocation, file.get(), file.get(), stop_signal);
     log_ = file.release();
   } catch (const std::system_error& error) {
+    throw_if_scarce(invocation, error);
     throw InputError("cannot start " + invocation.command.at(0) + ": " + error.what());
   }
 }

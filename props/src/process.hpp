@@ -43,7 +43,8 @@ struct Finished {
 };
 
 /// Nothing of the program's process group outlives the call. Many threads may call it at once.
-/// A program that prints more than a gibibyte is killed, and ends as Signalled.
+/// A program that prints more than a gibibyte is killed, and ends as Signalled. If the system has
+/// no process or no memory to give, this and Service throw LimitReached or std::bad_alloc.
 Finished run_process(const Invocation& invocation);
 
 /// A program that runs beside us, with no time limit, until the end of the scope or of the thread.

@@ -131,6 +131,19 @@ TEST(ScarceResources, TheDefaultIsAThreadForEachCoreThatTheProcessMayUse) {
             "refused a thread\n");
 }
 
+TEST(ScarceResources, ARefusedProcessIsALimit) {
+  const auto run =
+      run_udl_within(mock_system(1, 0), "diff --engine clingo --command true --cases 1", "");
+  EXPECT_EQ(run.code, 3);
+  EXPECT_NE(run.errors.find("refused a process"), std::string::npos) << run.errors;
+}
+
+TEST(ScarceResources, TheHeapsOfThreadsLeaveRoomForTheWork) {
+  const auto run = run_udl_within("ulimit -s 8192 && ulimit -v 200000",
+                                  "validate --cases 32 --theorem 1 --threads 16", "");
+  EXPECT_EQ(run.code, 0) << run.errors;
+}
+
 class ScarceResourcesForZ3 : public testing::Test {
  protected:
   /// Prints the exit status alone.

@@ -1,5 +1,6 @@
 // With LD_PRELOAD, stands for a system that lets a process run on $CORES of its eight cores, but
 // gives it only $THREADS more threads, as a container or a cluster may. It tells of each refusal.
+// It gives no further process.
 #include <dlfcn.h>
 #include <pthread.h>
 #include <sched.h>
@@ -33,6 +34,11 @@ extern "C" int pthread_create(pthread_t* thread, const pthread_attr_t* attr,
   }
   std::fputs("refused a thread\n", stderr);
   return EAGAIN;
+}
+
+extern "C" pid_t fork() noexcept {
+  errno = EAGAIN;
+  return -1;
 }
 
 extern "C" int sched_getaffinity(pid_t /*process*/, size_t size, cpu_set_t* set) noexcept {
