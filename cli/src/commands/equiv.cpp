@@ -1,6 +1,8 @@
 // `udl equiv`: two programs on all databases over a universe.
 #include <fmt/format.h>
 
+#include <optional>
+
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/evidence.hpp"
@@ -17,6 +19,7 @@ class Equiv : public Command {
     arguments.required("B", second_file_, "Another program");
     arguments.list("--goal BODY", goal_texts_,
                    "What to compare; may repeat (default: each predicate with rules in both)");
+    arguments.option("--encoding NAME", encoding_, "The code page of files that are not UTF-8");
     universe_.declare(arguments);
     arguments.flag("--json", json_, "Print one JSON object");
     limits_.declare(arguments);
@@ -41,7 +44,7 @@ class Equiv : public Command {
 
  private:
   Program load(const std::string& file) {
-    Program program = parse_program(store_, {read_file(file)});
+    Program program = parse_program(store_, {read_file(file, encoding_.value_or(""))});
     universe_.apply_listed(store_, program, true);
     return program;
   }
@@ -91,6 +94,7 @@ class Equiv : public Command {
   std::string first_file_;
   std::string second_file_;
   std::vector<std::string> goal_texts_;
+  std::optional<std::string> encoding_;
   UniverseOptions universe_;
   LimitOptions limits_;
   bool json_ = false;

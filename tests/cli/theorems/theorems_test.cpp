@@ -85,6 +85,13 @@ TEST_F(TheoremCommands, EquivFindsAMinimalDatabase) {
   EXPECT_EQ(json::parse(same.output)["equivalent"], true);
 }
 
+TEST_F(TheoremCommands, EquivReadsAnotherCodePage) {
+  folder_.write("a.udl", "p(X) :- e(X), X != \"\xDF\".");
+  folder_.write("b.udl", "p(X) :- e(X), X != \"Я\".");
+  EXPECT_EQ(shell("udl equiv a.udl b.udl --finite --encoding windows-1251").code, 0);
+  EXPECT_EQ(shell("udl equiv a.udl b.udl --finite").code, 1);
+}
+
 TEST_F(TheoremCommands, EquivWarnsOfWhatItLeftOut) {
   folder_.write("a.udl", "ok(X) :- allowed(X). allowed(a).");
   const auto done = shell("udl equiv a.udl a.udl --finite --goal 'okk(X)'");
