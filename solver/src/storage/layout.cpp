@@ -17,6 +17,8 @@ namespace udl::storage {
 namespace {
 
 constexpr std::size_t max_title_bytes = std::size_t{1} << 20U;
+constexpr std::string_view skipped_row =
+    "this line could be a row, but is skipped as one of the comments on top";
 
 /// Those that the format stands for, in order of preference.
 std::vector<Layout> usual_layouts(std::string_view text, Format format, std::size_t start) {
@@ -39,6 +41,11 @@ std::vector<std::size_t> comment_lines(std::string_view text) {
     starts.push_back(at);
   }
   return starts;
+}
+
+std::size_t after_comments(std::string_view text) {
+  const std::vector<std::size_t> comments = comment_lines(text);
+  return comments.empty() ? 0 : std::min(text.find('\n', comments.back()), text.size());
 }
 
 /// The usual layouts and those of published lists, from `start` on.
@@ -238,13 +245,20 @@ Layout plain_layout(const FileText& source, Format format, std::optional<std::si
   return !one_column || best.is_perfect() ? best.layout : layouts.front();
 }
 
+/// For a file that has the wrong width under every separator: one that splits all its rows alike,
+/// if any does, so that the error counts the cells as the user would.
+Layout layout_to_refuse(std::string_view text, std::span<const Fit> fits) {
+  const auto even = std::ranges::find_if(
+      fits, [&](const Fit& fit) { return measure(text, fit.layout, std::nullopt).is_perfect(); });
+  return (even == fits.end() ? fits.front() : *even).layout;
+}
+
 /// The layout of a file that does not fit its plain one. Its lines on top with `#` are comments.
 Layout lenient_layout(const FileText& source, Format format, std::optional<std::size_t> arity,
                       std::vector<Diagnostic>& warnings) {
   const std::string_view text = source.view();
   const std::vector<std::size_t> comments = comment_lines(text);
-  const std::size_t start =
-      comments.empty() ? 0 : std::min(text.find('\n', comments.back()), text.size());
+  const std::size_t start = after_comments(text);
   std::vector<Diagnostic> said_below;
   const Layout plain = plain_layout(source, format, arity, start, said_below);
   // The first among equals is taken, so an error speaks of the plain layout unless another is
@@ -261,6 +275,9 @@ Layout lenient_layout(const FileText& source, Format format, std::optional<std::
     return splits ? fit.fitting_rows + fit.padded_rows + fit.single_cells : 0;
   };
   const Fit& best = *std::ranges::max_element(fits, {}, score);
+  if (score(best) == 0 && (arity != 1U || best.single_cells == 0)) {
+    return layout_to_refuse(text, fits);
+  }
   const char separator = best.layout.dialect.separator;
   const auto rival = std::ranges::find_if(fits, [&](const Fit& fit) {
     return &fit != &best && best.rows > 0 && score(fit) == best.rows;
@@ -285,8 +302,7 @@ Layout lenient_layout(const FileText& source, Format format, std::optional<std::
                    .first_width > 1;
   });
   if (row_like != comments.end()) {
-    warnings.push_back({Severity::Warning, source.at(*row_like),
-                        "this line could be a row, but is skipped as one of the comments on top"});
+    warnings.push_back({Severity::Warning, source.at(*row_like), std::string(skipped_row)});
   }
   return best.layout;
 }
@@ -299,6 +315,17 @@ bool may_have_comments(std::string_view text, Format format) {
          (text.substr(comments.front()).starts_with("# ") ||
           (format != Format::Facts &&
            text.find_first_not_of(" \r\n", text.find('\n', comments.back())) < text.size()));
+}
+
+/// Whether the lines on top are comments even though they would fit as rows: `# from<tab>to`. A
+/// file whose extension names a format may have been written by `--out`, and must read back whole.
+bool has_plain_comments(std::string_view text, Format format) {
+  const std::vector<std::size_t> comments = comment_lines(text);
+  const auto is_spaced = [&](std::size_t mark) {
+    return text.substr(mark + 1, 1).find_first_not_of(" \r\n") == std::string_view::npos;
+  };
+  return format == Format::Other && !comments.empty() && std::ranges::all_of(comments, is_spaced) &&
+         text.find("\n#", comments.back()) == std::string_view::npos;
 }
 
 }  // namespace
@@ -338,10 +365,13 @@ Layout layout_without_header(const FileText& source, Format format,
   const std::string_view text = source.view();
   std::vector<Diagnostic> doubts;
   Layout layout = plain_layout(source, format, arity, 0, doubts);
-  // A file that fits as it stands is never read another way. Its first rows show if it does not.
+  // A file that fits as it stands keeps its separator. Its first rows show if it does not.
   const std::size_t first_rows = comment_lines(text).size() + 100;
   if (arity != 0U && !measure(text, layout, arity, first_rows).is_exact()) {
     layout = lenient_layout(source, format, arity, warnings);
+  } else if (has_plain_comments(text, format)) {
+    layout = plain_layout(source, format, arity, after_comments(text), warnings);
+    warnings.push_back({Severity::Warning, source.at(text.find('#')), std::string(skipped_row)});
   } else {
     warnings.insert(warnings.end(), doubts.begin(), doubts.end());
     if (may_have_comments(text, format)) {

@@ -161,7 +161,13 @@ TEST(LoadFacts, ReadsPublishedEdgeLists) {
                {"e.txt", "# x\na|b\nc | d\n", two_rows},
                {"e.txt", "# x\na;\"b,c\"\n", R"(e(a, "b,c"))", "semicolons are taken"},
                {"e.txt", "#from to\na b\nc d\n", two_rows, "e.txt:1:1: warning"},
+               {"e.txt", "# From\tTo\na\tb\nc\td\n", two_rows, "is skipped"},
+               {"e.txt", "# from, to\na,b\nc,d\n", two_rows, "is skipped"},
                {"e.txt", "# nothing\n", "", "is empty"}});
+  expect_read("#input e \"e.txt\". ?- e(X).",
+              {{"e.txt", "# The nodes\n#\na\nb c\n", R"(e(a), e("b c"))", "is skipped"},
+               {"e.txt", "# a\nb\n# c\n", R"(e("# a"), e("# c"), e(b))", "is read as one"},
+               {"e.txt", "#a\nb\n", R"(e("#a"), e(b))", "is read as one"}});
   expect_read(binary, {{"e.csv", "a|b|\nc|d|\n", two_rows},
                        {"e.csv", "a b\nc d\n", two_rows, "spaces are taken"},
                        {"e.facts", "a|b\nc|d\n", two_rows, "bars are taken"}});
@@ -169,8 +175,11 @@ TEST(LoadFacts, ReadsPublishedEdgeLists) {
               {{"e.txt", "# x\n# To\tFrom\nb\ta\nd\tc\n", two_rows},
                {"e.txt", "# from to\nfrom to\na b\nc d\n", two_rows},
                {"e.txt", "to|from\nb|a\nd|c\n", two_rows}});
-  expect_refused(binary, {{"e.csv", "a b\nc d\n# end\n", "e.csv:3:1: error: comments stand only"},
-                          {"e.csv", "a,b,c d\n", "this row has 3 cells"}});
+  expect_refused(binary,
+                 {{"e.csv", "a b\nc d\n# end\n", "e.csv:3:1: error: comments stand only"},
+                  {"e.csv", "a,b,c d\n", "this row has 3 cells"},
+                  {"e.csv", "# weights\na b 1\nc d 2\n", "2:5: error: this row has 3 cells"},
+                  {"e.csv", "a|b|1\nc|d|2\n", "1:5: error: this row has 3 cells"}});
 }
 
 TEST(LoadFacts, KeepsRowsThatStartWithAHash) {
