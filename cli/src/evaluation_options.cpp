@@ -73,20 +73,35 @@ Options EvaluationOptions::options(const Store& store, const Program& program,
   if (!show_.empty()) {
     options.on_plan = [](std::string_view lines) { report(lines.substr(0, lines.size() - 1)); };
   }
+  show_costs_of(store, program, options);
+  return options;
+}
+
+void EvaluationOptions::show_costs_of(const Store& store, const Program& program,
+                                      Options& options) const {
   if (stats_) {
     options.on_costs = [&](std::span<const RuleCost> costs) {
       report_costs(store, program, costs);
     };
   }
-  return options;
+}
+
+void KeepOption::declare(Arguments& arguments) {
+  arguments.option("--keep MB", megabytes_, "Memory for derived relations that later goals use");
+}
+
+std::size_t KeepOption::bytes() const {
+  return std::min<std::uint64_t>(megabytes_, SIZE_MAX >> megabyte_bits) << megabyte_bits;
 }
 
 void warn_unless_admissible(const Store& store, const Program& program, const Goal& goal,
-                            const Limits& limits, bool finite) {
-  if (!finite && !program.universe.is_finite()) {
-    return;
+                            const Limits& limits) {
+  if (program.universe.is_finite()) {
+    warn_unless_admissible(goal, admissibility(store, program, goal, limits));
   }
-  const Admissibility verdict = admissibility(store, program, goal, limits);
+}
+
+void warn_unless_admissible(const Goal& goal, const Admissibility& verdict) {
   if (!verdict.admissible) {
     report(to_string(Diagnostic{
         Severity::Warning, goal.origin.start,

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <string>
 #include <vector>
 
 #include "cli/src/command.hpp"
 #include "cli/src/options.hpp"
-#include "udl/solver/transaction.hpp"
+#include "udl/solver/workspace.hpp"
 
 namespace udl::cli {
 
@@ -16,6 +18,8 @@ class EvaluationOptions {
   /// The result refers to `store` and `program`.
   [[nodiscard]] Options options(const Store& store, const Program& program,
                                 const std::atomic<bool>* interrupt = nullptr) const;
+  /// Has `--stats` name the rules of this program instead.
+  void show_costs_of(const Store& store, const Program& program, Options& options) const;
 
  private:
   std::string via_ = "engine";
@@ -26,9 +30,21 @@ class EvaluationOptions {
   LimitOptions limits_;
 };
 
+/// `--keep`.
+class KeepOption {
+ public:
+  void declare(Arguments& arguments);
+  [[nodiscard]] std::size_t bytes() const;
+
+ private:
+  static constexpr unsigned megabyte_bits = 20;
+  std::uint64_t megabytes_ = WorkspaceOptions{}.keep >> megabyte_bits;
+};
+
 /// In a finite universe the answers of such a goal look like any others, so this warns of it.
-/// `finite` says that the universe will be finite even if the program's is not.
+void warn_unless_admissible(const Goal& goal, const Admissibility& verdict);
+/// The same, if the program's universe is finite.
 void warn_unless_admissible(const Store& store, const Program& program, const Goal& goal,
-                            const Limits& limits, bool finite = false);
+                            const Limits& limits);
 
 }  // namespace udl::cli

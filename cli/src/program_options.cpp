@@ -41,6 +41,11 @@ Program OpenProgram::snapshot(std::span<const Goal> goals, const Limits& limits)
   return database ? database->snapshot(program, goals, limits) : std::move(program);
 }
 
+Workspace OpenProgram::workspace(Store& store, const WorkspaceOptions& options) {
+  return database ? Workspace(store, std::move(program), *database, options)
+                  : Workspace(store, std::move(program), options);
+}
+
 void DatabaseFileOptions::declare(Arguments& arguments) {
   arguments.option("--db FILE", path_, "The SQLite file that keeps the facts");
   arguments.seconds("--wait SECONDS", wait_, "How long to wait for a locked --db (default 10)");

@@ -9,6 +9,7 @@
 #include "cli/src/options.hpp"
 #include "udl/kernel/program.hpp"
 #include "udl/solver/database_file.hpp"
+#include "udl/solver/workspace.hpp"
 
 namespace udl::cli {
 
@@ -23,6 +24,8 @@ struct OpenProgram {
 
   /// The program with the facts that `goals` need or, without goals, with all of them.
   [[nodiscard]] Program snapshot(std::span<const Goal> goals, const Limits& limits) &&;
+  /// Takes `program` away. This object must outlive the result, and stay where it is.
+  [[nodiscard]] Workspace workspace(Store& store, const WorkspaceOptions& options);
 };
 
 /// `--db`, `--wait`, `--null` and `--foreign-keys`.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <set>
 #include <span>
@@ -47,7 +48,9 @@ class Dependencies {
   [[nodiscard]] std::vector<Stratum> fewest_strata() const;
 
   /// The predicates of `body`, and all that they depend on, extensional ones included.
-  [[nodiscard]] std::set<Symbol> needed_by(const Body& body) const;
+  /// The search does not go on from those that are `given`.
+  [[nodiscard]] std::set<Symbol> needed_by(const Body& body,
+                                           const std::function<bool(Symbol)>& given = {}) const;
 
  private:
   struct Node {

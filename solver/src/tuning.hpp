@@ -209,6 +209,21 @@ inline constexpr std::uint32_t most_rows_per_chunk = 1024;
 inline constexpr std::size_t most_sorting_threads = 8;
 inline constexpr std::size_t fewest_rows_per_sorting_thread = std::size_t{1} << 15U;
 
+// What a workspace keeps
+
+/// Changing one row of an index costs about as much as indexing this many at once. A log of new
+/// rows is as long at most, since running a rule on all rows is then as cheap.
+inline constexpr std::size_t rows_per_change_in_place = 8;
+inline constexpr std::size_t changes_always_in_place = 64;
+/// Deleting a row searches its group. So many words are searched in the time that a row is indexed.
+inline constexpr std::size_t words_searched_per_row = 32;
+/// A goal that is longer, in words, is seldom asked again, so its plan is not kept.
+inline constexpr std::size_t longest_goal_with_kept_plan = 1024;
+/// The kept plans are dropped when they have so many clauses in all: a few tens of megabytes.
+inline constexpr std::size_t most_clauses_of_kept_plans = std::size_t{1} << 14U;
+/// Computing a predicate whole may take this many times the work that demands on it have taken.
+inline constexpr std::size_t allowance_of_whole_to_keep = 2;
+
 // Transactions and explanations
 
 /// What a derivation, or a solution of a failing rule, counts against Limits::max_rows, for its

@@ -7,6 +7,7 @@
 
 #include "cli/src/console.hpp"
 #include "cli/src/evaluation_options.hpp"
+#include "cli/src/program_options.hpp"
 #include "cli/src/repl/interpreter.hpp"
 #include "cli/src/repl/line_editor.hpp"
 #include "udl/kernel/syntax.hpp"
@@ -105,21 +106,39 @@ class ReplCommand final : public Command {
   void declare(Arguments& arguments) override {
     program_.declare_without_goals(arguments);
     evaluation_.declare(arguments);
+    keep_.declare(arguments);
   }
 
   Exit execute() override {
     Store store;
-    Workspace workspace(store, program_.open(store), {});
+    OpenProgram opened = program_.open(store);
+    settle(opened);
+    Workspace workspace = opened.workspace(store, {.keep = keep_.bytes(), .undoable = true});
     const auto options = [&] {
       return evaluation_.options(store, workspace.program(), &ctrl_c_pressed);
     };
     options();  // Wrong flags are reported before the first prompt.
-    Interpreter interpreter(store, workspace, options);
+    Interpreter interpreter(store, workspace, options, opened.encoding);
     return Prompt(interpreter).converse();
   }
 
  private:
+  /// Fixes the universe, and moves the facts of the files into a database.
+  static void settle(OpenProgram& opened) {
+    Program& program = opened.program;
+    if (opened.finite) {
+      program.universe = opened.database->snapshot(program).universe;
+    }
+    program.goals.clear();
+    if (opened.database && !program.facts.empty()) {
+      opened.database->commit(program);
+      program.facts.clear();
+    }
+    program.inputs.clear();
+  }
+
   ProgramOptions program_;
+  KeepOption keep_;
   EvaluationOptions evaluation_;
 };
 

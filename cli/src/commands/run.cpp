@@ -22,21 +22,26 @@ class RunCommand final : public Command {
     format_.declare(arguments);
     spreadsheet_.declare(arguments);
     evaluation_.declare(arguments);
+    keep_.declare(arguments);
   }
 
   Exit execute() override {
     const bool csv = spreadsheet_.wanted(format_);
     Store store;
     OpenProgram opened;
-    Program& program = opened.program;
-    const Options options = evaluation_.options(store, program);
+    Options options = evaluation_.options(store, opened.program);
     format_.threads = options.threads;
     opened = open(store, options.limits, options.threads);
+    const std::size_t keep = opened.program.goals.size() > 1 ? keep_.bytes() : 0;
+    Workspace workspace = opened.workspace(store, {.keep = keep});
+    const Program& program = workspace.program();
+    evaluation_.show_costs_of(store, program, options);
     Exit exit = Exit::Done;
     for (const Goal& goal : program.goals) {
-      warn_unless_admissible(store, program, goal, options.limits, opened.finite);
-      Outcome outcome = opened.database ? opened.database->run(program, goal, options)
-                                        : run(store, program, goal, options);
+      if (opened.finite || program.universe.is_finite()) {
+        warn_unless_admissible(goal, workspace.admissibility(goal, options.limits));
+      }
+      Outcome outcome = workspace.run(goal, options);
       exit = outcome.abort ? Exit::No : exit;
       if (csv) {
         print_table(store, goal, outcome);
@@ -48,7 +53,7 @@ class RunCommand final : public Command {
     if (out_ && format_.dry_run) {
       report("note: this is a dry run, so " + *out_ + " is not written");
     } else if (out_) {
-      save_facts(store, std::move(opened).snapshot({}, options.limits), *out_);
+      save_facts(store, workspace.snapshot({}, options.limits), *out_);
     }
     return exit;
   }
@@ -87,6 +92,7 @@ class RunCommand final : public Command {
   ResultFormat format_;
   Spreadsheet spreadsheet_;
   EvaluationOptions evaluation_;
+  KeepOption keep_;
 };
 
 const Registration<RunCommand> run_command({"run", Topic::Programs,

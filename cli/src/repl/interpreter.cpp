@@ -7,6 +7,7 @@
 #include <array>
 
 #include "cli/src/console.hpp"
+#include "cli/src/evaluation_options.hpp"
 #include "cli/src/repl/line_editor.hpp"
 #include "cli/src/results.hpp"
 #include "udl/kernel/syntax.hpp"
@@ -44,6 +45,17 @@ void hint_at_goals(const Store& store, const Program& entry) {
 bool is_command(std::string_view line) {
   line = trimmed(line);
   return line.size() > 1 && line[0] == ':' && is_word_byte(line[1]);
+}
+
+Interpreter::Interpreter(Store& store, Workspace& workspace, std::function<Options()> options,
+                         std::string encoding)
+    : store_(store),
+      workspace_(workspace),
+      options_(std::move(options)),
+      encoding_(std::move(encoding)) {
+  for (const Diagnostic& warning : workspace_.warnings({})) {
+    warned_.insert(to_string(warning));
+  }
 }
 
 std::span<const Interpreter::Verb> Interpreter::verbs() {
@@ -116,12 +128,25 @@ void Interpreter::enter_clauses(const std::string& text) {
   if (entry.universe.is_finite() || !entry.rules.empty() || !entry.facts.empty() ||
       !entry.inputs.empty() || !entry.tables.empty()) {
     hint_at_goals(store_, entry);
-    workspace_.add(entry, Workspace::From::Keyboard, options.limits);
+    report(workspace_.load(entry,
+                           {.is_file = false, .encoding = encoding_, .limits = options.limits}));
   }
   for (const Goal& goal : entry.goals) {
-    workspace_.warn(goal, options.limits);
+    warn(goal, options.limits);
     Outcome outcome = workspace_.run(goal, options);
     print_outcome(store_, workspace_.program(), goal, outcome, {.echo = false});
+  }
+}
+
+void Interpreter::warn(const Goal& goal, const Limits& limits) {
+  for (const Diagnostic& warning : workspace_.warnings(goal, limits)) {
+    if (warning.location.source == goal.origin.start.source ||
+        warned_.insert(to_string(warning)).second) {
+      report(to_string(warning));
+    }
+  }
+  if (workspace_.program().universe.is_finite()) {
+    warn_unless_admissible(goal, workspace_.admissibility(goal, limits));
   }
 }
 
@@ -137,9 +162,9 @@ void Interpreter::load(const std::string& path) {
   std::vector<Diagnostic> warnings;
   const Program file =
       parse_program(store_, std::vector{read_source(quoted ? path.substr(1, path.size() - 2) : path,
-                                                    &warnings, workspace_.encoding())});
+                                                    &warnings, encoding_)});
   report(warnings);
-  workspace_.add(file, Workspace::From::File, options_().limits);
+  report(workspace_.load(file, {.encoding = encoding_, .limits = options_().limits}));
   print_line(fmt::format("loaded {}{}", file.sources.front()->name,
                          file.goals.empty() ? ""
                                             : fmt::format(", without running its {}",
@@ -148,12 +173,12 @@ void Interpreter::load(const std::string& path) {
 
 void Interpreter::list(const std::string& predicate) {
   Program shown{.universe = workspace_.program().universe, .rules = workspace_.program().rules};
-  std::optional<std::string> only;
+  std::optional<Symbol> only;
   if (!predicate.empty()) {
     const Symbol wanted = known_predicate(predicate);
     std::erase_if(shown.rules, [&](const Rule& it) { return store_.predicate(it.head) != wanted; });
     shown.universe = {};
-    only = predicate;
+    only = wanted;
   }
   const Database facts = workspace_.facts(only, options_().limits);
   print(to_string(store_, shown));
@@ -163,16 +188,16 @@ void Interpreter::list(const std::string& predicate) {
 void Interpreter::list_answers(const std::string& text) {
   const Goal goal = parse_goal(store_, text, entry_name);
   const Options options = options_();
-  workspace_.warn(goal, options.limits);
-  Answers found = answers(store_, workspace_.program_for(goal, options.limits), goal, options);
+  warn(goal, options.limits);
+  Answers found = workspace_.answers(goal, options);
   print_answers(store_, goal, found, {.echo = false});
 }
 
 void Interpreter::explain_goal(const std::string& text) {
   const Goal goal = parse_goal(store_, text, entry_name);
   const Options options = options_();
-  workspace_.warn(goal, options.limits);
-  const Program& program = workspace_.program_for(goal, options.limits);
+  warn(goal, options.limits);
+  const Program program = workspace_.snapshot({&goal, 1}, options.limits);
   print(udl::explain(store_, program, goal, options).text());
 }
 

@@ -3,13 +3,14 @@
 
 #include <functional>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include "cli/src/repl/workspace.hpp"
+#include "udl/solver/workspace.hpp"
 
 namespace udl::cli {
 
@@ -19,8 +20,9 @@ bool is_command(std::string_view line);
 class Interpreter {
  public:
   /// `options` is asked anew for each entry, so that a time limit counts from its start.
-  Interpreter(Store& store, Workspace& workspace, std::function<Options()> options)
-      : store_(store), workspace_(workspace), options_(std::move(options)) {}
+  /// The warnings about the workspace's program have been reported. `encoding` is that of files.
+  Interpreter(Store& store, Workspace& workspace, std::function<Options()> options,
+              std::string encoding);
 
   /// Takes a command or clauses. Throws InputError and LimitReached.
   void enter(const std::string& text);
@@ -40,6 +42,8 @@ class Interpreter {
 
   void enter_command(std::string_view line);
   void enter_clauses(const std::string& text);
+  /// Reports the goal's warnings, and those of the rules that are not reported yet.
+  void warn(const Goal& goal, const Limits& limits);
   Symbol known_predicate(const std::string& name);
 
   void load(const std::string& path);
@@ -56,6 +60,8 @@ class Interpreter {
   Store& store_;
   Workspace& workspace_;
   std::function<Options()> options_;
+  std::string encoding_;
+  std::set<std::string> warned_;
   bool quit_ = false;
 };
 

@@ -25,9 +25,14 @@ std::string describe_call(const Store& store, const Obstacle::Blocked& blocked) 
 
 Admissibility admissibility(const Store& store, const Program& program, const Goal& goal,
                             const Limits& limits) {
-  constexpr std::size_t most_calls_shown = 8;
   const Dependencies dependencies(store, program.rules);
   Safety safety(store, program.rules, dependencies, limits);
+  return admissibility(store, program.rules, safety, goal);
+}
+
+Admissibility admissibility(const Store& store, std::span<const Rule> rules, Safety& safety,
+                            const Goal& goal) {
+  constexpr std::size_t most_calls_shown = 8;
   std::optional<Obstacle> obstacle = safety.obstacle_in(goal.body);
   if (!obstacle) {
     return {};
@@ -41,7 +46,7 @@ Admissibility admissibility(const Store& store, const Program& program, const Go
       reasons.push_back({Severity::Note, origin->of(blocked.atom), describe_call(store, blocked)});
     }
     const Safety::Fault& fault = safety.fault_of(blocked.call);
-    origin = &program.rules[fault.rule].origin;
+    origin = &rules[fault.rule].origin;
     clause = fmt::format("this rule for {}", store.text(blocked.call.predicate));
     obstacle = fault.obstacle;
   }

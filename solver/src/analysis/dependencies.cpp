@@ -78,14 +78,15 @@ std::vector<Stratum> Dependencies::fewest_strata() const {
   return merged;
 }
 
-std::set<Symbol> Dependencies::needed_by(const Body& body) const {
+std::set<Symbol> Dependencies::needed_by(const Body& body,
+                                         const std::function<bool(Symbol)>& given) const {
   std::vector<Dependency> pending;
   add_dependencies(*store_, body, 0, pending);
   std::set<Symbol> needed;
   while (!pending.empty()) {
     const Symbol predicate = pending.back().predicate;
     pending.pop_back();
-    if (needed.insert(predicate).second) {
+    if (needed.insert(predicate).second && !(given && given(predicate))) {
       std::ranges::copy(dependencies_of(predicate), std::back_inserter(pending));
     }
   }

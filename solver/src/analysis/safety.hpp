@@ -15,6 +15,7 @@
 #include "solver/src/analysis/bindings.hpp"
 #include "udl/kernel/limits.hpp"
 #include "udl/kernel/program.hpp"
+#include "udl/solver/analysis.hpp"
 
 namespace udl {
 
@@ -54,6 +55,8 @@ class Safety {
   };
   /// For a call that is not safe. Following the blocked calls ends at an unbound variable.
   [[nodiscard]] const Fault& fault_of(const Call& call) const { return *calls_.at(call).fault; }
+  /// How many calls it has met, which counts for Limits::max_size.
+  [[nodiscard]] std::size_t size() const { return calls_.size(); }
 
  private:
   struct State {
@@ -78,5 +81,9 @@ class Safety {
   std::map<Call, State> calls_;
   std::deque<Call> pending_;
 };
+
+/// As the public function. `safety` is that of the `rules`.
+Admissibility admissibility(const Store& store, std::span<const Rule> rules, Safety& safety,
+                            const Goal& goal);
 
 }  // namespace udl

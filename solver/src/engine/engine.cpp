@@ -1,10 +1,13 @@
 #include "solver/src/engine/engine.hpp"
 
+#include <optional>
 #include <string>
 #include <utility>
 
 #include "solver/internal/fixpoint.hpp"
 #include "solver/src/engine/flatten.hpp"
+#include "solver/src/engine/kept.hpp"
+#include "solver/src/engine/kept_plans.hpp"
 #include "solver/src/engine/residual.hpp"
 #include "solver/src/engine/reverse_recursion.hpp"
 #include "solver/src/engine/row_set.hpp"
@@ -14,11 +17,18 @@ namespace udl::engine {
 namespace {
 
 FlatProgram flat_program(const Query& query, const Passes& passes) {
-  FlatProgram flat =
-      flatten(query.store, query.program, query.dependencies, query.goal, query.options.limits);
+  FlatProgram flat = flatten(query.store, query.program, query.dependencies, query.goal,
+                             query.options.limits, query.kept);
+  flat.facts = query.facts;
   const auto text = [&] {
-    return to_string(query.store,
-                     Program{.rules = flat.rules, .goals = {{{.atoms = {flat.goal}}}}});
+    std::string lines;
+    for (const auto& [predicate, supply] : flat.needed) {
+      if (supply == Supply::Kept) {
+        lines += "% kept: " + std::string(query.store.text(predicate)) + "\n";
+      }
+    }
+    return lines + to_string(query.store,
+                             Program{.rules = flat.rules, .goals = {{{.atoms = {flat.goal}}}}});
   };
   passes.report(Pass::Flatten, true, text);
   if (passes.is_on(Pass::ReverseRecursion)) {
@@ -29,13 +39,73 @@ FlatProgram flat_program(const Query& query, const Passes& passes) {
   return flat;
 }
 
+Answers take_answers(const Query& query, Evaluated& found) {
+  Answers answers = found.take_answers(0);
+  answers.variables = query.goal.variables;
+  return answers;
+}
+
+Outcome take_outcome(const Query& query, Evaluated& found) {
+  return {.answers = take_answers(query, found),
+          .insertions = found.take_facts(found.plan.insertions),
+          .deletions = found.take_facts(found.plan.deletions)};
+}
+
+void report_costs(const Options& options, const Costs& costs) {
+  if (!options.on_costs) {
+    return;
+  }
+  std::vector<RuleCost> listed;
+  for (const auto& [source, cost] : costs) {
+    listed.push_back(cost);
+  }
+  options.on_costs(listed);
+}
+
+/// None unless plans are kept. Whoever looks at the passes, or chooses among them, has them run.
+std::optional<GoalShape> shape_of(const Query& query, bool is_transaction) {
+  const Options& options = query.options;
+  if (query.kept == nullptr || query.kept->plans() == nullptr || options.on_plan ||
+      options.on_pass || !options.disabled_passes.empty()) {
+    return std::nullopt;
+  }
+  return query.kept->plans()->shape_of(query.goal, is_transaction);
+}
+
+/// None if there is no plan for the shape, or it does not serve this time.
+std::optional<Outcome> by_kept_plan(const Query& query, const std::optional<GoalShape>& shape) {
+  std::optional<GoalPlan> kept =
+      shape ? query.kept->plans()->take(*shape, query.facts) : std::nullopt;
+  if (!shape || !kept) {
+    return std::nullopt;
+  }
+  Costs costs;
+  std::optional<Evaluated> found = evaluate_again(kept->flat, std::move(kept->plan),
+                                                  kept->assumes_consistent, query.options, costs);
+  if (!found) {
+    return std::nullopt;
+  }
+  Outcome outcome = take_outcome(query, *found);
+  if (found->assumed_consistent && !conflicts_in(query.store, outcome).empty()) {
+    return std::nullopt;
+  }
+  kept->plan = std::move(found->plan);
+  query.kept->plans()->put(*shape, std::move(*kept));
+  ++query.kept->reuse().plans;
+  report_costs(query.options, costs);
+  return outcome;
+}
+
 class Engine {
  public:
-  explicit Engine(const Query& query)
+  /// With a `shape`, the plan is kept.
+  Engine(const Query& query, std::optional<GoalShape> shape)
       : query_(query),
+        shape_(std::move(shape)),
         store_(query.store),
         passes_(query.options),
         flat_(flat_program(query, passes_)),
+        assumptions_(shape_ ? assumptions_of(flat_) : std::vector<Assumption>()),
         analysis_(store_, flat_, passes_, query.options.limits),
         goal_(store_.predicate(flat_.goal)) {}
 
@@ -52,16 +122,16 @@ class Engine {
       const Program residual = residual_program(analysis_, query_.goal, query_.options, costs_);
       result = fixpoint::answers(store_, residual, residual.goals.front(), analysis_.limits);
     }
-    report_costs();
+    report_costs(query_.options, costs_);
     return result;
   }
 
   Answers with_update_sets(const Selectivity& selectivity) {
     const Root root{flat_.goal, analysis_.clashes.share_of(goal_, {Carried::Extent::Everything})};
-    Answers found =
-        evaluate(analysis_, selectivity, {.roots = {root}}, query_.options, costs_).take_answers(0);
-    found.variables = query_.goal.variables;
-    return found;
+    Evaluated found = evaluate(analysis_, selectivity, {.roots = {root}}, query_.options, costs_);
+    Answers answers = take_answers(query_, found);
+    keep_plan(std::move(found));
+    return answers;
   }
 
   // The pass assume-consistent. Most goals have no conflict even among their inconsistent
@@ -76,10 +146,11 @@ class Engine {
                     .collects_updates = true,
                     .exact = assumes ? std::optional(exact) : std::nullopt};
     Evaluated found = evaluate(analysis_, selectivity, request, query_.options, costs_);
-    Outcome outcome = take_outcome(found);
+    Outcome outcome = take_outcome(query_, found);
     const std::vector<Term> conflicts =
         found.assumed_consistent ? conflicts_in(store_, outcome) : std::vector<Term>();
     if (conflicts.empty()) {
+      keep_plan(std::move(found));
       return outcome;
     }
     passes_.show(Pass::AssumeConsistent, [&] {
@@ -90,33 +161,25 @@ class Engine {
                .collects_updates = true,
                .conflicts = conflicts};
     found = evaluate(analysis_, selectivity, request, query_.options, costs_);
-    return take_outcome(found);
+    return take_outcome(query_, found);
   }
 
  private:
-  Outcome take_outcome(Evaluated& found) const {
-    Outcome outcome{.answers = found.take_answers(0),
-                    .insertions = found.take_facts(found.plan.insertions),
-                    .deletions = found.take_facts(found.plan.deletions)};
-    outcome.answers.variables = query_.goal.variables;
-    return outcome;
-  }
-
-  void report_costs() const {
-    if (!query_.options.on_costs) {
-      return;
+  /// This takes the flat program away, so it comes last.
+  void keep_plan(Evaluated found) {
+    if (shape_ && found.went_as_planned) {
+      query_.kept->plans()->put(std::move(*shape_),
+                                {std::move(flat_), std::move(assumptions_), std::move(found.plan),
+                                 found.assumed_consistent});
     }
-    std::vector<RuleCost> costs;
-    for (const auto& [source, cost] : costs_) {
-      costs.push_back(cost);
-    }
-    query_.options.on_costs(costs);
   }
 
   const Query& query_;
+  std::optional<GoalShape> shape_;
   Store& store_;
   const Passes passes_;
-  const FlatProgram flat_;
+  FlatProgram flat_;
+  std::vector<Assumption> assumptions_;
   Analysis analysis_;
   Symbol goal_;
   Costs costs_;
@@ -125,11 +188,19 @@ class Engine {
 }  // namespace
 
 std::variant<Answers, ConstrainedAnswers> answers(const Query& query) {
-  return Engine(query).answer(&Engine::with_update_sets);
+  std::optional<GoalShape> shape = shape_of(query, false);
+  if (std::optional<Outcome> found = by_kept_plan(query, shape)) {
+    return std::move(found->answers);
+  }
+  return Engine(query, std::move(shape)).answer(&Engine::with_update_sets);
 }
 
 std::variant<Outcome, ConstrainedAnswers> answers_and_union(const Query& query) {
-  return Engine(query).answer(&Engine::with_union);
+  std::optional<GoalShape> shape = shape_of(query, true);
+  if (std::optional<Outcome> found = by_kept_plan(query, shape)) {
+    return std::move(*found);
+  }
+  return Engine(query, std::move(shape)).answer(&Engine::with_union);
 }
 
 std::vector<Term> conflicts_in(Store& store, const Outcome& outcome) {

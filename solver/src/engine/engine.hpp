@@ -10,6 +10,9 @@
 
 namespace udl::engine {
 
+class Facts;
+class Kept;
+
 /// A goal on a well-formed program.
 struct Query {
   Store& store;
@@ -18,6 +21,10 @@ struct Query {
   const Dependencies& dependencies;
   const Goal& goal;
   const Options& options;
+  /// The state, unless that is `program.facts`.
+  Facts* facts = nullptr;
+  /// What earlier goals on these rules left, if this is a workspace's.
+  Kept* kept = nullptr;
 };
 
 /// What a goal gives in the open universe if it is not safe.

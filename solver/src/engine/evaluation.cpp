@@ -10,14 +10,33 @@
 #include "solver/src/engine/carry_updates.hpp"
 #include "solver/src/engine/collect_updates.hpp"
 #include "solver/src/engine/delay_negations.hpp"
+#include "solver/src/engine/execution.hpp"
+#include "solver/src/engine/kept.hpp"
 #include "solver/src/tuning.hpp"
 #include "udl/kernel/syntax.hpp"
 
 namespace udl::engine {
 namespace {
 
+/// The rules of a kept relation that has updates stay in the plan, but its rows need no demand.
+void add_current(Analysis& analysis, Wholes& wholes) {
+  const FlatProgram& flat = analysis.flat;
+  for (const auto& [predicate, supply] : flat.needed) {
+    const auto rules = analysis.dependencies.rules_of(predicate);
+    if (flat.kept == nullptr || !flat.kept->is_current(predicate) || rules.empty()) {
+      continue;
+    }
+    const std::size_t arity = analysis.store.children(flat.rules[rules.front()].head).size();
+    if (analysis.safety.is_safe({predicate, Adornment(arity)})) {
+      wholes.emplace(predicate, Carried());
+    }
+  }
+}
+
 Plan make_plan(Analysis& analysis, const Selectivity& selectivity, const Request& request) {
-  Plan plan = magic_sets(analysis, selectivity, request.roots, request.wholes);
+  Wholes wholes = request.wholes;
+  add_current(analysis, wholes);
+  Plan plan = magic_sets(analysis, selectivity, request.roots, std::move(wholes));
   const Passes& passes = analysis.passes;
   const auto text = [&] { return to_string(analysis.store, plan); };
   passes.report(Pass::CarryUpdates, carry_updates(analysis, request.conflicts, plan), text);
@@ -37,7 +56,23 @@ Plan make_plan(Analysis& analysis, const Selectivity& selectivity, const Request
       plan.core.relations[index_of(*info.magic)].wanted = true;
     }
   }
+  find_what_to_keep(analysis, plan);
   return plan;
+}
+
+void add_costs(const Plan& plan, const datalog::Result& result, Costs& costs) {
+  for (std::size_t clause = 0; clause < result.costs.size(); ++clause) {
+    RuleCost& cost = costs[plan.clauses[clause].source];
+    cost.rule = plan.clauses[clause].source;
+    cost.time += result.costs[clause].time;
+    cost.rounds = std::max(cost.rounds, result.costs[clause].rounds);
+    cost.rows += result.costs[clause].rows;
+  }
+}
+
+/// The size of a watched relation past which its fallback is first tried, at most `rows`.
+std::size_t first_try(const FlatProgram& flat, const Plan& plan, std::size_t rows) {
+  return std::min(rows, tuning::rows_before_fallback + rows_given(flat, plan));
 }
 
 Pass pass_of_core(std::size_t optimisation) {
@@ -61,7 +96,6 @@ class Evaluation {
         request_(std::move(request)),
         limits_(std::move(limits)),
         plan_(make_plan(analysis_, setting.selectivity, request_)) {
-    supply_facts();
     if (analysis_.passes.is_on(Pass::FallBack)) {
       for (std::uint32_t relation = 0; relation < plan_.relations.size(); ++relation) {
         watch_demand(RelationId{relation});
@@ -75,7 +109,7 @@ class Evaluation {
 
   /// A fallback is tried past `rows` at the latest.
   Evaluated run(std::size_t rows, std::size_t max_steps) {
-    rows_before_fallback_ = std::min(rows_before_fallback_, rows);
+    rows_before_fallback_ = first_try(analysis_.flat, plan_, rows);
     plan_.core.max_steps = max_steps;
     try {
       return read(run_core());
@@ -83,6 +117,32 @@ class Evaluation {
       analysis_.passes.fire(Pass::FallBack);
       return std::move(from_fallback_);
     }
+  }
+
+  /// Tries a plan that computes whole, and so keeps, what earlier goals have demanded much of. That
+  /// may take a multiple of what the demands took, so failures cost only a share of all the work.
+  std::optional<Evaluated> try_to_keep() {
+    const std::vector<Symbol> predicates = worth_keeping(analysis_.flat, plan_);
+    if (predicates.empty() || !analysis_.passes.is_on(Pass::FallBack)) {
+      return std::nullopt;
+    }
+    Request request = request_;
+    std::size_t rows = 0;
+    std::size_t steps = 0;
+    for (const Symbol predicate : predicates) {
+      DemandCost& demand = analysis_.flat.kept->demand_on(predicate);
+      demand.next_try = tuning::growth_to_retry_fallback * demand.own_rows;
+      rows = std::max(rows, tuning::allowance_of_whole_to_keep * demand.rows);
+      steps = std::max(steps, tuning::allowance_of_whole_to_keep * demand.steps);
+      request.wholes.emplace(predicate, Carried());
+    }
+    const std::string purpose =
+        fmt::format("computes {} whole, to keep it", analysis_.store.text(predicates.front()));
+    if (!finishes(std::move(request), rows, steps, purpose)) {
+      return std::nullopt;
+    }
+    analysis_.passes.fire(Pass::FallBack);
+    return std::move(from_fallback_);
   }
 
  private:
@@ -95,21 +155,6 @@ class Evaluation {
     std::size_t next_try = 0;
   };
 
-  void supply_facts() {
-    const auto supply = [this](RelationId relation, const Rows* facts) {
-      plan_.core.relations[index_of(relation)].facts = facts;
-      rows_before_fallback_ += facts == nullptr ? 0 : facts->size();
-    };
-    for (const auto& [predicate, relation] : plan_.extensional) {
-      supply(relation, analysis_.flat.facts_of(predicate));
-    }
-    if (plan_.universe) {
-      const auto constants = analysis_.flat.source->universe.constants();
-      universe_ = Rows(1, {constants.begin(), constants.end()});
-      supply(*plan_.universe, &universe_);
-    }
-  }
-
   datalog::Result run_core() {
     const Passes& passes = analysis_.passes;
     for (std::size_t each = 0; each < plan_.core.disabled.size(); ++each) {
@@ -121,7 +166,7 @@ class Evaluation {
         plan_.core.relations[relation].name = plan_.relations[relation].label;
       }
     }
-    datalog::Result result = datalog::evaluate(plan_.core, limits_, setting_.options.threads);
+    datalog::Result result = execute(analysis_.flat, plan_, limits_, setting_.options.threads);
     for (std::size_t each = 0; each < result.fired.size(); ++each) {
       if (result.fired[each] > 0) {
         passes.fire(pass_of_core(each));
@@ -132,14 +177,9 @@ class Evaluation {
   }
 
   Evaluated read(datalog::Result result) {
-    for (std::size_t clause = 0; clause < result.costs.size(); ++clause) {
-      RuleCost& cost = setting_.costs[plan_.clauses[clause].source];
-      cost.rule = plan_.clauses[clause].source;
-      cost.time += result.costs[clause].time;
-      cost.rounds = std::max(cost.rounds, result.costs[clause].rounds);
-      cost.rows += result.costs[clause].rows;
-    }
-    return {std::move(plan_), std::move(result.rows), request_.exact.has_value()};
+    add_costs(plan_, result, setting_.costs);
+    return {std::move(plan_), std::move(result.rows), request_.exact.has_value(),
+            !has_tried_other_};
   }
 
   /// A demand on one argument has no more rows than there are constants.
@@ -183,18 +223,26 @@ class Evaluation {
     }
     const std::size_t rows = watched_rows / (fallback.whole ? tuning::handicap_of_whole_fallback
                                                             : tuning::handicap_of_exact_fallback);
+    return finishes(std::move(request), rows, 0,
+                    fallback.whole
+                        ? fmt::format("computes {} whole", analysis_.store.text(*fallback.whole))
+                        : "does not assume consistency");
+  }
+
+  /// Runs another plan within so many rows, and the steps for those besides `extra_steps`.
+  bool finishes(Request request, std::size_t rows, std::size_t extra_steps,
+                const std::string& purpose) {
+    has_tried_other_ = true;
     Limits limits = limits_;
     limits.max_rows = std::min(std::max(rows, tuning::fewest_fallback_rows), limits.max_rows);
     analysis_.passes.show(Pass::FallBack, [&] {
-      return fmt::format(
-          "within {} rows, a plan that {}\n", limits.max_rows,
-          fallback.whole ? fmt::format("computes {} whole", analysis_.store.text(*fallback.whole))
-                         : "does not assume consistency");
+      return fmt::format("within {} rows, a plan that {}\n", limits.max_rows, purpose);
     });
     try {
-      from_fallback_ =
-          Evaluation(setting_, std::move(request), limits)
-              .run(SIZE_MAX, tuning::fewest_fallback_steps + tuning::fallback_steps_per_row * rows);
+      from_fallback_ = Evaluation(setting_, std::move(request), limits)
+                           .run(SIZE_MAX, tuning::fewest_fallback_steps +
+                                              tuning::fallback_steps_per_row * rows + extra_steps);
+      from_fallback_.went_as_planned = false;
       return true;
     } catch (const LimitReached&) {
       limits_.check_time("the evaluation");
@@ -208,8 +256,8 @@ class Evaluation {
   Request request_;
   Limits limits_;
   Plan plan_;
-  Rows universe_;
-  std::size_t rows_before_fallback_ = tuning::rows_before_fallback;
+  std::size_t rows_before_fallback_ = 0;
+  bool has_tried_other_ = false;
   std::map<std::optional<Symbol>, Fallback> fallbacks_;
   Evaluated from_fallback_;
 };
@@ -249,8 +297,37 @@ Database Evaluated::take_facts(const std::map<Symbol, RelationId>& relations) {
 Evaluated evaluate(Analysis& analysis, const Selectivity& selectivity, const Request& request,
                    const Options& options, Costs& costs) {
   const Setting setting{analysis, selectivity, options, costs};
-  return Evaluation(setting, request, options.limits)
-      .run(options.limits.max_rows / tuning::limit_share_before_fallback, SIZE_MAX);
+  Evaluation evaluation(setting, request, options.limits);
+  if (std::optional<Evaluated> found = evaluation.try_to_keep()) {
+    return std::move(*found);
+  }
+  return evaluation.run(options.limits.max_rows / tuning::limit_share_before_fallback, SIZE_MAX);
+}
+
+std::optional<Evaluated> evaluate_again(const FlatProgram& flat, Plan plan, bool assumes_consistent,
+                                        const Options& options, Costs& costs) {
+  class Outgrown : public std::exception {};
+  if (!worth_keeping(flat, plan).empty()) {
+    return std::nullopt;
+  }
+  const std::size_t most_rows =
+      first_try(flat, plan, options.limits.max_rows / tuning::limit_share_before_fallback);
+  for (datalog::Relation& relation : plan.core.relations) {
+    if (relation.watch) {
+      relation.watch = [most_rows](std::size_t rows) {
+        if (rows > most_rows) {
+          throw Outgrown();
+        }
+      };
+    }
+  }
+  try {
+    datalog::Result result = execute(flat, plan, options.limits, options.threads);
+    add_costs(plan, result, costs);
+    return Evaluated{std::move(plan), std::move(result.rows), assumes_consistent, true};
+  } catch (const Outgrown&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace udl::engine

@@ -38,6 +38,8 @@ struct Evaluated {
   Plan plan{};
   std::vector<Rows> rows{};
   bool assumed_consistent = false;
+  /// Whether no other plan was tried.
+  bool went_as_planned = false;
 
   Rows take(RelationId relation) { return std::move(rows[index_of(relation)]); }
   /// A root's rows with the updates that they carry. `variables` is left empty.
@@ -50,5 +52,9 @@ using Costs = std::map<SourceRule, RuleCost>;
 
 Evaluated evaluate(Analysis& analysis, const Selectivity& selectivity, const Request& request,
                    const Options& options, Costs& costs);
+
+/// Evaluates a plan that went as planned for an earlier goal. None if another is to be tried.
+std::optional<Evaluated> evaluate_again(const FlatProgram& flat, Plan plan, bool assumes_consistent,
+                                        const Options& options, Costs& costs);
 
 }  // namespace udl::engine

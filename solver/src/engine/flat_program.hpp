@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <set>
@@ -23,6 +24,17 @@ struct Reversal {
   Adornment start{};
 };
 
+class Facts;
+class Kept;
+
+/// Where the rows of one of the user's predicates come from.
+enum class Supply : std::uint8_t {
+  Facts,
+  Rules,
+  /// A workspace has them all, so its rules are left out and it counts as extensional.
+  Kept,
+};
+
 struct FlatProgram {
   const Program* source = nullptr;
   FreshNames names;
@@ -37,21 +49,23 @@ struct FlatProgram {
   std::map<Symbol, Reversal> reversals{};
   /// The facts of intensional predicates, each under a new extensional name.
   Database own_facts{};
+  /// The user's predicates that the goal needs.
+  std::map<Symbol, Supply> needed{};
+  /// As in Query.
+  Facts* facts = nullptr;
+  Kept* kept = nullptr;
 
   void add(Rule rule, SourceRule from) {
     rules.push_back(std::move(rule));
     sources.push_back(from);
   }
 
+  /// None for a predicate that the engine made.
+  [[nodiscard]] std::optional<Supply> supply_of(Symbol predicate) const;
   /// Null if there are none.
-  [[nodiscard]] const Rows* facts_of(Symbol predicate) const {
-    for (const Database* const facts : {&own_facts, &source->facts}) {
-      if (const auto entry = facts->find(predicate); entry != facts->end()) {
-        return &entry->second;
-      }
-    }
-    return nullptr;
-  }
+  [[nodiscard]] const Rows* facts_of(Symbol predicate) const;
+  /// About how many facts or kept rows there are. No table is read for this.
+  [[nodiscard]] std::size_t size_of(Symbol predicate) const;
 };
 
 }  // namespace udl::engine

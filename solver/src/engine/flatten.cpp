@@ -11,6 +11,7 @@
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/strategies.hpp"
 #include "solver/src/clauses/conversion.hpp"
+#include "solver/src/engine/kept.hpp"
 #include "solver/src/tuning.hpp"
 
 namespace udl::engine {
@@ -19,20 +20,18 @@ namespace {
 class Flattener {
  public:
   Flattener(Store& store, const Program& program, const Dependencies& dependencies,
-            const Goal& goal, const Limits& limits)
+            const Goal& goal, const Limits& limits, Kept* kept)
       : store_(store),
         rewriter_(store, program.universe, limits),
         dependencies_(dependencies),
-        flat_{.source = &program, .names = FreshNames(store, program, goal)} {}
+        flat_{
+            .source = &program,
+            .names = FreshNames(kept != nullptr ? kept->names() : FreshNames(store, program), goal),
+            .kept = kept} {}
 
   FlatProgram run(const Goal& goal) && {
-    const std::set<Symbol> needed = dependencies_.needed_by(goal.body);
-    const std::vector<Rule>& rules = flat_.source->rules;
-    for (std::size_t index = 0; index < rules.size(); ++index) {
-      const Rule& rule = rules[index];
-      if (!needed.contains(store_.predicate(rule.head))) {
-        continue;
-      }
+    for (const std::size_t index : find_needed(goal.body)) {
+      const Rule& rule = flat_.source->rules[index];
       enter(index, rule.origin);
       if (is_fact(rule)) {
         add_as_fact(rule.head);
@@ -54,6 +53,29 @@ class Flattener {
     boost::unordered_flat_set<Term> taken;
   };
 
+  /// Fills `flat_.needed`, and returns the rules to flatten, in their order.
+  std::vector<std::size_t> find_needed(const Body& body) {
+    const auto is_given = [this](Symbol predicate) {
+      return flat_.kept != nullptr && flat_.kept->is_given(predicate);
+    };
+    std::vector<std::size_t> rules;
+    for (const Symbol predicate : dependencies_.needed_by(body, is_given)) {
+      const auto own = dependencies_.rules_of(predicate);
+      if (is_given(predicate)) {
+        flat_.needed.emplace(predicate, Supply::Kept);
+      } else {
+        flat_.needed.emplace(predicate, own.empty() ? Supply::Facts : Supply::Rules);
+        rules.insert(rules.end(), own.begin(), own.end());
+      }
+    }
+    std::ranges::sort(rules);
+    return rules;
+  }
+
+  [[nodiscard]] bool is_call(Term atom) const {
+    return flat_.supply_of(store_.predicate(atom)) == Supply::Rules;
+  }
+
   void enter(SourceRule source, const Origin& origin) {
     source_ = source;
     start_ = origin.start;
@@ -65,7 +87,7 @@ class Flattener {
     const bool asks_for_whole_predicate =
         body.atoms.size() == 1 && body.updates.empty() && body.test == truth &&
         std::ranges::equal(store_.children(body.atoms[0]), goal.variables);
-    if (asks_for_whole_predicate && dependencies_.is_intensional(store_.predicate(body.atoms[0]))) {
+    if (asks_for_whole_predicate && is_call(body.atoms[0])) {
       flat_.goal = body.atoms[0];
     } else {
       flat_.goal = new_atom(goal.variables);
@@ -181,7 +203,7 @@ class Flattener {
 
   /// An atom that is true when `atom` is, but brings no updates.
   Term as_test(Term atom) {
-    if (!dependencies_.is_intensional(store_.predicate(atom))) {
+    if (!is_call(atom)) {
       return atom;
     }
     const auto arguments = store_.children(atom);
@@ -214,8 +236,8 @@ class Flattener {
 }  // namespace
 
 FlatProgram flatten(Store& store, const Program& program, const Dependencies& dependencies,
-                    const Goal& goal, const Limits& limits) {
-  return Flattener(store, program, dependencies, goal, limits).run(goal);
+                    const Goal& goal, const Limits& limits, Kept* kept) {
+  return Flattener(store, program, dependencies, goal, limits, kept).run(goal);
 }
 
 std::optional<Rule> without_equalities(Store& store, Rule rule) {

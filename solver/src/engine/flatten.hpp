@@ -15,9 +15,10 @@
 
 namespace udl::engine {
 
-/// `dependencies` are those of the program's rules.
+/// `dependencies` are those of the program's rules. Those of the relations that `kept` gives
+/// are left out.
 FlatProgram flatten(Store& store, const Program& program, const Dependencies& dependencies,
-                    const Goal& goal, const Limits& limits);
+                    const Goal& goal, const Limits& limits, Kept* kept = nullptr);
 
 /// Substitutes the equalities of a rule whose test holds only literals, and decides what
 /// disequalities it can. None if the rule can never apply.

@@ -1,5 +1,5 @@
 // The core's clauses, with what they stand for. The passes from magic-sets on work on this form.
-// It names no facts: `evaluate` supplies those.
+// It names no facts: `execute` supplies those.
 #pragma once
 
 #include <cstddef>
@@ -48,6 +48,12 @@ struct Plan {
     /// The flat rule, if the clause derives its answers.
     const Rule* rule = nullptr;
   };
+  /// A relation that a workspace can keep.
+  struct Whole {
+    Symbol predicate{};
+    RelationId relation{};
+    bool has_updates = false;
+  };
 
   datalog::Plan core{};
   /// For each relation and each clause of `core`.
@@ -64,6 +70,9 @@ struct Plan {
   std::map<Symbol, RelationId> deletions{};
   /// What the columns of update sets refer to. Null if there are none.
   std::unique_ptr<UpdateSets> update_sets{};
+  std::vector<Whole> wholes{};
+  /// The user's predicates that could be kept but are cut down to demands, each with its clauses.
+  std::map<Symbol, std::vector<std::size_t>> demanded{};
   /// How often each label was asked for. A repeat gets a number.
   std::map<std::string, std::size_t> label_uses{};
 

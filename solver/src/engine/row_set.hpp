@@ -29,6 +29,8 @@ class RowSet {
     }
   }
 
+  /// Returns whether it is new.
+  bool insert(std::span<const Symbol> row) { return rows_.insert(row).second; }
   [[nodiscard]] bool contains(std::span<const Symbol> row) const { return rows_.contains(row); }
 
  private:

@@ -17,9 +17,11 @@ std::set<Symbol> small_extensional_predicates(const Analysis& analysis) {
     for (const Term atom : rule.body.atoms) {
       const Symbol predicate = analysis.store.predicate(atom);
       if (!analysis.dependencies.is_intensional(predicate)) {
-        const Rows* const facts = analysis.flat.facts_of(predicate);
-        sizes[predicate] = facts == nullptr ? 0 : facts->size();
-        few_rows = std::max(few_rows, sizes[predicate] / tuning::ratio_to_be_selective);
+        sizes[predicate] = analysis.flat.size_of(predicate);
+        // Facts do not become few because a relation that is derived from them was kept.
+        if (analysis.flat.supply_of(predicate) != Supply::Kept) {
+          few_rows = std::max(few_rows, sizes[predicate] / tuning::ratio_to_be_selective);
+        }
       }
     }
   }

@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "solver/src/analysis/components.hpp"
+#include "solver/src/engine/datalog/continuation.hpp"
 #include "solver/src/engine/datalog/optimisations.hpp"
 #include "solver/src/engine/datalog/recursion.hpp"
 #include "solver/src/engine/datalog/runner.hpp"
@@ -69,12 +70,14 @@ struct RuleSet {
 class Evaluation {
  public:
   Evaluation(const Plan& plan, const Limits& limits, std::size_t threads)
-      : result_{.costs = std::vector<ClauseCost>(plan.clauses.size())},
+      : plan_(plan),
+        result_{.costs = std::vector<ClauseCost>(plan.clauses.size())},
         optimisations_(plan, result_),
         rules_(plan, optimisations_),
         components_(strongly_connected_components(rules_.reads)),
         pipeline_(limits, plan.max_steps, threads),
-        runner_(relations_, pipeline_, optimisations_, result_.costs) {
+        runner_(relations_, pipeline_, optimisations_, result_.costs),
+        continuation_(relations_, rules_.rules_for, plan.now) {
     relations_.reserve(rules_.declared.size());
     for (const Relation* declared : rules_.declared) {
       relations_.emplace_back(*declared, pipeline_);
@@ -90,10 +93,16 @@ class Evaluation {
     const std::vector<std::vector<std::size_t>> done_after = last_reads();
     for (std::size_t component = 0; component < done_after.size(); ++component) {
       if (is_needed_[component]) {
-        derive(components_.members[component]);
+        std::vector<std::size_t>& members = components_.members[component];
+        std::sort(members.begin(), members.end());
+        if (continuation_.start(members)) {
+          derive(members);
+        }
+        continuation_.finish(members);
         release(done_after[component]);
       }
     }
+    result_.steps = plan_.max_steps - pipeline_.steps_left();
     return std::move(result_);
   }
 
@@ -139,10 +148,11 @@ class Evaluation {
     return column;
   }
 
-  void derive(std::vector<std::size_t>& members) {
+  void derive(std::span<const std::size_t> members) {
     const std::size_t first = members[0];
     const std::vector<std::size_t>& reads = rules_.reads[first];
-    if (members.size() > 1 || std::find(reads.begin(), reads.end(), first) != reads.end()) {
+    if (members.size() > 1 || std::find(reads.begin(), reads.end(), first) != reads.end() ||
+        continuation_.continues(first)) {
       derive_recursively(members);
       return;
     }
@@ -167,18 +177,22 @@ class Evaluation {
     }
   }
 
-  void derive_recursively(std::vector<std::size_t>& members) {
+  void derive_recursively(std::span<const std::size_t> members) {
     if (members.size() == 1 && optimisations_.is_on(Optimisation::TurnClosures)) {
       turn_if_closure(members[0]);
     }
-    std::sort(members.begin(), members.end());
     for (const std::size_t member : members) {
-      relations_[member].start_growing(set_column(member));
+      if (continuation_.continues(member)) {
+        relations_[member].continue_growing(continuation_.last_change());
+        ++result_.continued;
+      } else {
+        relations_[member].start_growing(set_column(member));
+      }
     }
     Recursion recursion(members, relations_, runner_);
     for (const std::size_t member : members) {
       for (const Rule* rule : rules_.rules_for[member]) {
-        recursion.add(*rule);
+        continuation_.add(*rule, recursion);
       }
     }
     recursion.saturate();
@@ -192,15 +206,30 @@ class Evaluation {
     for (const std::size_t relation : relations) {
       if (!rules_.declared[relation]->wanted) {
         relations_[relation].release();
+        keep_if_room(relation);
       }
     }
     for (const std::size_t relation : relations) {
       if (rules_.declared[relation]->wanted) {
         result_.rows[relation] = relations_[relation].release();
+        keep_if_room(relation);
       }
     }
   }
 
+  void keep_if_room(std::size_t relation) {
+    Contents* const kept = rules_.declared[relation]->kept;
+    if (kept == nullptr || rules_.rules_for[relation].empty()) {
+      return;
+    }
+    if (const std::size_t bytes = kept->bytes(); bytes <= plan_.bytes_to_keep - bytes_kept_) {
+      bytes_kept_ += bytes;
+    } else {
+      kept->clear(plan_.now);
+    }
+  }
+
+  const Plan& plan_;
   Result result_;
   Optimisations optimisations_;
   RuleSet rules_;
@@ -210,6 +239,8 @@ class Evaluation {
   Pipeline pipeline_;
   std::vector<StoredRelation> relations_;
   Runner runner_;
+  Continuation continuation_;
+  std::size_t bytes_kept_ = 0;
 };
 
 }  // namespace

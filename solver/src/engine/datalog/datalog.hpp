@@ -26,6 +26,17 @@ enum class RelationId : std::uint32_t {};
 
 constexpr std::size_t index_of(RelationId relation) { return static_cast<std::size_t>(relation); }
 
+/// A count of commits.
+using Time = std::uint64_t;
+
+/// When a relation last changed, and last lost a row. Times that are too late only cost work.
+struct History {
+  Time changed = 0;
+  Time shrunk = 0;
+};
+
+struct Contents;
+
 struct Relation {
   /// For progress and limit messages.
   std::string name{};
@@ -37,6 +48,11 @@ struct Relation {
   /// Told its size after each batch of derived rows, on the calling thread while no other is at
   /// work.
   std::function<void(std::size_t rows)> watch{};
+  /// Where its indexes are, if they outlive the evaluation. With a primary index, they stand for
+  /// `facts`. One that has clauses is whole, and goes on from its rows as continuation.hpp says.
+  Contents* kept = nullptr;
+  /// Of the rows that do not come from other relations.
+  History history{};
 };
 
 struct Atom {
@@ -95,6 +111,9 @@ struct Plan {
   std::bitset<optimisation_names.size()> disabled{};
   /// The text of a variable or constant. Without it, Result::shown stays empty.
   std::function<std::string(Term)> spell{};
+  Time now = 0;
+  /// A derived relation that would take the kept ones past so many bytes is cleared when done with.
+  std::size_t bytes_to_keep = SIZE_MAX;
 };
 
 struct ClauseCost {
@@ -111,6 +130,10 @@ struct Result {
   /// For each optimisation, how often it changed something, and lines that say what it did.
   std::array<std::size_t, optimisation_names.size()> fired{};
   std::array<std::string, optimisation_names.size()> shown{};
+  /// As Plan::max_steps counts them.
+  std::size_t steps = 0;
+  /// How many kept relations went on from new rows.
+  std::size_t continued = 0;
 };
 
 /// The least model, as far as the wanted relations depend on it.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <new>
+#include <utility>
 
 #include "solver/src/tuning.hpp"
 
@@ -38,6 +39,36 @@ void Directory::place(Word number, std::uint64_t code) {
     hash.slot = (hash.slot + 1) & mask();
   }
   slots_[hash.slot] = hash.tag | number;
+}
+
+void Directory::erase(Word number) {
+  const Word last = size_ - 1;
+  clear_slot_of(number);
+  if (number != last) {
+    clear_slot_of(last);
+    std::copy_n(key(last), width_, keys_.data() + number * width_);
+    place(number, code_of(key(number), width_));
+  }
+  size_ = last;
+  keys_.resize(size_ * width_);
+}
+
+// The keys behind the gap are placed again, since a search ends there.
+void Directory::clear_slot_of(Word number) {
+  const std::uint64_t code = code_of(key(number), width_);
+  if (direct_) {
+    slots_[code >> ignored_bits_] = no_word;
+    return;
+  }
+  Word slot = hash_of(code).slot;
+  while ((slots_[slot] & mask()) != number) {
+    slot = (slot + 1) & mask();
+  }
+  slots_[slot] = no_word;
+  for (slot = (slot + 1) & mask(); slots_[slot] != no_word; slot = (slot + 1) & mask()) {
+    const Word moved = std::exchange(slots_[slot], no_word) & mask();
+    place(moved, code_of(key(moved), width_));
+  }
 }
 
 void Directory::rebuild() {

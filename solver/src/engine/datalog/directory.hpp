@@ -40,6 +40,11 @@ class Directory {
   }
   /// Gives the next number to a key that has none.
   Word add(const Word* key, std::uint64_t code);
+  /// Removes a key, whose number goes to the last one.
+  void erase(Word number);
+  [[nodiscard]] std::size_t bytes() const {
+    return (slots_.capacity() + keys_.capacity()) * sizeof(Word);
+  }
 
   void prefetch_slot(std::uint64_t code) const {
     const std::uint64_t slot = direct_ ? code >> ignored_bits_ : hash_of(code).slot;
@@ -97,6 +102,7 @@ class Directory {
     return true;
   }
   void place(Word number, std::uint64_t code);
+  void clear_slot_of(Word number);
   void rebuild();
 
   Buffer<Word> slots_;

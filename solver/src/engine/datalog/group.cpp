@@ -115,6 +115,59 @@ void Group::Large::build_filter(Word size, Pool& pool) {
   }
 }
 
+// The values behind a gap in the hash table are placed again, since a search ends there.
+void Group::Large::remove_from_filter(Word value) const {
+  if (dense) {
+    filter[value / Bits::per_word - first] &= ~bit_of(value);
+    return;
+  }
+  const Word mask = filter_size - 1;
+  Word slot = slot_of(value);
+  filter[slot] = no_word;
+  for (slot = (slot + 1) & mask; filter[slot] != no_word; slot = (slot + 1) & mask) {
+    const Word moved = std::exchange(filter[slot], no_word);
+    filter[slot_of(moved)] = moved;
+  }
+}
+
+// The size says which form and block a small group has, so it is made anew.
+void Group::shrink_to_searched(Word size, Pool& pool) {
+  std::array<Word, searched> rest;
+  std::copy_n(data(), size, rest.begin());
+  if (size_ > searched) {
+    pool.give_back(large_->values, large_->capacity);
+    if (large_->filter != nullptr) {
+      pool.give_back(large_->filter, large_->filter_size);
+    }
+    pool.give_back(reinterpret_cast<Word*>(large_), large_words);
+  } else if (size_ > in_place) {
+    pool.give_back(several_, capacity());
+  }
+  *this = {};
+  append({rest.data(), size}, pool);
+}
+
+std::size_t Group::erase(Words row, Pool& pool) {
+  Word* const block = const_cast<Word*>(data());
+  const auto size = static_cast<Word>(size_ - row.size());
+  std::size_t at = 0;
+  while (block[at] != row[0] || !std::equal(row.begin(), row.end(), block + at)) {
+    at += row.size();
+  }
+  if (at < size) {
+    std::copy_n(block + size, row.size(), block + at);
+  }
+  if (size <= searched) {
+    shrink_to_searched(size, pool);
+    return at;
+  }
+  if (large_->filter != nullptr) {
+    large_->remove_from_filter(row[0]);
+  }
+  size_ = size;
+  return at;
+}
+
 void Group::add_absent(Word value, Pool& pool) {
   append({&value, 1}, pool);
   if (size_ <= searched) {

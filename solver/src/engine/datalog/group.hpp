@@ -66,6 +66,9 @@ class Group {
   void insert_distinct(Words values, Pool& pool);
   void insert(Bits bits, Pool& pool);
   void append(Words values, Pool& pool);
+  /// Removes a value that the set has, or a row of several that the list has. The last one takes
+  /// its place. Returns how many words were searched.
+  std::size_t erase(Words row, Pool& pool);
 
   /// How many of the values have been given to the clauses that read them.
   [[nodiscard]] Word seen() const { return seen_; }
@@ -86,6 +89,7 @@ class Group {
     bool dense;
 
     void build_filter(Word size, Pool& pool);
+    void remove_from_filter(Word value) const;
     /// Where the hash table has the value, or would have it.
     [[nodiscard]] Word slot_of(Word value) const {
       constexpr std::uint64_t golden_ratio = 0x9E3779B1;
@@ -126,6 +130,7 @@ class Group {
 
   [[nodiscard]] std::size_t capacity() const;
   Word* move_to_block(std::size_t size, Pool& pool);
+  void shrink_to_searched(Word size, Pool& pool);
   void add_absent(Word value, Pool& pool);
   Words insert_in_bitmap(Words values);
   Words insert_in_hash_table(Words values);

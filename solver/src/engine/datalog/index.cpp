@@ -171,6 +171,49 @@ std::size_t Index::merge(std::size_t shard_number, Words records, std::size_t wr
   return layout_.has_sets() ? shard.words - before : (shard.words - before) / layout_.stride();
 }
 
+Slice Index::add(const Word* key, Words values) {
+  std::vector<Word> record{Record::header(Record::Kind::Values, values.size())};
+  record.insert(record.end(), key, key + key_width_);
+  record.insert(record.end(), values.begin(), values.end());
+  merge(shard_of(code_of(key, key_width_)), record, 0);
+  const GroupId id = find(key);
+  return {id, group(id).size() - layout_.stride(), group(id).size()};
+}
+
+std::size_t Index::erase(const Word* key, Words values) {
+  const GroupId id = find(key);
+  Shard& shard = shards_[id.shard];
+  Group& group = shard.groups[id.number];
+  const std::size_t searched = group.erase(values, pools_[0]);
+  shard.words -= values.size();
+  if (group.size() == 0) {
+    shard.keys.erase(id.number);
+    group = shard.groups.back();
+    shard.groups.pop_back();
+  }
+  return searched;
+}
+
+std::size_t Index::bytes() const {
+  std::size_t total = sizeof(Index);
+  for (const Shard& shard : shards_) {
+    total += sizeof(Shard) + shard.keys.bytes() + shard.groups.capacity() * sizeof(Group) +
+             shard.changed.capacity() * sizeof(Word);
+  }
+  for (const Pool& pool : pools_) {
+    total += sizeof(Pool) + pool.bytes();
+  }
+  return total;
+}
+
+void Index::mark_all_seen() {
+  for (Shard& shard : shards_) {
+    for (Group& group : shard.groups) {
+      group.mark_seen();
+    }
+  }
+}
+
 void Index::take_unseen(std::size_t shard_number, Slice* out) {
   Shard& shard = shards_[shard_number];
   const auto take = [&](Word number) {

@@ -2,6 +2,7 @@
 // lookups of joins. Many threads may read it, or each may write shards of its own.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -112,9 +113,18 @@ class Index {
 
   /// Adds records whose keys all belong to the shard. Returns how many rows were new.
   std::size_t merge(std::size_t shard, Words records, std::size_t writer);
+  /// Lets so many threads merge at once.
+  void allow_writers(std::size_t writers) { pools_.resize(std::max(pools_.size(), writers)); }
+
+  /// These two change one row while none is unseen. `add` returns where it is, if it is new.
+  Slice add(const Word* key, Words values);
+  /// The row is there. An empty group goes, and another takes its id. Returns as Group::erase.
+  std::size_t erase(const Word* key, Words values);
+  [[nodiscard]] std::size_t bytes() const;
 
   /// While this is on, rows are unseen until `take_unseen` has listed them.
   void track_unseen(bool on) { tracking_ = on; }
+  void mark_all_seen();
   [[nodiscard]] bool tracks_unseen() const { return tracking_; }
   [[nodiscard]] std::size_t groups_with_unseen(std::size_t shard) const {
     return shards_[shard].changed.size();

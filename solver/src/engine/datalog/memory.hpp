@@ -30,6 +30,7 @@ class alignas(cache_line) Pool {
 
   [[nodiscard]] Word* take(std::size_t words);
   void give_back(Word* block, std::size_t words);
+  [[nodiscard]] std::size_t bytes() const { return total_ * sizeof(Word); }
 
  private:
   void add_chunk(std::size_t words);

@@ -44,6 +44,7 @@ class Pipeline {
   Pipeline(const Limits& limits, std::size_t max_steps, std::size_t threads);
 
   [[nodiscard]] std::size_t threads() const { return outboxes_.size(); }
+  [[nodiscard]] std::size_t steps_left() const { return steps_left_; }
   /// The relation whose rows are derived next.
   void work_on(const Relation& relation) { relation_ = &relation; }
 

@@ -24,30 +24,40 @@ std::optional<std::size_t> Recursion::member_of(std::size_t relation) const {
   return found - members_.begin();
 }
 
-void Recursion::add(const Rule& rule) {
+void Recursion::add_readers(const Rule& rule) {
   for (const Literal& literal : rule.negative) {
     if (rule.delay == 0 && member_of(literal.relation)) {
       throw std::invalid_argument("a plan has recursion through negation without a delay");
     }
   }
   const std::size_t head = member_of(rule.head.relation).value();
-  const std::size_t first_task = tasks_.size();
   for (std::size_t atom = 0; atom < rule.positive.size(); ++atom) {
     if (const auto member = member_of(rule.positive[atom].relation)) {
       states_[*member].readers.push_back(tasks_.size());
       tasks_.push_back({{&rule, atom}, head});
     }
   }
+}
+
+void Recursion::add(const Rule& rule) {
+  const std::size_t first_task = tasks_.size();
+  add_readers(rule);
   if (tasks_.size() > first_task) {
     return;
   }
-  Task task{{&rule}, head};
+  Task task{{&rule}, member_of(rule.head.relation).value()};
   if (rule.delay == 0) {
     run(task, {});
   } else {
     delayed_.emplace(rule.delay, tasks_.size());
     tasks_.push_back(std::move(task));
   }
+}
+
+void Recursion::run_once(Variant variant, Slices input) {
+  const std::size_t head = member_of(variant.rule->head.relation).value();
+  Task task{std::move(variant), head};
+  run(task, input);
 }
 
 void Recursion::run(Task& task, Slices input) {

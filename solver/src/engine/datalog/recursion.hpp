@@ -22,6 +22,13 @@ class Recursion {
 
   /// Its head is a member.
   void add(const Rule& rule);
+  /// The same for a rule that has already been run on the rows that are there.
+  void add_readers(const Rule& rule);
+  /// Runs a rule whose head is a member, apart from any new rows of the members.
+  void run_once(Variant variant, Slices input);
+  [[nodiscard]] bool has_member(std::size_t relation) const {
+    return member_of(relation).has_value();
+  }
   /// Derives rows until no rule has any left to derive.
   void saturate();
 

@@ -44,9 +44,15 @@ void fill_index(Pipeline& pipeline, Index& index, ChunkQueue&& chunks, const Pos
 
 }  // namespace
 
+StoredRelation::StoredRelation(const Relation& declared, Pipeline& pipeline)
+    : declared_(&declared),
+      pipeline_(&pipeline),
+      own_(declared.kept == nullptr ? std::make_unique<Contents>() : nullptr),
+      contents_(own_ ? own_.get() : declared.kept) {}
+
 std::size_t StoredRelation::size() const {
-  if (primary_ != nullptr) {
-    return primary_->row_count();
+  if (contents_->primary != nullptr) {
+    return contents_->primary->row_count();
   }
   return declared_->facts == nullptr ? 0 : declared_->facts->size();
 }
@@ -62,13 +68,14 @@ double StoredRelation::fan_out(const Columns& key) {
   if (rows < tuning::fewest_rows_to_sample) {
     return std::pow(rows, 1 - static_cast<double>(key.size()) / static_cast<double>(arity()));
   }
-  if (rows > 2 * sample_.population()) {
-    sample_ = primary_ == nullptr ? Sample(*declared_->facts) : Sample(*primary_);
+  if (rows > 2 * contents_->sample.population()) {
+    contents_->sample =
+        contents_->primary == nullptr ? Sample(*declared_->facts) : Sample(*contents_->primary);
   }
-  return sample_.fan_out(key);
+  return contents_->sample.fan_out(key);
 }
 
-StoredRelation::Entry& StoredRelation::add_index(Layout layout) {
+StoredRelation::Entry StoredRelation::make_index(Layout layout) const {
   Entry entry{std::make_unique<Index>(layout, pipeline_->threads())};
   if (!layout.has_sets() && layout.key.size() + layout.values.size() < arity()) {
     layout.key.insert(layout.key.end(), layout.values.begin() + 1, layout.values.end());
@@ -76,19 +83,24 @@ StoredRelation::Entry& StoredRelation::add_index(Layout layout) {
     entry.distinct = std::make_unique<Index>(std::move(layout), pipeline_->threads());
     entry.distinct->track_unseen(true);
   }
-  return indexes_.emplace_back(std::move(entry));
+  return entry;
+}
+
+Index& StoredRelation::add_index(Entry entry) {
+  return *contents_->indexes.emplace_back(std::move(entry)).index;
 }
 
 Index& StoredRelation::primary(std::size_t set_column) {
-  if (primary_ == nullptr) {
-    primary_ = add_index(Layout::of_sets(arity(), set_column)).index.get();
-    load_facts(*primary_);
+  if (contents_->primary == nullptr) {
+    Entry entry = make_index(Layout::of_sets(arity(), set_column));
+    load_facts(*entry.index);
+    contents_->primary = &add_index(std::move(entry));
   }
-  return *primary_;
+  return *contents_->primary;
 }
 
 const Index* StoredRelation::existing(const Layout& layout) const {
-  for (const auto& [index, distinct] : indexes_) {
+  for (const auto& [index, distinct] : contents_->indexes) {
     if (layout.values.empty() ? index->layout().key == layout.key : index->layout() == layout) {
       return index.get();
     }
@@ -100,23 +112,24 @@ const Index& StoredRelation::index(const Layout& layout) {
   if (const Index* found = existing(layout)) {
     return *found;
   }
-  if (primary_ == nullptr && layout.values.size() == 1 && layout.key.size() + 1 == arity()) {
+  if (contents_->primary == nullptr && layout.values.size() == 1 &&
+      layout.key.size() + 1 == arity()) {
     return primary(layout.values[0]);
   }
   // Lists do not remove repeated facts, so they are filled from the primary index.
-  if (primary_ == nullptr && layout.has_sets()) {
-    Index& index = *add_index(layout).index;
-    load_facts(index);
-    return index;
+  if (contents_->primary == nullptr && layout.has_sets()) {
+    Entry entry = make_index(layout);
+    load_facts(*entry.index);
+    return add_index(std::move(entry));
   }
   Buffer<Slice> rows;
   primary().list_seen(rows);
-  Entry& entry = add_index(layout);
+  Entry entry = make_index(layout);
   feed(rows, entry);
-  if (!primary_->tracks_unseen()) {
+  if (!contents_->primary->tracks_unseen()) {
     entry.distinct.reset();
   }
-  return *entry.index;
+  return add_index(std::move(entry));
 }
 
 void StoredRelation::load_facts(Index& index) {
@@ -136,10 +149,10 @@ void StoredRelation::load_facts(Index& index) {
 
 void StoredRelation::feed(Slices slices, Entry& entry) {
   if (!entry.distinct) {
-    copy(*primary_, slices, *entry.index);
+    copy(*contents_->primary, slices, *entry.index);
     return;
   }
-  copy(*primary_, slices, *entry.distinct);
+  copy(*contents_->primary, slices, *entry.distinct);
   Buffer<Slice> fresh;
   take_unseen(*entry.distinct, fresh);
   copy(*entry.distinct, fresh, *entry.index);
@@ -168,9 +181,25 @@ void StoredRelation::copy(const Index& source, Slices slices, Index& index) {
 }
 
 void StoredRelation::start_growing(std::size_t set_column) {
-  primary_ = add_index(Layout::of_sets(arity(), set_column)).index.get();
-  primary_->track_unseen(true);
-  load_facts(*primary_);
+  contents_->primary = &add_index(make_index(Layout::of_sets(arity(), set_column)));
+  contents_->primary->track_unseen(true);
+  load_facts(*contents_->primary);
+}
+
+void StoredRelation::continue_growing(Time time) {
+  // A list that leaves out a column could not tell new rows from those that it has.
+  std::erase_if(contents_->indexes, [&](const Entry& entry) {
+    const Layout& layout = entry.index->layout();
+    return !layout.has_sets() && layout.key.size() + layout.values.size() < arity();
+  });
+  for (const Entry& entry : contents_->indexes) {
+    entry.index->allow_writers(pipeline_->threads());
+  }
+  if (!contents_->is_all_seen) {
+    contents_->primary->mark_all_seen();
+  }
+  contents_->primary->track_unseen(true);
+  time_of_gains_ = time;
 }
 
 void StoredRelation::take_unseen(Index& index, Buffer<Slice>& out) {
@@ -190,9 +219,13 @@ void StoredRelation::take_unseen(Index& index, Buffer<Slice>& out) {
 }
 
 Slices StoredRelation::advance() {
-  take_unseen(*primary_, delta_);
-  for (Entry& entry : indexes_) {
-    if (entry.index.get() != primary_) {
+  take_unseen(*contents_->primary, delta_);
+  if (time_of_gains_ && !delta_.empty()) {
+    contents_->history.changed = *time_of_gains_;
+    contents_->log.add(*time_of_gains_, delta_, size());
+  }
+  for (Entry& entry : contents_->indexes) {
+    if (entry.index.get() != contents_->primary) {
       feed(delta_, entry);
     }
   }
@@ -200,9 +233,10 @@ Slices StoredRelation::advance() {
 }
 
 void StoredRelation::stop_growing() {
-  primary_->track_unseen(false);
+  contents_->primary->track_unseen(false);
+  contents_->is_all_seen = true;
   delta_ = {};
-  for (Entry& entry : indexes_) {
+  for (Entry& entry : contents_->indexes) {
     entry.distinct.reset();
   }
 }
@@ -221,15 +255,19 @@ Rows StoredRelation::rows_of(const Index& index) {
 }
 
 Rows StoredRelation::release() {
+  if (!own_) {
+    // Commits change facts in their primary index, so those that are kept all have one.
+    const Index& index = primary();
+    return declared_->wanted ? rows_of(index) : Rows(arity());
+  }
   Rows rows(arity());
   if (declared_->wanted && size() > 0) {
     const Index& kept = primary();
-    std::erase_if(indexes_, [&](const Entry& entry) { return entry.index.get() != &kept; });
+    std::erase_if(contents_->indexes,
+                  [&](const Entry& entry) { return entry.index.get() != &kept; });
     rows = rows_of(kept);
   }
-  indexes_.clear();
-  primary_ = nullptr;
-  sample_ = {};
+  *own_ = {};
   return rows;
 }
 

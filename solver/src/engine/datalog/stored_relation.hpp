@@ -4,19 +4,18 @@
 
 #include <cstddef>
 #include <memory>
-#include <vector>
+#include <optional>
 
+#include "solver/src/engine/datalog/contents.hpp"
 #include "solver/src/engine/datalog/datalog.hpp"
 #include "solver/src/engine/datalog/index.hpp"
 #include "solver/src/engine/datalog/pipeline.hpp"
-#include "solver/src/engine/datalog/sample.hpp"
 
 namespace udl::datalog {
 
 class StoredRelation {
  public:
-  StoredRelation(const Relation& declared, Pipeline& pipeline)
-      : declared_(&declared), pipeline_(&pipeline) {}
+  StoredRelation(const Relation& declared, Pipeline& pipeline);
 
   [[nodiscard]] const Relation& declared() const { return *declared_; }
   [[nodiscard]] std::size_t arity() const { return declared_->arity; }
@@ -27,7 +26,7 @@ class StoredRelation {
 
   /// None before the first call of `primary`.
   [[nodiscard]] const Layout* primary_layout() const {
-    return primary_ == nullptr ? nullptr : &primary_->layout();
+    return contents_->primary == nullptr ? nullptr : &contents_->primary->layout();
   }
   /// The first call says which column its sets hold.
   Index& primary(std::size_t set_column);
@@ -38,21 +37,21 @@ class StoredRelation {
 
   /// Starts a recursion. Rows are now unseen, and in the primary index alone, until `advance`.
   void start_growing(std::size_t set_column);
+  /// The same for kept rows, which count as seen. Its history and log give new ones this time.
+  void continue_growing(Time time);
   /// The unseen rows, as slices of the primary index that last until the next call.
   Slices advance();
   void stop_growing();
 
-  /// Frees the indexes, and returns their rows if they are wanted.
+  /// Frees the indexes unless they are kept, and returns their rows if they are wanted.
   Rows release();
 
  private:
-  struct Entry {
-    std::unique_ptr<Index> index;
-    /// Lists keep repeats, so if they leave out a column, rows pass through these sets first.
-    std::unique_ptr<Index> distinct{};
-  };
+  using Entry = Contents::Entry;
 
-  Entry& add_index(Layout layout);
+  /// It joins the others only once it is filled, so an exception leaves kept indexes whole.
+  [[nodiscard]] Entry make_index(Layout layout) const;
+  Index& add_index(Entry entry);
   void load_facts(Index& index);
   /// Adds slices of the primary index.
   void feed(Slices slices, Entry& entry);
@@ -62,10 +61,11 @@ class StoredRelation {
 
   const Relation* declared_;
   Pipeline* pipeline_;
-  std::vector<Entry> indexes_;
-  Index* primary_ = nullptr;
+  /// Null if the contents are kept.
+  std::unique_ptr<Contents> own_;
+  Contents* contents_;
   Buffer<Slice> delta_;
-  Sample sample_;
+  std::optional<Time> time_of_gains_;
 };
 
 }  // namespace udl::datalog
