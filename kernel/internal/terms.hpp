@@ -19,6 +19,7 @@ bool is_comparison(const Store& store, Term formula);
 bool is_ground(const Store& store, Term atom);
 
 /// The distinct subterms of one kind, in order of first occurrence, bound variables included.
+/// The ends of a range do not count as constants, since they may lie outside the universe.
 std::vector<Term> subterms(const Store& store, std::span<const Term> terms, Kind kind);
 std::vector<Term> subterms(const Store& store, Term term, Kind kind);
 /// In order of first occurrence.

@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <array>
 #include <compare>
+#include <functional>
 #include <stdexcept>
 #include <string>
 #include <utility>
 
+#include "kernel/internal/sets.hpp"
 #include "kernel/internal/spelling.hpp"
 #include "kernel/internal/symbol_table.hpp"
 #include "kernel/internal/terms.hpp"
@@ -19,6 +21,9 @@ void require(bool condition, const char* complaint) {
     throw std::invalid_argument(complaint);
   }
 }
+
+/// `in` sorts with `=`, so that the literals of one variable stay together.
+Kind sorting_kind(Kind kind) { return kind == Kind::In ? Kind::Equal : kind; }
 
 }  // namespace
 
@@ -67,7 +72,23 @@ class Store::Tables {
   }
 
   void require_formula(Term term) const {
-    require(!is_leaf(term) && !is_update(kind(term)), "a connective joins formulas");
+    const Kind shape = kind(term);
+    require(!is_leaf(term) && !is_update(shape) && shape != Kind::Set && shape != Kind::Range,
+            "a connective joins formulas");
+  }
+
+  [[nodiscard]] Range ends(Term range) const {
+    const auto value = [&](Term end) {
+      return integer_value(symbols.text(symbol_of(end))).value();
+    };
+    return {value(nodes[range].children[0]), value(nodes[range].children[1])};
+  }
+
+  /// The Range children of a set.
+  [[nodiscard]] std::span<const Term> range_terms(Term set) const {
+    require(kind(set) == Kind::Set, "only a set has members");
+    const auto members = nodes[set].children;
+    return {members.begin(), std::ranges::partition_point(members, std::not_fn(is_constant))};
   }
 
   /// A negation sorts just after its operand, so that literals go by what they speak of.
@@ -80,8 +101,14 @@ class Store::Tables {
     if (left_core == right_core) {
       return left_nots <=> right_nots;
     }
-    if (kind(left_core) != kind(right_core)) {
-      return kind(left_core) <=> kind(right_core);
+    const Kind shape = sorting_kind(kind(left_core));
+    if (const auto by_kind = shape <=> sorting_kind(kind(right_core)); std::is_neq(by_kind)) {
+      return by_kind;
+    }
+    if (shape == Kind::Range) {
+      const Range first = ends(left_core);
+      const Range second = ends(right_core);
+      return std::pair(first.low, first.high) <=> std::pair(second.low, second.high);
     }
     if (is_leaf(left_core)) {
       return symbols.text(symbol_of(left_core)) <=> symbols.text(symbol_of(right_core));
@@ -159,6 +186,37 @@ Term Store::equal(Term left, Term right) {
   return tables_->nodes.make(Kind::Equal, {}, std::array{left, right});
 }
 
+Term Store::set(std::span<const Term> constants, std::span<const Range> ranges) {
+  std::vector<Range> integers(ranges.begin(), ranges.end());
+  std::vector<Term> others;
+  for (const Term member : constants) {
+    require(is_constant(member), "a set holds constants");
+    if (const auto value = integer_value(text(symbol_of(member)))) {
+      integers.push_back({*value, *value});
+    } else {
+      others.push_back(member);
+    }
+  }
+  sort_unique(*this, others);
+  std::vector<Term> members;
+  for (const auto [low, high] : merged(std::move(integers))) {
+    const std::array ends{integer_constant(*this, low), integer_constant(*this, high)};
+    members.push_back(tables_->nodes.make(Kind::Range, {}, ends));
+  }
+  members.insert(members.end(), others.begin(), others.end());
+  return tables_->nodes.make(Kind::Set, {}, members);
+}
+
+Term Store::range(std::int64_t low, std::int64_t high) {
+  return set({}, std::array{Range{low, high}});
+}
+
+Term Store::in(Term element, Term set) {
+  require(is_leaf(element) && kind(set) == Kind::Set,
+          "`in` takes a variable or constant, and a set");
+  return tables_->nodes.make(Kind::In, {}, std::array{element, set});
+}
+
 Term Store::atom(Symbol predicate, std::span<const Term> arguments) {
   return tables_->application(Kind::Atom, predicate, arguments);
 }
@@ -210,6 +268,12 @@ Term Store::with_children(Term term, std::span<const Term> children) {
       return tables_->quantifier(shape, children[0], children[1]);
     case Kind::Not:
       return negation(children[0]);
+    case Kind::In:
+      return in(children[0], children[1]);
+    case Kind::Set:
+    case Kind::Range:
+      require(std::ranges::equal(children, this->children(term)), "Store::set makes other sets");
+      return term;
     default:
       return term;
   }
@@ -235,6 +299,31 @@ std::vector<Term> Store::conjuncts(Term formula) const {
 std::vector<Term> Store::disjuncts(Term formula) const {
   const auto parts = kind(formula) == Kind::Or ? children(formula) : std::span(&formula, 1);
   return {parts.begin(), parts.end()};
+}
+
+std::vector<Range> Store::ranges(Term set) const {
+  std::vector<Range> result;
+  for (const Term member : tables_->range_terms(set)) {
+    result.push_back(tables_->ends(member));
+  }
+  return result;
+}
+
+std::span<const Term> Store::non_integers(Term set) const {
+  return children(set).subspan(tables_->range_terms(set).size());
+}
+
+bool Store::contains(Term set, Term constant) const {
+  require(is_constant(constant), "a set holds constants");
+  const auto value = integer_value(text(symbol_of(constant)));
+  if (!value) {
+    return std::ranges::binary_search(non_integers(set), constant,
+                                      [this](Term left, Term right) { return less(left, right); });
+  }
+  const auto members = tables_->range_terms(set);
+  const auto found = std::ranges::partition_point(
+      members, [&](Term member) { return tables_->ends(member).high < *value; });
+  return found != members.end() && tables_->ends(*found).low <= *value;
 }
 
 bool Store::less(Term left, Term right) const { return tables_->compare(left, right) < 0; }

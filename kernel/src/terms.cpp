@@ -22,6 +22,9 @@ void collect_subterms(const Store& store, Term term, Kind wanted, TermSet& seen,
   if (kind == wanted) {
     found.push_back(term);
   }
+  if (kind == Kind::Range && wanted == Kind::Constant) {
+    return;
+  }
   for (const Term child : store.children(term)) {
     collect_subterms(store, child, wanted, seen, found);
   }

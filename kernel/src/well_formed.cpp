@@ -6,6 +6,7 @@
 
 #include "kernel/internal/faults.hpp"
 #include "kernel/internal/programs.hpp"
+#include "kernel/internal/sets.hpp"
 #include "kernel/internal/spelling.hpp"
 #include "kernel/internal/terms.hpp"
 #include "kernel/src/syntax/search.hpp"
@@ -45,6 +46,10 @@ class PredicateCheck {
   void check_body(const Body& body, const Origin& origin) {
     for (const Term use : atoms_and_updates(store_, body)) {
       check_arity(use, origin);
+    }
+    for (const Term membership : subterms(store_, body.test, Kind::In)) {
+      faults_.error(fmt::format("in `{}`: {}", to_string(store_, membership), no_sets_in_programs),
+                    origin.of(store_.children(membership)[0]));
     }
     for (const Term update : body.updates) {
       const Symbol predicate = store_.predicate(update);

@@ -22,6 +22,10 @@ bool compares(const Token& token) {
   return token.kind == TokenKind::Equal || token.kind == TokenKind::NotEqual;
 }
 
+bool orders(const Token& token) {
+  return token.kind == TokenKind::Less || token.kind == TokenKind::Greater;
+}
+
 bool signs_update(const Token& token) {
   return token.kind == TokenKind::Plus || token.kind == TokenKind::Minus;
 }
@@ -126,7 +130,7 @@ Term ClauseParser::formula() {
 Term ClauseParser::constraint() {
   const Term read = formula();
   if (const auto atoms = subterms(store_, read, Kind::Atom); !atoms.empty()) {
-    fail(fmt::format("`{}` is an atom, and a constraint has only `=` and `!=`; "
+    fail(fmt::format("`{}` is an atom, and a constraint has only `=`, `!=` and `in`; "
                      "`udl normalize` takes formulas with atoms",
                      to_string(store_, atoms.front())),
          origin_.of(atoms.front()).offset);
@@ -152,16 +156,26 @@ std::vector<Term> ClauseParser::updates() {
 }
 
 std::vector<Symbol> ClauseParser::constants() {
-  return several(TokenKind::Comma, [this] { return constant(); });
+  std::vector<Symbol> read;
+  do {
+    if (peek(1).kind == TokenKind::Dots) {
+      const std::vector<Symbol> integers = listed(store_, set(), read.size());
+      read.insert(read.end(), integers.begin(), integers.end());
+    } else {
+      read.push_back(constant());
+    }
+  } while (skip(TokenKind::Comma));
+  return read;
 }
 
 Body ClauseParser::body() {
+  in_body_ = true;
   Body body;
   std::vector<Term> tests;
   do {
     if (signs_update(peek())) {
       body.updates.push_back(update());
-    } else if (peek().kind == TokenKind::Name && !compares(peek(1))) {
+    } else if (peek().kind == TokenKind::Name && !compares(peek(1)) && !at_membership()) {
       body.atoms.push_back(application(Kind::Atom, peek().offset));
     } else {
       tests.push_back(test());
@@ -183,8 +197,16 @@ Term ClauseParser::update() {
 }
 
 Term ClauseParser::test() {
-  if (compares(peek(1)) && (peek().is_constant() || peek().kind == TokenKind::Variable)) {
-    return comparison();
+  if (peek().is_constant() || peek().kind == TokenKind::Variable) {
+    if (compares(peek(1))) {
+      return comparison();
+    }
+    if (orders(peek(1))) {
+      return order();
+    }
+    if (at_membership()) {
+      return membership();
+    }
   }
   switch (peek().kind) {
     case TokenKind::Name:
@@ -233,10 +255,12 @@ Term ClauseParser::scope() {
     const TokenKind quantifier = take().kind;
     for (const Term bound : several(TokenKind::Comma, [this] { return variable(); })) {
       binders.emplace_back(quantifier, bound);
+      quantified_.push_back(bound);
     }
   }
   expect(TokenKind::Open, "'(' and the quantified formula");
   Term result = formula();
+  quantified_.resize(quantified_.size() - binders.size());
   expect(TokenKind::Close, "',', ';' or ')'");
   for (auto binder = binders.rbegin(); binder != binders.rend(); ++binder) {
     result = binder->first == TokenKind::Forall ? store_.forall(binder->second, result)
@@ -251,7 +275,7 @@ Term ClauseParser::comparison() {
   }
   const Term left = term();
   if (!compares(peek())) {
-    fail_expecting("'=' or '!='");
+    fail_expecting(in_body_ ? "'=' or '!='" : "'=', '!=' or 'in'");
   }
   const bool equal = take().kind == TokenKind::Equal;
   const Term right = term();
@@ -369,7 +393,9 @@ void ClauseParser::fail_expecting(std::string_view what) const {
   if (const Token* const foreign = foreign_syntax(tokens_, std::min(at_, tokens_.size() - 1))) {
     fail(std::string(hint_for(foreign->text)), foreign->offset);
   }
-  if (found.kind == TokenKind::Invalid) {
+  const bool in_constraint = !in_body_ && tokens_.back().kind == TokenKind::End &&
+                             (found.kind == TokenKind::Dots || orders(found));
+  if (!found.complaint.empty() && !in_constraint) {
     fail(std::string(found.complaint), found.offset);
   }
   if (found_arithmetic()) {

@@ -2,12 +2,15 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
+#include "kernel/internal/sets.hpp"
 #include "kernel/src/syntax/lexer.hpp"
 #include "udl/kernel/program.hpp"
 
@@ -19,6 +22,9 @@ class ClauseParser {
   /// The last token is a FullStop or an End.
   ClauseParser(Store& store, const std::shared_ptr<const Source>& source,
                std::span<const Token> tokens);
+
+  /// Without this, order is an error.
+  void read_order_with(OrderReader reader) { read_order_ = std::move(reader); }
 
   Rule rule();
   Goal goal();
@@ -52,6 +58,12 @@ class ClauseParser {
   Term negation();
   Term scope();
   Term comparison();
+  [[nodiscard]] bool at_membership() const;
+  Term membership();
+  Term set();
+  Range range();
+  std::int64_t integer(std::string_view role);
+  Term order();
   Term application(Kind kind, std::size_t offset);
   Term term();
   Term variable();
@@ -78,6 +90,11 @@ class ClauseParser {
   std::size_t at_ = 0;
   std::size_t nesting_ = 0;
   Origin origin_;
+  /// Whether it reads a rule or a goal, which have no sets and no order.
+  bool in_body_ = false;
+  OrderReader read_order_;
+  /// The variables of the enclosing quantifiers.
+  std::vector<Term> quantified_;
   /// The variables that stand for `_`, and the number in the name of the last.
   std::vector<Term> blanks_;
   std::size_t blank_number_ = 0;

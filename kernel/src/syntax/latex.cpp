@@ -132,6 +132,9 @@ std::string quantified(const Store& store, Term term) {
 }
 
 std::string negation(const Store& store, Term negated) {
+  if (store.kind(negated) == Kind::In) {
+    return joined(store, store.children(negated), " \\notin ");
+  }
   return store.kind(negated) == Kind::Equal ? joined(store, store.children(negated), " \\neq ")
                                             : "\\neg " + operand(store, negated);
 }
@@ -167,6 +170,13 @@ std::string to_latex(const Store& store, Term term) {
       return children.empty() ? "\\mathrm{false}" : latex::joined(store, children, " \\vee ");
     case Kind::Not:
       return latex::negation(store, children[0]);
+    case Kind::In:
+      return latex::joined(store, children, " \\in ");
+    case Kind::Set:
+      return "\\{" + latex::joined(store, children, ", ") + "\\}";
+    case Kind::Range:
+      return latex::joined(store, children.first(children[0] == children[1] ? 1 : 2),
+                           ", \\ldots, ");
     default:
       return latex::quantified(store, term);
   }

@@ -33,6 +33,8 @@ constexpr auto signs = std::to_array<Sign>({
     {",", Comma},
     {"(", Open},
     {")", Close},
+    {"{", OpenBrace},
+    {"}", CloseBrace},
     {";", Semicolon},
     {":-", If},
     {":~", Invalid, "write :- for a rule"},
@@ -43,7 +45,7 @@ constexpr auto signs = std::to_array<Sign>({
     {"\\=", NotEqual},
     {"\\+", Not},
     {"==", Invalid, "write = for an equality"},
-    {"=<", Invalid, no_order},
+    {"=<", Less, no_order},
     {"=", Equal},
     {"+", Plus},
     {"-", Minus},
@@ -58,10 +60,12 @@ constexpr auto signs = std::to_array<Sign>({
     {"∀", Forall},
     {"∃", Exists},
     {"<>", Invalid, use_not_equal},
-    {"<", Invalid, no_order},
-    {">", Invalid, no_order},
-    {"≤", Invalid, no_order},
-    {"≥", Invalid, no_order},
+    {"<=", Less, no_order},
+    {">=", Greater, no_order},
+    {"<", Less, no_order},
+    {">", Greater, no_order},
+    {"≤", Less, no_order},
+    {"≥", Greater, no_order},
     {"//", Invalid, "a comment starts with % or /*"},
     {"*", Invalid, no_arithmetic},
     {"/", Invalid, no_arithmetic},
@@ -191,8 +195,8 @@ Token Lexer::string() {
 }
 
 Token Lexer::full_stop() {
-  if (peek(1) == '.' && is_word_byte(peek(2)) && at_ > 0 && is_word_byte(text_[at_ - 1])) {
-    return take(Invalid, 2, hint_for(".."));
+  if (peek(1) == '.' && at_ > 0 && text_[at_ - 1] != ')') {
+    return take(Dots, 2, hint_for(".."));
   }
   if (open_parentheses_ > 0 && is_word_byte(peek(1))) {
     return take(Invalid, 1, "a constant with a dot in it goes in double quotes");

@@ -22,6 +22,11 @@ enum class TokenKind : std::uint8_t {
   FullStop,
   Open,
   Close,
+  OpenBrace,
+  CloseBrace,
+  Dots,
+  Less,     ///< strictly or not
+  Greater,  ///< likewise
   Equal,
   NotEqual,
   Plus,
@@ -39,7 +44,7 @@ struct Token {
   TokenKind kind = TokenKind::End;
   std::size_t offset = 0;
   std::string_view text{};
-  /// What is wrong with an Invalid token.
+  /// What is wrong with an Invalid token, or with one that a program cannot have.
   std::string_view complaint{};
 
   [[nodiscard]] std::size_t end() const { return offset + text.size(); }

@@ -31,6 +31,14 @@ Term parse_constraint(Store& store, std::string_view text, std::string_view name
   return parse_whole(store, text, name, [](auto& parser) { return parser.constraint(); });
 }
 
+Term parse_with_order(Store& store, std::string_view text, std::string_view name, bool atoms,
+                      const OrderReader& read_order) {
+  return parse_whole(store, text, name, [&](auto& parser) {
+    parser.read_order_with(read_order);
+    return atoms ? parser.formula() : parser.constraint();
+  });
+}
+
 std::vector<Term> parse_variables(Store& store, std::string_view text, std::string_view name) {
   return parse_whole(store, text, name, [](auto& parser) {
     return parser.skip(syntax::TokenKind::End) ? std::vector<Term>() : parser.variables();

@@ -70,6 +70,15 @@ class Printer {
       case Kind::Not:
         negation(children[0]);
         break;
+      case Kind::In:
+        terms(children, " in ");
+        break;
+      case Kind::Set:
+        set(term);
+        break;
+      case Kind::Range:
+        terms(children.first(children[0] == children[1] ? 1 : 2), "..");
+        break;
     }
   }
 
@@ -100,10 +109,21 @@ class Printer {
   void negation(Term negated) {
     if (store_.kind(negated) == Kind::Equal) {
       terms(store_.children(negated), " != ");
+    } else if (store_.kind(negated) == Kind::In) {
+      terms(store_.children(negated), " not in ");
     } else {
       text_ += "not ";
       operand(negated);
     }
+  }
+
+  void set(Term set) {
+    const auto members = store_.children(set);
+    const auto ends = members.size() == 1 ? store_.children(members[0]) : std::span<const Term>();
+    const bool is_one_range = !ends.empty() && ends[0] != ends[1];
+    text_ += is_one_range ? "" : "{";
+    terms(members, ", ");
+    text_ += is_one_range ? "" : "}";
   }
 
   void quantified(Term formula) {

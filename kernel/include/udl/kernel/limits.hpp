@@ -11,6 +11,8 @@ namespace udl {
 
 /// How deep parentheses, `not` and quantifiers may nest in a text.
 inline constexpr std::size_t max_nesting = 1000;
+/// How many integers a finite universe may take from ranges, which it has to list.
+inline constexpr std::size_t max_listed_integers = 1'000'000;
 
 /// When to give up. Each check throws LimitReached, naming `work`, as in "the normal form".
 struct Limits {

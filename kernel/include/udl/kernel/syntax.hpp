@@ -24,7 +24,7 @@ std::vector<Term> parse_variables(Store& store, std::string_view text,
 /// `+p(X), -p(a)`
 std::vector<Term> parse_updates(Store& store, std::string_view text,
                                 std::string_view name = "<updates>");
-/// `a, b, c`
+/// `a, b, 1..9`
 Universe parse_universe(Store& store, std::string_view text, std::string_view name = "<universe>");
 /// A body, with or without `?-` before it and a full stop after it.
 Goal parse_goal(Store& store, std::string_view text, std::string_view name = "<goal>");

@@ -30,6 +30,17 @@ enum class Kind : std::uint8_t {
   Exists,  ///< children: the variable and the body
   Forall,  ///< likewise
   Not,     ///< children: the operand
+  In,      ///< children: a variable or constant, and a Set; `t not in S` is Not of In
+  Set,     ///< children: ascending Ranges that do not touch, then the other constants in order
+  Range,   ///< children: the least and the greatest integer, which may be the same
+};
+
+/// The integers from `low` to `high`, each in its plain spelling: `7`, but not `07` or `+7`.
+struct Range {
+  std::int64_t low = 0;
+  std::int64_t high = 0;
+
+  friend bool operator==(const Range&, const Range&) = default;
 };
 
 /// The empty conjunction and the empty disjunction, the same in every store.
@@ -82,6 +93,13 @@ class Store {
   Term constant(std::string_view text) { return as_constant(intern(text)); }
   Term equal(Term left, Term right);
   Term not_equal(Term left, Term right) { return negation(equal(left, right)); }
+  /// Sets with the same members are the same term. A range is never listed, and may be empty.
+  Term set(std::span<const Term> constants, std::span<const Range> ranges = {});
+  Term set(std::initializer_list<Term> constants) { return set(std::span(constants)); }
+  /// The set of one range.
+  Term range(std::int64_t low, std::int64_t high);
+  Term in(Term element, Term set);
+  Term not_in(Term element, Term set) { return negation(in(element, set)); }
   Term atom(Symbol predicate, std::span<const Term> arguments);
   Term insertion(Symbol predicate, std::span<const Term> arguments);
   Term deletion(Symbol predicate, std::span<const Term> arguments);
@@ -107,6 +125,11 @@ class Store {
   [[nodiscard]] std::vector<Term> conjuncts(Term formula) const;
   /// The children of a disjunction; of anything else, the term itself.
   [[nodiscard]] std::vector<Term> disjuncts(Term formula) const;
+  /// The 64-bit integers of a set, in ascending ranges that do not touch.
+  [[nodiscard]] std::vector<Range> ranges(Term set) const;
+  /// Its other constants, in order.
+  [[nodiscard]] std::span<const Term> non_integers(Term set) const;
+  [[nodiscard]] bool contains(Term set, Term constant) const;
 
   /// The order of children and of output. It goes by structure and text, so all stores agree on it.
   [[nodiscard]] bool less(Term left, Term right) const;
