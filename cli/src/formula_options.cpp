@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <memory>
+
 #include "cli/src/console.hpp"
 #include "cli/src/json.hpp"
 #include "udl/kernel/syntax.hpp"
+#include "udl/kernel/vocabulary.hpp"
 #include "udl/props/oracle.hpp"
 #include "udl/rewrite/certify.hpp"
 
@@ -47,6 +50,18 @@ void FormulaOptions::declare(Arguments& arguments, const std::string& name,
   limit_options_.declare(arguments);
 }
 
+void FormulaOptions::declare_given(Arguments& arguments) {
+  arguments.option("--given G", given_, "A background constraint, such as each variable's domain");
+}
+
+void FormulaOptions::declare_solutions(Arguments& arguments) {
+  arguments.flag("--solutions", solutions_, "Print the exact number of solutions instead");
+}
+
+void FormulaOptions::declare_disjoint(Arguments& arguments) {
+  arguments.flag("--disjoint", disjoint_, "Give disjuncts that do not overlap, without minimising");
+}
+
 const Source& FormulaOptions::read(const std::string& name) {
   source_ = read_argument(argument_, name);
   limits_ = limit_options_.limits();
@@ -61,9 +76,27 @@ Term FormulaOptions::read_formula(Store& store) {
 }
 
 Term FormulaOptions::read_constraint(Store& store) {
+  if (solutions_ && (count_ || cross_check_ || proof_.is_asked())) {
+    throw InputError(
+        "--solutions prints no formula, so it does not go with --count, "
+        "--cross-check or --proof");
+  }
+  if (argument_ == "-" && given_ == "-") {
+    throw InputError("only one of the formula and --given can come from standard input");
+  }
+  const auto given =
+      std::make_shared<const Source>(read_argument(given_.value_or("true"), "--given"));
   const Source& source = read("<formula>");
-  const Term formula = parse_constraint(store, source.text, source.name);
-  universe_ = universe_options_.universe_for(store, {&formula, 1}, source);
+  // The universe may depend on the constants, and what an order means on the universe.
+  background_.emplace(store, given->text, Universe(), limits_, given->name);
+  Term formula = background_->parse(source.text, source.name);
+  const Term domains = background_->given();
+  universe_ = universe_options_.universe_for(store, {&formula, 1}, source, domains);
+  if (universe_.is_finite()) {
+    check_within(store, {&domains, 1}, universe_, given);
+    background_.emplace(store, given->text, universe_, limits_, given->name);
+    formula = given_ ? background_->parse(source.text, source.name) : formula;
+  }
   return formula;
 }
 
@@ -104,10 +137,21 @@ bool FormulaOptions::is_certified(Store& store, const std::function<Claim()>& cl
   return true;
 }
 
-Exit FormulaOptions::conclude(Store& store, Term result,
-                              const std::function<Term()>& meaning) const {
-  if (!is_upheld(store, result, meaning) ||
-      !is_certified(store, [&] { return Claim{meaning(), result, universe_}; })) {
+void FormulaOptions::print_solutions(const std::string& number) const {
+  if (json_) {
+    // A string, since many readers round a number of this size.
+    Json().open_object().key("solutions").string(number).close_object();
+  } else {
+    print_line(number);
+  }
+}
+
+Exit FormulaOptions::conclude(Store& store, Term result, const std::function<Term()>& meaning,
+                              Term given) const {
+  const auto meant = [&] { return store.conjunction({given, meaning()}); };
+  const Term found = store.conjunction({given, result});
+  if (!is_upheld(store, found, meant) ||
+      !is_certified(store, [&] { return Claim{meant(), found, universe_}; })) {
     return Exit::No;
   }
   const std::vector<Term> disjuncts = store.disjuncts(result);

@@ -10,6 +10,7 @@
 #include "cli/src/options.hpp"
 #include "cli/src/proof_option.hpp"
 #include "udl/kernel/certificate.hpp"
+#include "udl/solver/constraints.hpp"
 
 namespace udl::cli {
 
@@ -19,12 +20,24 @@ class FormulaOptions {
  public:
   void declare(Arguments& arguments, const std::string& name, const std::string& help);
 
+  /// `--given`, for `read_constraint`.
+  void declare_given(Arguments& arguments);
+  void declare_solutions(Arguments& arguments);
+  void declare_disjoint(Arguments& arguments);
+
   // Call one of these three first. It settles the universe, and starts the clock.
   [[nodiscard]] Term read_formula(Store& store);
   /// A formula without atoms.
   [[nodiscard]] Term read_constraint(Store& store);
   [[nodiscard]] std::vector<Term> read_updates(Store& store);
 
+  /// After `read_constraint`: `--given` or else `true`, with the universe and the limits.
+  [[nodiscard]] const Background& background() const { return background_.value(); }
+  [[nodiscard]] bool has_given() const { return given_.has_value(); }
+  [[nodiscard]] Disjuncts disjuncts() const {
+    return disjoint_ ? Disjuncts::Disjoint : Disjuncts::Minimal;
+  }
+  [[nodiscard]] bool solutions() const { return solutions_; }
   [[nodiscard]] const Universe& universe() const { return universe_; }
   [[nodiscard]] const Limits& limits() const { return limits_; }
   [[nodiscard]] const ProofOption& proof() const { return proof_; }
@@ -42,8 +55,10 @@ class FormulaOptions {
   [[nodiscard]] bool is_certified(Store& store, const std::function<Claim()>& claim) const;
 
   /// Cross-checks and certifies a disjunction of conjunctions, and prints it if it stands.
-  [[nodiscard]] Exit conclude(Store& store, Term result,
-                              const std::function<Term()>& meaning) const;
+  /// It has to be right only where `given` holds.
+  [[nodiscard]] Exit conclude(Store& store, Term result, const std::function<Term()>& meaning,
+                              Term given = truth) const;
+  void print_solutions(const std::string& number) const;
 
  private:
   const Source& read(const std::string& name);
@@ -55,10 +70,14 @@ class FormulaOptions {
   bool cross_check_ = false;
   bool json_ = false;
   bool count_ = false;
+  std::optional<std::string> given_;
+  bool solutions_ = false;
+  bool disjoint_ = false;
 
   Source source_;
   Universe universe_;
   Limits limits_;
+  std::optional<Background> background_;
 };
 
 }  // namespace udl::cli

@@ -61,13 +61,15 @@ void UniverseOptions::declare(Arguments& arguments) {
 }
 
 Universe UniverseOptions::universe_for(Store& store, std::span<const Term> terms,
-                                       const Source& source) const {
+                                       const Source& source, Term given) const {
   if (listed_) {
     Universe universe = parse_universe(store, *listed_, "--universe");
     check_within(store, terms, universe, std::make_shared<const Source>(source));
     return universe;
   }
-  return finite_ ? universe_of_all(constants_of(store, terms)) : Universe();
+  std::vector<Term> all(terms.begin(), terms.end());
+  all.push_back(given);
+  return finite_ ? universe_of_all(constants_and_members_of(store, all)) : Universe();
 }
 
 void UniverseOptions::apply_listed(Store& store, Program& program, bool may_replace) const {

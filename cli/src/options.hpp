@@ -43,7 +43,7 @@ class UniverseOptions {
   [[nodiscard]] bool is_given() const { return listed_.has_value() || finite_; }
   /// The universe for terms that were read from `source`, whose constants must be in it.
   [[nodiscard]] Universe universe_for(Store& store, std::span<const Term> terms,
-                                      const Source& source) const;
+                                      const Source& source, Term given = truth) const;
   /// Call this before loading facts from files. A different `#universe` is an error, or with
   /// `may_replace` a warning.
   void apply_listed(Store& store, Program& program, bool may_replace) const;

@@ -25,6 +25,17 @@ void require(bool condition, const char* complaint) {
 /// `in` sorts with `=`, so that the literals of one variable stay together.
 Kind sorting_kind(Kind kind) { return kind == Kind::In ? Kind::Equal : kind; }
 
+/// For integers in their plain spelling.
+std::strong_ordering by_value(std::string_view left, std::string_view right) {
+  if (left.starts_with('-') != right.starts_with('-')) {
+    return left.starts_with('-') ? std::strong_ordering::less : std::strong_ordering::greater;
+  }
+  if (left.starts_with('-')) {
+    std::swap(left, right);
+  }
+  return left.size() == right.size() ? left <=> right : left.size() <=> right.size();
+}
+
 }  // namespace
 
 class Store::Tables {
@@ -106,9 +117,9 @@ class Store::Tables {
       return by_kind;
     }
     if (shape == Kind::Range) {
-      const Range first = ends(left_core);
-      const Range second = ends(right_core);
-      return std::pair(first.low, first.high) <=> std::pair(second.low, second.high);
+      const auto [one, other] =
+          std::ranges::mismatch(nodes[left_core].children, nodes[right_core].children);
+      return by_value(symbols.text(symbol_of(*one)), symbols.text(symbol_of(*other)));
     }
     if (is_leaf(left_core)) {
       return symbols.text(symbol_of(left_core)) <=> symbols.text(symbol_of(right_core));

@@ -6,6 +6,7 @@
 
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/row_order.hpp"
+#include "kernel/internal/sets.hpp"
 #include "kernel/internal/terms.hpp"
 #include "kernel/src/syntax/search.hpp"
 
@@ -88,6 +89,16 @@ std::vector<Symbol> constants_of(const Store& store, std::span<const Term> terms
                          symbol_of);
   sort_by_text(store, constants);
   return constants;
+}
+
+std::vector<Symbol> constants_and_members_of(Store& store, std::span<const Term> terms) {
+  std::vector<Range> ranges;
+  for (const Term set : subterms(store, terms, Kind::Set)) {
+    std::ranges::copy(store.ranges(set), std::back_inserter(ranges));
+  }
+  std::vector<Term> all = as_constants(listed(store, store.set({}, ranges)));
+  all.insert(all.end(), terms.begin(), terms.end());
+  return constants_of(store, all);
 }
 
 bool same_constants(const Universe& left, const Universe& right) {

@@ -33,7 +33,25 @@ inline constexpr std::size_t literals_sampled = 256;
 inline constexpr std::size_t most_exits_counted = 8;
 /// It compares so many cubes. Most tests of cover end within a few steps, so little choosing pays.
 inline constexpr std::size_t obstacles_compared_to_cover = 4;
-inline constexpr std::size_t obstacles_compared_to_escape = 256;
+/// The first restart of the search for a solution. Later ones wait a quarter of this longer each.
+inline constexpr std::size_t conflicts_before_restart = 100;
+/// A decision looks this far back for a learned clause that does not hold.
+inline constexpr std::size_t recent_clauses = 256;
+/// Beyond as many as were given, more learned clauses slow propagation more than they prune.
+inline constexpr std::size_t most_learned_clauses = 10'000;
+/// How much more each conflict counts than the one before, as in MiniSat.
+inline constexpr double activity_growth = 1.05;
+/// A formula without sets goes to a diagram only within these three. With more constants or
+/// variables it is a table or a chain, which splitting negates in linear time.
+inline constexpr std::size_t fewest_rules_for_diagram = 32;
+inline constexpr std::size_t most_equalities_for_diagram = 512;
+inline constexpr std::size_t most_variables_for_diagram = 16;
+/// A variable in one of this many rules is placed by how much it splits them, and a rarer one
+/// beside those that it occurs with.
+inline constexpr std::size_t rules_per_frequent_use = 16;
+/// Among up to this many branches, a disjunct takes all that it can. Among more, it takes only
+/// those that it helps to cover, or its set would be long.
+inline constexpr std::size_t most_branches_to_fill = 64;
 
 // Clauses
 

@@ -9,13 +9,22 @@ class NegCommand final : public Command {
  public:
   void declare(Arguments& arguments) override {
     options_.declare(arguments, "FORMULA", "A formula without atoms");
+    options_.declare_given(arguments);
+    options_.declare_disjoint(arguments);
+    options_.declare_solutions(arguments);
   }
 
   Exit execute() override {
     Store store;
     const Term formula = options_.read_constraint(store);
-    const Term result = neg(store, formula, options_.universe(), options_.limits());
-    return options_.conclude(store, result, [&] { return store.negation(formula); });
+    const Background& background = options_.background();
+    if (options_.solutions()) {
+      options_.print_solutions(background.solutions(store.negation(formula)));
+      return Exit::Done;
+    }
+    return options_.conclude(
+        store, background.neg(formula, options_.disjuncts()),
+        [&] { return store.negation(formula); }, background.given());
   }
 
  private:

@@ -34,15 +34,25 @@ class ProjectCommand final : public Command {
   void declare(Arguments& arguments) override {
     arguments.required("--onto X,Y", onto_, "The variables to keep");
     options_.declare(arguments, "FORMULA", "A formula without atoms");
+    options_.declare_given(arguments);
+    options_.declare_disjoint(arguments);
+    options_.declare_solutions(arguments);
   }
 
   Exit execute() override {
     Store store;
     const Term formula = options_.read_constraint(store);
-    const std::vector<Term> onto = read_onto(store, onto_, formula);
-    const Term result = project(store, formula, onto, options_.universe(), options_.limits());
-    return options_.conclude(store, result,
-                             [&] { return props::applicability(store, onto, formula); });
+    const Background& background = options_.background();
+    const Term both = store.conjunction({background.given(), formula});
+    const std::vector<Term> onto = read_onto(store, onto_, both);
+    if (options_.solutions()) {
+      options_.print_solutions(background.solutions(formula, onto));
+      return Exit::Done;
+    }
+    return options_.conclude(
+        store, background.project(formula, onto, options_.disjuncts()),
+        [&] { return props::applicability(store, onto, both); },
+        props::applicability(store, onto, background.given()));
   }
 
  private:

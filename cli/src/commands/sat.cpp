@@ -12,12 +12,21 @@ class SatCommand final : public Command {
  public:
   void declare(Arguments& arguments) override {
     options_.declare(arguments, "FORMULA", "A formula without atoms");
+    options_.declare_given(arguments);
+    options_.declare_solutions(arguments);
   }
 
   Exit execute() override {
     Store store;
-    const Term formula = options_.read_constraint(store);
-    const auto values = witness(store, formula, options_.universe(), options_.limits());
+    const Term asked = options_.read_constraint(store);
+    const Background& background = options_.background();
+    if (options_.solutions()) {
+      const std::string number = background.solutions(asked);
+      options_.print_solutions(number);
+      return number == "0" ? Exit::No : Exit::Done;
+    }
+    const auto values = background.witness(asked);
+    const Term formula = store.conjunction({background.given(), asked});
     const auto claim = [&] {
       return solvability_claim(store, formula, values, options_.universe());
     };

@@ -31,11 +31,11 @@ Term parse_constraint(Store& store, std::string_view text, std::string_view name
   return parse_whole(store, text, name, [](auto& parser) { return parser.constraint(); });
 }
 
-Term parse_with_order(Store& store, std::string_view text, std::string_view name, bool atoms,
+Term parse_with_order(Store& store, std::string_view text, std::string_view name,
                       const OrderReader& read_order) {
   return parse_whole(store, text, name, [&](auto& parser) {
     parser.read_order_with(read_order);
-    return atoms ? parser.formula() : parser.constraint();
+    return parser.constraint();
   });
 }
 

@@ -14,8 +14,11 @@ namespace udl::constraints {
 namespace {
 
 using Vertex = std::size_t;
-using Adjacency = std::vector<std::vector<Vertex>>;
 constexpr std::size_t uncoloured = SIZE_MAX;
+
+std::size_t place_in(const auto& sorted, const auto& member) {
+  return static_cast<std::size_t>(std::ranges::lower_bound(sorted, member) - sorted.begin());
+}
 
 /// Backtracking on one connected graph. `blocked[v][c]` counts the reasons why v cannot take c.
 class ColourSearch {
@@ -155,23 +158,17 @@ class ColourSearch {
 
 class Colouring {
  public:
-  Colouring(const Context& context, const SolvedForm& form, std::span<const Term> classes)
+  Colouring(const Context& context, Adjacency graph, std::vector<Colours> lists)
       : context_(context),
-        form_(form),
-        classes_(classes),
-        palette_(context.universe().constants()),
-        graph_(classes.size()),
-        is_placed_(classes.size()),
-        colours_(classes.begin(), classes.end()) {
-    for (Vertex vertex = 0; vertex < classes.size(); ++vertex) {
-      for (const Term neighbour : form.neighbours(classes[vertex])) {
-        const auto place = std::lower_bound(classes.begin(), classes.end(), neighbour);
-        graph_[vertex].push_back(static_cast<Vertex>(place - classes.begin()));
-      }
-    }
-  }
+        graph_(std::move(graph)),
+        lists_(std::move(lists)),
+        is_placed_(graph_.size()),
+        colours_(graph_.size(), uncoloured) {}
 
-  std::optional<std::vector<Term>> run() {
+  std::optional<Colours> run() {
+    if (std::ranges::any_of(lists_, [](const Colours& list) { return list.empty(); })) {
+      return std::nullopt;
+    }
     const std::vector<Vertex> easy = set_aside_easy_vertices();
     for (Vertex vertex = 0; vertex < graph_.size(); ++vertex) {
       if (!is_placed_[vertex] && !search(take_part_around(vertex))) {
@@ -183,21 +180,17 @@ class Colouring {
   }
 
  private:
-  [[nodiscard]] bool excludes(Vertex vertex, Term constant) const {
-    return form_.value({classes_[vertex], constant, false}).has_value();
-  }
-
   std::vector<Vertex> set_aside_easy_vertices() {
     std::vector<std::size_t> degrees(graph_.size());
     std::vector<Vertex> easy;
     const auto consider = [&](Vertex vertex) {
-      if (!is_placed_[vertex] && degrees[vertex] < palette_.size()) {
+      if (!is_placed_[vertex] && degrees[vertex] < lists_[vertex].size()) {
         is_placed_[vertex] = true;
         easy.push_back(vertex);
       }
     };
     for (Vertex vertex = 0; vertex < graph_.size(); ++vertex) {
-      degrees[vertex] = graph_[vertex].size() + form_.excluded(classes_[vertex]).size();
+      degrees[vertex] = graph_[vertex].size();
       consider(vertex);
     }
     for (std::size_t done = 0; done != easy.size();) {
@@ -225,61 +218,91 @@ class Colouring {
   }
 
   bool search(const std::vector<Vertex>& part) {
+    Colours palette;
+    for (const Vertex vertex : part) {
+      palette.insert(palette.end(), lists_[vertex].begin(), lists_[vertex].end());
+    }
+    std::ranges::sort(palette);
+    palette.erase(std::unique(palette.begin(), palette.end()), palette.end());
     Adjacency graph(part.size());
-    std::vector<std::vector<std::uint32_t>> blocked(part.size());
+    std::vector blocked(part.size(), std::vector<std::uint32_t>(palette.size(), 1));
     for (std::size_t i = 0; i < part.size(); ++i) {
-      if (form_.excluded(classes_[part[i]]).size() >= palette_.size()) {
-        return false;
-      }
       for (const Vertex neighbour : graph_[part[i]]) {
-        const auto place = std::lower_bound(part.begin(), part.end(), neighbour);
-        if (place != part.end() && *place == neighbour) {
-          graph[i].push_back(static_cast<Vertex>(place - part.begin()));
+        if (std::ranges::binary_search(part, neighbour)) {
+          graph[i].push_back(place_in(part, neighbour));
         }
       }
-      std::sort(graph[i].begin(), graph[i].end());
-      for (const Symbol colour : palette_) {
-        blocked[i].push_back(excludes(part[i], as_constant(colour)) ? 1 : 0);
+      std::ranges::sort(graph[i]);
+      for (const std::size_t colour : lists_[part[i]]) {
+        blocked[i][place_in(palette, colour)] = 0;
       }
     }
     const auto found = ColourSearch(context_, std::move(graph), std::move(blocked)).run();
     for (std::size_t i = 0; found && i < part.size(); ++i) {
-      colours_[part[i]] = as_constant(palette_[(*found)[i]]);
+      colours_[part[i]] = palette[(*found)[i]];
     }
     return found.has_value();
   }
 
   void colour_greedily(Vertex vertex) {
-    std::vector<Term> taken;
+    Colours taken;
     for (const Vertex neighbour : graph_[vertex]) {
       taken.push_back(colours_[neighbour]);
     }
-    std::sort(taken.begin(), taken.end());
-    // A search tends to exclude constants in their order, so start after as many as are excluded.
-    for (std::size_t next = form_.excluded(classes_[vertex]).size();; ++next) {
-      const Term colour = as_constant(palette_[next % palette_.size()]);
-      if (!excludes(vertex, colour) && !std::binary_search(taken.begin(), taken.end(), colour)) {
-        colours_[vertex] = colour;
-        return;
-      }
-    }
+    std::ranges::sort(taken);
+    colours_[vertex] = *std::ranges::find_if_not(lists_[vertex], [&](std::size_t colour) {
+      return std::ranges::binary_search(taken, colour);
+    });
   }
 
   const Context& context_;
-  const SolvedForm& form_;
-  std::span<const Term> classes_;
-  std::span<const Symbol> palette_;
   Adjacency graph_;
+  std::vector<Colours> lists_;
   std::vector<bool> is_placed_;
-  /// A vertex without a colour yet holds its variable.
-  std::vector<Term> colours_;
+  Colours colours_;
 };
 
 }  // namespace
 
+Adjacency disequalities(const SolvedForm& form, std::span<const Term> classes) {
+  Adjacency graph(classes.size());
+  for (Vertex vertex = 0; vertex < classes.size(); ++vertex) {
+    for (const Term neighbour : form.neighbours(classes[vertex])) {
+      graph[vertex].push_back(place_in(classes, neighbour));
+    }
+  }
+  return graph;
+}
+
+std::optional<Colours> colour(const Context& context, Adjacency graph, std::vector<Colours> lists) {
+  return Colouring(context, std::move(graph), std::move(lists)).run();
+}
+
 std::optional<std::vector<Term>> colour(const Context& context, const SolvedForm& form,
                                         std::span<const Term> classes) {
-  return Colouring(context, form, classes).run();
+  const std::span<const Symbol> palette = context.universe().constants();
+  Adjacency graph = disequalities(form, classes);
+  std::vector<Colours> lists(classes.size());
+  for (Vertex vertex = 0; vertex < classes.size(); ++vertex) {
+    // A search tends to exclude constants in their order, so start after as many as are excluded.
+    const std::size_t excluded = form.excluded(classes[vertex]).size();
+    const std::size_t wanted = std::min(graph[vertex].size() + 1, palette.size() - excluded);
+    for (std::size_t tried = 0; tried < palette.size() && lists[vertex].size() < wanted; ++tried) {
+      const std::size_t next = (excluded + tried) % palette.size();
+      if (!form.value({classes[vertex], as_constant(palette[next]), false}).has_value()) {
+        lists[vertex].push_back(next);
+      }
+    }
+  }
+  const std::optional<Colours> colours = colour(context, std::move(graph), std::move(lists));
+  if (!colours) {
+    return std::nullopt;
+  }
+  std::vector<Term> constants;
+  for (const std::size_t place : *colours) {
+    constants.push_back(as_constant(palette[place]));
+  }
+  return constants;
 }
 
 }  // namespace udl::constraints

@@ -9,52 +9,40 @@
 #include <set>
 #include <utility>
 
-#include "kernel/internal/programs.hpp"
 #include "kernel/internal/terms.hpp"
+#include "solver/src/constraints/checks.hpp"
 #include "solver/src/constraints/complement.hpp"
 #include "solver/src/constraints/dnf.hpp"
 #include "solver/src/constraints/minimize.hpp"
 #include "solver/src/constraints/satisfy.hpp"
+#include "solver/src/constraints/sets/solve.hpp"
+#include "solver/src/tuning.hpp"
 
 namespace udl {
 namespace constraints {
 namespace {
-
-void check_formulas(const Store& store, std::span<const Term> formulas, const Universe& universe) {
-  if (const auto atoms = subterms(store, formulas, Kind::Atom); !atoms.empty()) {
-    throw InputError(fmt::format("`{}` is an atom, and a constraint has only `=` and `!=`",
-                                 to_string(store, atoms.front())));
-  }
-  check_within(store, formulas, universe);
-}
-
-void check_updates(const Store& store, std::span<const Term> updates, const Universe& universe) {
-  std::map<Symbol, Term> first_use;
-  for (const Term update : updates) {
-    if (!is_update(store.kind(update))) {
-      throw InputError(fmt::format("`{}` is not an update", to_string(store, update)));
-    }
-    const Term first = first_use.try_emplace(store.predicate(update), update).first->second;
-    if (store.children(first).size() != store.children(update).size()) {
-      throw InputError(fmt::format("`{}` and `{}` give one predicate two arities",
-                                   to_string(store, first), to_string(store, update)));
-    }
-  }
-  check_within(store, updates, universe);
-}
-
-void check_variables(const Store& store, std::span<const Term> terms) {
-  if (const auto other = std::find_if_not(terms.begin(), terms.end(), is_variable);
-      other != terms.end()) {
-    throw InputError(fmt::format("`{}` is not a variable", to_string(store, *other)));
-  }
-}
 
 /// The least variable of a class stands for it, so this order decides how results are written.
 std::vector<Term> ordered_variables(const Store& store, std::span<const Term> terms) {
   std::vector<Term> variables = free_variables(store, terms);
   sort_unique(store, variables);
   return variables;
+}
+
+/// Whether it compares a few variables with a few constants, in many ways. Splitting such a formula
+/// meets the same cases again and again, which a diagram shares.
+bool is_rule_set(const Store& store, const Context& context, Term formula) {
+  if (context.universe().is_finite() ||
+      subterms(store, formula, Kind::And).size() < tuning::fewest_rules_for_diagram) {
+    return false;
+  }
+  const std::vector<Term> equalities = subterms(store, formula, Kind::Equal);
+  return subterms(store, formula, Kind::Exists).empty() &&
+         subterms(store, formula, Kind::Forall).empty() &&
+         equalities.size() <= tuning::most_equalities_for_diagram &&
+         subterms(store, formula, Kind::Variable).size() <= tuning::most_variables_for_diagram &&
+         std::ranges::all_of(equalities,
+                             [&](Term next) { return is_constant(store.children(next)[1]); });
 }
 
 /// The formula with all but `onto` eliminated, as a disjunction from which nothing can be dropped.
@@ -67,6 +55,13 @@ Term minimal_form(Store& store, const Context& context, const SignedFormula& for
     if (onto && !onto->contains(variable)) {
       hidden.push_back(numbering.number(variable));
     }
+  }
+  const bool with_sets = has_sets(store, formula.term());
+  if (with_sets || is_rule_set(store, context, formula.term())) {
+    std::vector<Term> gone(hidden.size());
+    std::ranges::transform(hidden, gone.begin(), [&](Term next) { return numbering.leaf(next); });
+    const Term meant = formula.holds() ? formula.term() : store.negation(formula.term());
+    return minimal_disjunction(store, context, {meant, truth, gone, with_sets});
   }
   SolvedForm nothing;
   Dnf dnf(context, numbering, nothing);
@@ -118,7 +113,7 @@ bool solvable(Store& store, Term formula, const Universe& universe, const Limits
   }
   constraints::check_formulas(store, {&formula, 1}, universe);
   const constraints::Context context(store, universe, limits, "the search for a solution");
-  return satisfy(context, formula, store.free_variables(formula)).has_value();
+  return satisfy(store, context, formula, store.free_variables(formula)).has_value();
 }
 
 std::optional<Term> witness(Store& store, Term formula, const Universe& universe,
@@ -126,7 +121,7 @@ std::optional<Term> witness(Store& store, Term formula, const Universe& universe
   constraints::check_formulas(store, {&formula, 1}, universe);
   const constraints::Context context(store, universe, limits, "the search for a solution");
   const std::vector<Term> variables = constraints::ordered_variables(store, {&formula, 1});
-  const auto values = satisfy(context, formula, variables);
+  const auto values = satisfy(store, context, formula, variables);
   if (!values) {
     return std::nullopt;
   }
@@ -178,6 +173,10 @@ Term comp(Store& store, std::span<const Term> variables, std::span<const Answer>
   constraints::check_variables(store, variables);
   constraints::check_formulas(store, formulas, universe);
   constraints::check_updates(store, updates, universe);
+  if (const auto sets = subterms(store, formulas, Kind::In); !sets.empty()) {
+    throw InputError(
+        fmt::format("an answer has only `=` and `!=`, not `{}`", to_string(store, sets.front())));
+  }
 
   const constraints::Context context(store, universe, limits, "Comp");
   constraints::Numbering numbering(variables);

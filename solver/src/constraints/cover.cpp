@@ -128,7 +128,8 @@ bool Cover::meets(SolvedForm& form) {
   });
 }
 
-const Cube* Cover::best_obstacle(const SolvedForm& form, const Point& point, std::size_t choices) {
+const Cube* Cover::best_obstacle(const SolvedForm& form, const Point& point) {
+  std::size_t choices = tuning::obstacles_compared_to_cover;
   std::optional<std::size_t> best;
   std::size_t best_exits = 0;
   find(around(point), [&](std::size_t row) {
@@ -151,30 +152,7 @@ const Cube* Cover::best_obstacle(const SolvedForm& form, const Point& point, std
 
 bool Cover::covers(SolvedForm& form) {
   const Trial trial(form);
-  return !constraints::escape(context_, form, [&](const Point& point) {
-    return best_obstacle(form, point, tuning::obstacles_compared_to_cover);
-  });
-}
-
-const Cube* Cover::with_one_exit(const SolvedForm& form) {
-  Cube open;
-  const bool found = find(compatible_with(form), [&](std::size_t row) {
-    return form.residue(cubes_[row], open) && open.size() <= 1;
-  });
-  if (found && open.empty()) {
-    ++times_met_[last_found_];
-  }
-  return found ? &cubes_[last_found_] : nullptr;
-}
-
-bool Cover::escape(SolvedForm& form) {
-  std::size_t steps = 0;
-  return constraints::escape(context_, form, [&](const Point& point) {
-    // With more steps than cubes the search is going back on itself, so looking ahead pays.
-    const Cube* const forced = ++steps > cubes_.size() ? with_one_exit(form) : nullptr;
-    return forced != nullptr ? forced
-                             : best_obstacle(form, point, tuning::obstacles_compared_to_escape);
-  });
+  return !escape(context_, form, [&](const Point& point) { return best_obstacle(form, point); });
 }
 
 Cubes Cover::under(const SolvedForm& form) const {

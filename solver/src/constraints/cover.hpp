@@ -23,8 +23,6 @@ class Cover {
   bool meets(SolvedForm& form);
   /// Whether every solution of `form` is.
   bool covers(SolvedForm& form);
-  /// Extends `form` until its Point is in no cube. False if that cannot be done.
-  bool escape(SolvedForm& form);
   /// What each cube still asks where `form` holds, in solved form. Those that fail are left out.
   [[nodiscard]] Cubes under(const SolvedForm& form) const;
 
@@ -40,8 +38,7 @@ class Cover {
   [[nodiscard]] PatternIndex::Matches around(const Point& point) const;
   template <class Accept>
   bool find(const PatternIndex::Matches& matches, const Accept& accept);
-  const Cube* with_one_exit(const SolvedForm& form);
-  const Cube* best_obstacle(const SolvedForm& form, const Point& point, std::size_t choices);
+  const Cube* best_obstacle(const SolvedForm& form, const Point& point);
 
   const Context& context_;
   const Cubes& cubes_;

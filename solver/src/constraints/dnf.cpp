@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 #include <optional>
+#include <stdexcept>
 
 #include "solver/src/constraints/complement.hpp"
 #include "solver/src/constraints/cover.hpp"
@@ -37,6 +38,8 @@ Cubes Dnf::of(const SignedFormula& formula, const Hidden& hidden) {
       return of_any(formula, hidden);
     case Shape::All:
       return of_all(formula, hidden);
+    case Shape::Membership:
+      throw std::invalid_argument("a cube has no sets");
     case Shape::Comparison:
       break;
   }

@@ -1,134 +1,185 @@
 #include "solver/src/constraints/satisfy.hpp"
 
+#include <boost/unordered/unordered_flat_map.hpp>
+
 #include <algorithm>
 #include <array>
+#include <map>
+#include <tuple>
 #include <utility>
 
-#include "solver/src/constraints/cover.hpp"
+#include "kernel/internal/terms.hpp"
 #include "solver/src/constraints/dnf.hpp"
-#include "solver/src/tuning.hpp"
+#include "solver/src/constraints/learning.hpp"
+#include "solver/src/constraints/sets/solve.hpp"
 
 namespace udl::constraints {
 namespace {
 
-/// Turns a formula into cubes to avoid. A disjunct that is not a comparison gets a switch, a new
-/// variable that turns it on by taking one certain value, so the cubes are linear in the formula.
-class Obstacles {
+bool is_literal(const SignedFormula& formula) {
+  return formula.shape() == Shape::Comparison || formula.shape() == Shape::Membership;
+}
+
+/// Turns a formula into clauses. A disjunct that is not a literal gets a switch, a new Boolean
+/// variable that implies it, so the clauses are linear in the formula.
+class ClauseWriter {
  public:
-  Obstacles(const Context& context, Numbering& numbering, SolvedForm& form)
+  /// With a partition, no quantifier may be universal.
+  ClauseWriter(const Context& context, const Partition* partition, Numbering& numbering,
+               SetForm& form, ClauseSearch& search)
       : context_(context),
         store_(context.store()),
+        partition_(partition),
         numbering_(numbering),
         form_(form),
-        dnf_(context, numbering, form),
-        next_number_(numbering.size()),
-        // A Point gives a free variable the first constant, so a switch is off unless it is needed.
-        on_(as_constant(context.universe().is_finite() ? context.universe().constants().back()
-                                                       : Symbol{0})) {}
+        search_(search),
+        next_number_(numbering.size()) {}
 
-  /// What must hold in any case is assumed in the form at once.
-  Cubes of(const SignedFormula& formula) && {
-    require(formula, {});
-    return std::move(cubes_);
-  }
-
- private:
-  /// `guard` is empty, or the switch that the formula depends on.
-  void require(const SignedFormula& formula, const Cube& guard) {
+  /// What must hold whatever the switches say is assumed in the form at once.
+  void require(const SignedFormula& formula, std::optional<Choice> guard = std::nullopt) {
     std::vector<SignedFormula> conjuncts = formula.operands(store_, Shape::All);
-    std::stable_partition(conjuncts.begin(), conjuncts.end(), [](const SignedFormula& next) {
-      return next.shape() == Shape::Comparison;
-    });
+    std::stable_partition(conjuncts.begin(), conjuncts.end(), is_literal);
     for (const SignedFormula& conjunct : conjuncts) {
       context_.tick();
       if (conjunct.shape() == Shape::Some) {
         require_some(conjunct, guard);
       } else if (conjunct.shape() == Shape::Every) {
-        for (Cube& cube : dnf_.of(conjunct.opposite(store_))) {
-          avoid(std::move(cube), guard);
-        }
+        require_every(conjunct, guard);
+      } else if (is_literal(conjunct)) {
+        add_clause(guard, std::array{assumption_of(conjunct)}, {});
       } else {
         require_any(conjunct, guard);
       }
     }
   }
 
-  void require_some(SignedFormula formula, const Cube& guard) {
+ private:
+  void require_some(SignedFormula formula, std::optional<Choice> guard) {
     Numbering::Scope scope(numbering_);
     for (; formula.shape() == Shape::Some; formula = formula.body(store_)) {
       scope.bind(store_.children(formula.term()).front(), numbered(next_number_++));
     }
+    // The same term may speak of other variables in here.
+    auto outer_switches = std::exchange(switches_, {});
     require(formula, guard);
+    switches_ = std::move(outer_switches);
   }
 
-  void require_any(const SignedFormula& formula, const Cube& guard) {
-    Cube all_false;
-    for (const SignedFormula& operand : formula.operands(store_, Shape::Any)) {
-      if (operand.shape() == Shape::Comparison) {
-        all_false.push_back(dnf_.literal_of(operand).opposite());
-      } else {
-        const Literal is_on{numbered(next_number_++), on_, true};
-        all_false.push_back(is_on.opposite());
-        require(operand, {is_on});
-      }
+  void require_every(const SignedFormula& formula, std::optional<Choice> guard) {
+    // With a copy of what is certain, so that the cubes are worked out under it.
+    const auto certain = form_.comparisons().assumed();
+    for (const Literal& literal : certain.subspan(std::exchange(copied_, certain.size()))) {
+      certain_.assume(literal);
     }
-    avoid(std::move(all_false), guard);
+    for (const Cube& cube : Dnf(context_, numbering_, certain_).of(formula.opposite(store_))) {
+      std::vector<Assumption> exits;
+      for (const Literal& literal : cube) {
+        exits.push_back({literal.opposite()});
+      }
+      add_clause(guard, exits, {});
+    }
   }
 
-  void avoid(Cube cube, const Cube& guard) {
-    cube.insert(cube.end(), guard.begin(), guard.end());
-    if (std::any_of(cube.begin(), cube.end(),
-                    [&](const Literal& literal) { return form_.value(literal) == false; })) {
+  void require_any(const SignedFormula& formula, std::optional<Choice> guard) {
+    std::vector<Assumption> literals;
+    std::vector<Choice> switches;
+    std::vector<std::pair<SignedFormula, Choice>> unwritten;
+    for (const SignedFormula& operand : formula.operands(store_, Shape::Any)) {
+      if (is_literal(operand)) {
+        literals.push_back(assumption_of(operand));
+        continue;
+      }
+      const auto [entry, is_new] = switches_.try_emplace(operand);
+      if (is_new) {
+        entry->second = search_.add_variable();
+        unwritten.emplace_back(operand, entry->second);
+      }
+      switches.push_back(entry->second);
+    }
+    // A disequality asks least of the other clauses, so it is tried first.
+    std::stable_partition(literals.begin(), literals.end(),
+                          [](const Assumption& next) { return !next.literal.equal; });
+    add_clause(guard, literals, switches);
+    for (const auto& [operand, own] : unwritten) {
+      require(operand, own);
+    }
+  }
+
+  void add_clause(std::optional<Choice> guard, std::span<const Assumption> literals,
+                  std::span<const Choice> switches) {
+    if (!guard && literals.size() == 1 && switches.empty()) {
+      if (!form_.assume(literals[0])) {
+        search_.add_clause({});
+      }
       return;
     }
-    std::erase_if(cube, [&](const Literal& literal) { return form_.value(literal).has_value(); });
-    if (cube.size() == 1) {
-      form_.assume(cube.front().opposite());
-    } else {
-      sort_literals(cube);
-      cubes_.push_back(std::move(cube));
+    std::vector<Choice> choices;
+    if (guard) {
+      choices.push_back(negated(*guard));
     }
+    for (const Assumption& literal : literals) {
+      const std::optional<bool> known = form_.value(literal);
+      if (known == true) {
+        return;
+      }
+      if (!known) {
+        choices.push_back(choice_of(literal));
+      }
+    }
+    choices.insert(choices.end(), switches.begin(), switches.end());
+    search_.add_clause(std::move(choices));
+  }
+
+  Assumption assumption_of(const SignedFormula& literal) {
+    const auto sides = store_.children(literal.term());
+    const Term left = numbering_.number(sides[0]);
+    if (literal.shape() == Shape::Membership) {
+      return {{left, left, literal.holds()}, &partition_->of(sides[1])};
+    }
+    return {oriented(left, numbering_.number(sides[1]), literal.holds())};
+  }
+
+  Choice choice_of(const Assumption& assumption) {
+    const auto [left, right, equal] = assumption.literal;
+    const auto [entry, is_new] = choices_.try_emplace(std::tuple(left, right, assumption.set));
+    if (is_new) {
+      entry->second = search_.add_variable(equal ? assumption : assumption.opposite());
+    }
+    return equal ? entry->second : negated(entry->second);
   }
 
   const Context& context_;
   const Store& store_;
+  const Partition* partition_;
   Numbering& numbering_;
-  SolvedForm& form_;
-  Dnf dnf_;
+  SetForm& form_;
+  ClauseSearch& search_;
   std::size_t next_number_;
-  Term on_;
-  Cubes cubes_;
+  SolvedForm certain_;
+  std::size_t copied_ = 0;
+  std::map<SignedFormula, Choice> switches_;
+  boost::unordered_flat_map<std::tuple<Term, Term, const Cells*>, Choice> choices_;
 };
-
-/// Extends the form so that its Point satisfies the formula, if that can be done.
-bool make_true(const Context& context, Numbering& numbering, SolvedForm& form,
-               const SignedFormula& formula) {
-  // With one constant there is nothing to choose, and a switch could not be off.
-  if (const auto constants = context.universe().constants(); constants.size() == 1) {
-    for (std::size_t i = 0; i < numbering.size(); ++i) {
-      form.assume({numbered(i), as_constant(constants.front()), true});
-    }
-    return !Dnf(context, numbering, form).of(formula).empty();
-  }
-  const Cubes obstacles = Obstacles(context, numbering, form).of(formula);
-  return Cover(context, obstacles).escape(form);
-}
 
 }  // namespace
 
-std::optional<std::vector<Term>> satisfy(const Context& context, Term formula,
+std::optional<std::vector<Term>> satisfy(Store& store, const Context& context, Term formula,
                                          std::span<const Term> variables) {
+  std::optional<Partition> partition;
+  if (has_sets(store, formula)) {
+    formula = without_universals(store, context, formula);
+    partition.emplace(context, std::span(&formula, 1));
+  }
+  const Partition* const cells = partition ? &*partition : nullptr;
   Numbering numbering(variables);
-  SolvedForm form;
-  const Store& store = context.store();
+  SetForm form(context, cells);
   for (const SignedFormula& disjunct : SignedFormula(store, formula).operands(store, Shape::Any)) {
-    const Trial trial(form);
-    if (make_true(context, numbering, form, disjunct)) {
-      std::vector<Term> values = numbering.numbers(variables);
-      std::transform(values.begin(), values.end(), values.begin(),
-                     Point::in(context, form).value());
-      return values;
+    ClauseSearch search(context, form);
+    ClauseWriter(context, cells, numbering, form, search).require(disjunct);
+    if (search.solve()) {
+      return form.solution(store, variables.size());
     }
+    form.retract_to(0);
   }
   return std::nullopt;
 }

@@ -11,7 +11,7 @@ namespace udl::constraints {
 
 /// A value for each of the formula's free `variables`, if some make it true. In the open universe
 /// a value may be a numbered variable, which stands for an unnamed constant of its own.
-std::optional<std::vector<Term>> satisfy(const Context& context, Term formula,
+std::optional<std::vector<Term>> satisfy(Store& store, const Context& context, Term formula,
                                          std::span<const Term> variables);
 
 /// Decides a short conjunction of comparisons in the open universe without allocating.

@@ -1,4 +1,4 @@
-// The search behind solvability and every test for redundancy: find a point outside some cubes.
+// The search behind every test for redundancy: find a point outside some cubes.
 #pragma once
 
 #include <functional>
@@ -7,8 +7,7 @@
 
 namespace udl::constraints {
 
-/// One of the cubes to avoid that holds the point, or null. A cube with just one undecided literal
-/// will do too, wherever the point is. It must outlive the search.
+/// One of the cubes to avoid that holds the point, or null. It must outlive the search.
 using ObstacleAt = std::function<const Cube*(const Point&)>;
 
 /// Whether `form` has a solution in no obstacle. It takes some solution, asks what is in the way,

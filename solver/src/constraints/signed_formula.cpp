@@ -18,6 +18,8 @@ SignedFormula::SignedFormula(const Store& store, Term term, bool holds)
     shape_ = (kind == Kind::Exists) == holds_ ? Shape::Some : Shape::Every;
   } else if (kind == Kind::Atom) {
     shape_ = Shape::Atom;
+  } else if (kind == Kind::In) {
+    shape_ = Shape::Membership;
   } else if (kind != Kind::Equal) {
     throw std::invalid_argument("a formula is needed, not an argument or an update");
   }

@@ -10,7 +10,7 @@
 namespace udl::constraints {
 
 /// What a formula is once its `not` is pushed inwards.
-enum class Shape : std::uint8_t { Comparison, Atom, All, Any, Some, Every };
+enum class Shape : std::uint8_t { Comparison, Membership, Atom, All, Any, Some, Every };
 
 class SignedFormula {
  public:

@@ -23,6 +23,8 @@ std::map<Symbol, Predicate> predicates_of(const Store& store, const Program& pro
 /// `--finite` makes a universe of these.
 std::vector<Symbol> constants_of(const Store& store, const Program& program);
 std::vector<Symbol> constants_of(const Store& store, std::span<const Term> terms);
+/// Those, and the integers of their sets. Throws LimitReached past `max_listed_integers`.
+std::vector<Symbol> constants_and_members_of(Store& store, std::span<const Term> terms);
 
 /// Whether both are open, or both list the same constants in any order.
 bool same_constants(const Universe& left, const Universe& right);
