@@ -32,10 +32,12 @@ foreach(folder IN LISTS folders)
   add_test(NAME ${folder} COMMAND ${target} --gtest_brief=1)
 endforeach()
 
-# The manual's example, built as a user would build it: with that one target.
-add_executable(example_negate ${PROJECT_SOURCE_DIR}/docs/examples/negate.cpp)
-target_link_libraries(example_negate PRIVATE udatalog::constraints)
-add_dependencies(test_cli_constraints example_negate)
+# The manual's examples, built as a user would build them: with one target.
+foreach(name IN ITEMS negate firewall patterns)
+  add_executable(example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/${name}.cpp)
+  target_link_libraries(example_${name} PRIVATE udatalog::constraints)
+  add_dependencies(test_cli_constraints example_${name})
+endforeach()
 add_executable(example_check_rewrite ${PROJECT_SOURCE_DIR}/docs/examples/check_rewrite.cpp)
 target_link_libraries(example_check_rewrite PRIVATE udatalog::props)
 add_dependencies(test_cli_theorems example_check_rewrite)

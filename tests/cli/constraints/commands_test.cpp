@@ -35,6 +35,44 @@ TEST(FormulaCommands, PrintTheirResults) {
   }
 }
 
+TEST(FormulaCommands, TakeABackground) {
+  const std::vector<Call> calls{
+      {{"neg", "X < 3", "--given", "-"}, 0, "X in 3..9\n", "X in 0..9"},
+      {{"neg", "X in {1, 2}, Y = a", "--finite"}, 0, "X = a ; Y != a\n"},
+      {{"neg", "X < 3", "--given", "X in 0..9", "--finite", "--solutions"}, 0, "7\n"},
+      {{"sat", "X != Y, X > 1", "--given", "X in 1..2, Y in 1..2"}, 0, "solvable: X = 2, Y = 1\n"},
+      {{"sat", "X = c", "--given", "X in {a, b}", "--solutions"}, 1, "0\n"},
+      {{"sat", "X != 1", "--universe", "0..3", "--solutions", "--json"},
+       0,
+       "{\"solutions\": \"3\"}\n"},
+      {{"project", "X = Y", "--onto", "X", "--given", "X in 0..9, Y in 5..20"}, 0, "X in 5..9\n"},
+      {{"project", "X != Y", "--onto", "X", "--given", "X in 0..9, Y = 5", "--solutions"},
+       0,
+       "9\n"},
+  };
+  for (const auto& [arguments, code, expected, input] : calls) {
+    const auto finished = run_udl(arguments, input);
+    EXPECT_EQ(finished.code, code) << arguments[1] << finished.errors;
+    EXPECT_EQ(finished.output, expected) << arguments[1];
+  }
+}
+
+TEST(FormulaCommands, RefuseABadBackground) {
+  const std::vector<Call> calls{
+      {{"neg", "Port < 1024"}, 2, "<formula>:1:6: error: order needs Port to be a 64-bit integer"},
+      {{"neg", "X = a", "--given", "X in {a, z}", "--universe", "a,b"}, 2, "--given:1:10"},
+      {{"neg", "-", "--given", "-"}, 2, "only one of"},
+      {{"sat", "X != a", "--solutions"}, 2, "give X a domain"},
+      {{"sat", "X = a", "--solutions", "--cross-check"}, 2, "does not go with"},
+      {{"neg", "X in 0..4294967295", "--finite"}, 3, "--given"},
+  };
+  for (const auto& [arguments, code, expected, input] : calls) {
+    const auto finished = run_udl(arguments, input);
+    EXPECT_EQ(finished.code, code) << arguments[1];
+    EXPECT_THAT(finished.errors, HasSubstr(expected));
+  }
+}
+
 TEST(FormulaCommands, PrintJsonThatZ3Confirms) {
   const std::vector<Call> calls{
       {{"sat", "X = a"}, 0, R"({"solvable": true, "witness": ["X = a"]})"},

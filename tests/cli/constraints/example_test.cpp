@@ -1,4 +1,4 @@
-// The library example of docs/constraints.md.
+// The library examples of docs/constraints.md and docs/rule-sets.md.
 #include <gmock/gmock.h>
 
 #include "tests/support/command_line.hpp"
@@ -11,6 +11,17 @@ TEST(LibraryExample, PrintsEachDisjunct) {
   const auto finished = props::run_process({.command = {folder + "/example_negate"}});
   EXPECT_EQ(finished.code, 0);
   EXPECT_EQ(finished.output, "X != 2\nY != 3\n");
+}
+
+TEST(LibraryExample, RuleSetsShowEachProgramWithWhatItPrints) {
+  const std::string folder = udl_path().substr(0, udl_path().rfind('/'));
+  for (const std::string name : {"firewall", "patterns"}) {
+    const auto finished = props::run_process({.command = {folder + "/example_" + name}});
+    EXPECT_EQ(finished.code, 0);
+    EXPECT_THAT(text_of_source("docs/rule-sets.md"),
+                testing::HasSubstr("```cpp\n" + text_of_source("docs/examples/" + name + ".cpp") +
+                                   "```\n\n```text\n" + finished.output + "```"));
+  }
 }
 
 }  // namespace
