@@ -274,6 +274,10 @@ Term ClauseParser::comparison() {
     predicate();  // says what is wrong with the name
   }
   const Term left = term();
+  if (!in_body_ && peek().text == "<-") {
+    fail("<- is a rule's arrow; put a space before a negative bound, as in 'X < -5'",
+         peek().offset);
+  }
   if (!compares(peek())) {
     fail_expecting(in_body_ ? "'=' or '!='" : "'=', '!=' or 'in'");
   }

@@ -47,7 +47,9 @@ class OrderAsSet {
                  limits_)) {
       reject_order(store_, variable, place);
     }
-    return integers;
+    const Term domain = project(store_, store_.conjunction({given_, store_.in(variable, integers)}),
+                                std::array{variable}, universe_, limits_);
+    return store_.kind(domain) == Kind::In ? store_.children(domain)[1] : integers;
   }
 
   Store& store_;

@@ -38,13 +38,13 @@ TEST(Sets, TheResultUsesWhatIsGiven) {
   EXPECT_EQ(negated("X = a", "X = Y, Y != a"), "true");
   EXPECT_EQ(negated("X = a", "X in {}"), "false");
   EXPECT_EQ(negated("X in {a, 1..5} ; X in 6..9", "true"), "X not in {1..9, a}");
-  EXPECT_EQ(negated("X = a, Y = b", "true", Disjuncts::Disjoint), "X = a, Y != b ; X != a");
+  EXPECT_EQ(negated("X = a, Y = b", "true", Disjuncts::Disjoint), "X != a ; X = a, Y != b");
 }
 
 TEST(Sets, OrderIsPartOfADomain) {
   EXPECT_EQ(negated("X <= 3", "X in 0..9"), "X in 4..9");
   EXPECT_EQ(negated("3 < X", "X in 0..9, X >= 2"), "X in 2..3");
-  EXPECT_EQ(negated("X > 3", "X = Y, (Y = 2 ; Y = 5)"), negated("X = 5", "X = Y, (Y = 2 ; Y = 5)"));
+  EXPECT_EQ(negated("X > 3", "X = Y, (Y = 2 ; Y = 5)"), "X != 5");
   const char* const all = "X in -9223372036854775808..9223372036854775807";
   EXPECT_EQ(negated("X < -9223372036854775808 ; X > 9223372036854775807", all), "true");
   EXPECT_EQ(negated("X < 9223372036854775807", all), "X = 9223372036854775807");
@@ -55,6 +55,7 @@ TEST(Sets, OtherOrderSaysWhatIsMissing) {
     EXPECT_THAT([&] { negated("X < 3", given); }, throws_input_error("give it a domain")) << given;
   }
   for (const auto& [formula, words] : {std::pair("X < Y", "a variable with an integer"),
+                                       {"X <-3", "a space"},
                                        {"X < a", "must be an integer"},
                                        {"exists X (X < 3)", "the quantified X"},
                                        {"X + 1 < 3", "no arithmetic"}}) {

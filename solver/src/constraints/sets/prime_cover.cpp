@@ -4,10 +4,13 @@
 // branch does not allow, so every cube has a point that is its own, and needs its literal for this
 // level. As in Espresso's expand, a cube then spreads to other branches that allow it, but never
 // over the own points of an earlier cube. What is left at the end needs no literal for this level.
+//
+// Without sets, each value that a cube could spread to would be a literal to drop. So there it
+// spreads regardless, and the cubes that this makes redundant are dropped afterwards.
 #include "solver/src/constraints/sets/prime_cover.hpp"
 
 #include <algorithm>
-#include <functional>
+#include <span>
 #include <unordered_map>
 #include <utility>
 
@@ -78,7 +81,7 @@ class CoverFinder {
     return found;
   }
 
-  /// Those that allow most come first, since their cubes are the largest.
+  /// Those that allow least come first, since their cubes spread furthest.
   std::vector<Case> cases_of(Level level, Node needed, Node allowed) {
     std::vector<Case> cases;
     boost::unordered_flat_map<std::pair<Node, Node>, std::size_t> places;
@@ -89,9 +92,7 @@ class CoverFinder {
       }
       cases[entry->second].cells.push_back(run);
     }
-    std::ranges::stable_sort(cases, std::greater(), [this](const Case& each) {
-      return std::pair(!with_sets_ && Partition::is_infinite(each.cells), density(each.allowed));
-    });
+    std::ranges::stable_sort(cases, {}, [this](const Case& each) { return density(each.allowed); });
     return cases;
   }
 
@@ -113,24 +114,31 @@ class CoverFinder {
   void take_turn(Level level, std::vector<Case>& cases, std::size_t turn, Node always_allowed,
                  std::vector<Node>& cubes) {
     Case& current = cases[turn];
-    current.own = diagram_.without(current.needed, always_allowed);
-    const Found& below = cover(current.own, current.allowed);
+    const Node own = diagram_.without(current.needed, always_allowed);
+    const Found& below = cover(own, current.allowed);
     add_covered(current, below.whole);
-    if (!with_sets_ && turn > 0) {
-      for (const Run run : current.cells) {
-        for (Cell cell = run.begin; cell < run.end; ++cell) {
-          for (const Node cube : below.cubes) {
-            cubes.push_back(diagram_.test(level, {{cell, cell + 1}}, cube));
-          }
-        }
+    std::vector<Node> spreading = below.cubes;
+    if (with_sets_) {
+      current.own = own;
+    } else {
+      // Only `!=` can say several values at once, and it takes in the unnamed ones.
+      const Node unnamed =
+          std::ranges::find_if(cases, Partition::is_infinite, &Case::cells)->allowed;
+      const auto stuck = std::ranges::stable_partition(
+          spreading, [&](Node cube) { return diagram_.implies(cube, unnamed); });
+      for (const Node cube : stuck) {
+        add_for_each_cell(level, current.cells, cube, cubes);
       }
-      return;
+      spreading.erase(stuck.begin(), stuck.end());
     }
-    std::vector<std::vector<Run>> spread(below.cubes.size(), current.cells);
+
+    std::vector<std::vector<Run>> spread(spreading.size(), current.cells);
     const bool fills = !with_sets_ || cases.size() <= tuning::most_branches_to_fill;
     for (std::size_t other = 0; other < cases.size() && !spread.empty(); ++other) {
       if (other != turn && (fills || other > turn)) {
-        spread_to(cases[other], below.cubes, fills, spread);
+        const std::vector<Node> taken = spread_to(cases[other], spreading, fills, spread);
+        add_covered(cases[other],
+                    taken.size() == below.cubes.size() ? below.whole : diagram_.any(taken));
       }
     }
     for (std::size_t i = 0; i < spread.size(); ++i) {
@@ -139,12 +147,21 @@ class CoverFinder {
       for (const Run run : spread[i]) {
         append_run(cells, run);
       }
-      cubes.push_back(diagram_.test(level, cells, below.cubes[i]));
+      cubes.push_back(diagram_.test(level, cells, spreading[i]));
     }
   }
 
-  void spread_to(Case& other, const std::vector<Node>& cubes, bool fills,
-                 std::vector<std::vector<Run>>& spread) {
+  void add_for_each_cell(Level level, const Cells& cells, Node cube, std::vector<Node>& cubes) {
+    for (const Run run : cells) {
+      for (Cell cell = run.begin; cell < run.end; ++cell) {
+        cubes.push_back(diagram_.test(level, {{cell, cell + 1}}, cube));
+      }
+    }
+  }
+
+  /// Adds the cells of a case to those of each cube that it takes, and gives these cubes.
+  std::vector<Node> spread_to(const Case& other, const std::vector<Node>& cubes, bool fills,
+                              std::vector<std::vector<Run>>& spread) {
     std::vector<Node> taken;
     for (std::size_t i = 0; i < cubes.size(); ++i) {
       context_.tick();
@@ -154,7 +171,7 @@ class CoverFinder {
         spread[i].insert(spread[i].end(), other.cells.begin(), other.cells.end());
       }
     }
-    add_covered(other, diagram_.any(std::move(taken)));
+    return taken;
   }
 
   void add_covered(Case& each, Node covered) {
@@ -185,36 +202,68 @@ Node widened(Encoding& encoding, Node cube, Node allowed) {
   return kept;
 }
 
-/// Minimises a cover again, since some paths through linked levels have no solution.
-std::vector<Node> minimised_over_links(Encoding& encoding, std::vector<Node> cubes, Node needed,
-                                       Node allowed) {
-  Diagram& diagram = encoding.diagram();
-  std::erase_if(cubes,
-                [&](Node cube) { return !encoding.has_solution(diagram.both(cube, needed)); });
-  // What the cubes from each place on leave uncovered.
-  std::vector<Node> uncovered(cubes.size() + 1, needed);
-  for (std::size_t i = cubes.size(); i-- > 0;) {
-    cubes[i] = widened(encoding, cubes[i], allowed);
-    uncovered[i] = diagram.without(uncovered[i + 1], cubes[i]);
-  }
-  std::vector<Node> kept;
-  Node covered = Node::False;
-  for (std::size_t i = 0; i < cubes.size(); ++i) {
-    if (encoding.has_solution(diagram.without(diagram.both(cubes[i], uncovered[i + 1]), covered))) {
-      kept.push_back(cubes[i]);
-      covered = diagram.either(covered, cubes[i]);
+/// Drops each cube that the others make redundant. Halving keeps small what is left to cover.
+class Sieve {
+ public:
+  explicit Sieve(Encoding& encoding) : encoding_(encoding), diagram_(encoding.diagram()) {}
+
+  std::vector<Node> irredundant(std::span<const Node> cubes, Node needed) && {
+    if (!cubes.empty()) {
+      keep_needed(cubes, needed);
     }
+    return std::move(kept_);
   }
-  return kept;
-}
+
+ private:
+  /// `uncovered` is what no other cube takes in. Gives the disjunction of those that it keeps.
+  Node keep_needed(std::span<const Node> cubes, Node uncovered) {
+    if (!encoding_.has_solution(uncovered)) {
+      return Node::False;
+    }
+    if (cubes.size() == 1) {
+      return kept_.emplace_back(cubes[0]);
+    }
+    const auto late = cubes.subspan(cubes.size() / 2);
+    const Node early =
+        keep_needed(cubes.first(cubes.size() / 2), diagram_.without(uncovered, whole(late)));
+    return diagram_.either(early, keep_needed(late, diagram_.without(uncovered, early)));
+  }
+
+  Node whole(std::span<const Node> cubes) {
+    if (cubes.size() == 1) {
+      return cubes[0];
+    }
+    const std::pair key(cubes.data(), cubes.size());
+    if (!wholes_.contains(key)) {
+      const Node early = whole(cubes.first(cubes.size() / 2));
+      wholes_.emplace(key, diagram_.either(early, whole(cubes.subspan(cubes.size() / 2))));
+    }
+    return wholes_.at(key);
+  }
+
+  Encoding& encoding_;
+  Diagram& diagram_;
+  boost::unordered_flat_map<std::pair<const Node*, std::size_t>, Node> wholes_;
+  std::vector<Node> kept_;
+};
 
 }  // namespace
 
 std::vector<Node> prime_cover(Encoding& encoding, Node needed, Node allowed, bool with_sets) {
   std::vector<Node> cubes =
       CoverFinder(encoding.context(), encoding.diagram(), with_sets).cover(needed, allowed).cubes;
-  return encoding.has_links() ? minimised_over_links(encoding, std::move(cubes), needed, allowed)
-                              : cubes;
+  if (encoding.has_links()) {
+    // Some paths have no solution, so more can be dropped.
+    std::erase_if(cubes, [&](Node cube) {
+      return !encoding.has_solution(encoding.diagram().both(cube, needed));
+    });
+    for (Node& cube : cubes) {
+      cube = widened(encoding, cube, allowed);
+    }
+  } else if (with_sets) {
+    return cubes;
+  }
+  return Sieve(encoding).irredundant(cubes, needed);
 }
 
 }  // namespace udl::constraints
