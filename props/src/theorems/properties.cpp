@@ -27,18 +27,22 @@ std::vector<CaseOptions> compilable_shapes(std::size_t rules) {
   return {two, flat, two, pure, two, flat, three, two, flat, two, pure, two};
 }
 
-/// The paper's compiler is slower still, so one case in sixteen has recursion that collects
-/// updates.
+/// The paper's compiler multiplies every formula out, so programs with formulas have a rule less.
+/// One case in thirteen has recursion that collects updates. `7-fast` has the larger cases.
 std::vector<CaseOptions> paper_shapes() {
-  const CaseOptions two{.rules = 4, .constants = 2, .facts = 8, .varied_constants = false};
-  const CaseOptions flat{.rules = 4, .recursion = false, .varied_constants = false};
-  CaseOptions pure = two;
-  pure.updates = false;
   std::vector<CaseOptions> shapes;
-  for (int round = 0; round < 5; ++round) {
+  for (const bool formulas : {false, true, false, true}) {
+    const CaseOptions plain{
+        .rules = formulas ? 3U : 4U, .extended_bodies = formulas, .varied_constants = false};
+    CaseOptions flat = plain;
+    flat.recursion = false;
+    CaseOptions pure = plain;
+    pure.constants = 2;
+    pure.facts = 8;
+    pure.updates = false;
     shapes.insert(shapes.end(), {flat, pure, flat});
   }
-  shapes.push_back(two);
+  shapes.push_back({.rules = 3, .constants = 2, .facts = 8, .varied_constants = false});
   return shapes;
 }
 
