@@ -151,7 +151,7 @@ bool Specification::applies_to(const Case& subject) const {
   }
 }
 
-Case Specification::random_case(std::uint64_t seed, std::uint64_t index) const {
+Case Specification::random_case(std::uint64_t seed, std::uint64_t index, bool misprint) const {
   constexpr std::uint64_t stride = std::uint64_t{1} << 48U;
   if (counts_passes && index % 4 == 3) {
     // Most towers have no answer, and those show less. So a few more are drawn.
@@ -162,7 +162,12 @@ Case Specification::random_case(std::uint64_t seed, std::uint64_t index) const {
       }
     }
   }
-  CaseOptions options = shapes[index % shapes.size()];
+  const CaseOptions negations{.rules = 5,
+                              .recursion = false,
+                              .extended_bodies = false,
+                              .varied_constants = false,
+                              .emphasis = Emphasis::Negation};
+  CaseOptions options = misprint ? negations : shapes[index % shapes.size()];
   options.universes = universes;
   options.negation = options.negation && scope != Scope::WithoutNegation;
   options.recursion = options.recursion && scope != Scope::WithoutRecursion;

@@ -36,8 +36,10 @@ struct Specification {
   bool counts_passes = false;
 
   [[nodiscard]] bool applies_to(const Case& subject) const;
-  /// A pure function of its arguments.
-  [[nodiscard]] Case random_case(std::uint64_t seed, std::uint64_t index) const;
+  /// A pure function of its arguments. A search for a `misprint` gets cases that are rich in
+  /// negation, which all three concern.
+  [[nodiscard]] Case random_case(std::uint64_t seed, std::uint64_t index,
+                                 bool misprint = false) const;
 };
 
 /// Throws InputError for an unknown name.

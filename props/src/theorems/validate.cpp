@@ -131,7 +131,7 @@ class Validation {
  private:
   [[nodiscard]] Case case_at(std::uint64_t index) const {
     return own_ != nullptr ? own_->random_case(property_.universes, options_.seed, index)
-                           : property_.random_case(options_.seed, index);
+                           : property_.random_case(options_.seed, index, !options_.reading.empty());
   }
 
   CaseResult result_of(const Case& subject, std::uint64_t index) {

@@ -48,7 +48,7 @@ TEST(Readings, RandomCasesFindEachMisprintOnEverySeed) {
   for (const std::string& name : misprints()) {
     for (std::uint64_t seed = 1; seed <= test::scaled(20); ++seed) {
       const Tally tally =
-          validate(theorem_named("7"), {.seed = seed, .cases = 5000, .reading = name});
+          validate(theorem_named("7"), {.seed = seed, .cases = 1000, .reading = name});
       ASSERT_TRUE(tally.counterexample) << name << ", seed " << seed;
       const Case& shrunk = tally.counterexample->shrunk;
       const std::string text = to_string(*shrunk.store, shrunk.program);
