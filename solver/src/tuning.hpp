@@ -258,4 +258,15 @@ inline constexpr std::size_t askers_to_try = 4;
 
 // Files and the database
 
+/// Finding a key in an index costs about as much as reading so many rows in a row.
+inline constexpr std::size_t rows_per_lookup = 8;
+/// Lookups add up across goals, except for so much in each, which is little beside the goal itself.
+inline constexpr std::size_t lookup_rows_forgiven = 1024;
+/// In a column without a type, `7` is two values to look for, so each column can double the work.
+inline constexpr std::size_t longest_lookup_key = 4;
+/// A further column of an index is worth so many needless lookups for each row that is changed.
+inline constexpr std::size_t combinations_per_changed_row = 8;
+/// Enough for the goals of a program to share theirs.
+inline constexpr std::size_t most_prepared_statements = 256;
+
 }  // namespace udl::tuning

@@ -12,6 +12,7 @@
 #include "solver/src/engine/delay_negations.hpp"
 #include "solver/src/engine/execution.hpp"
 #include "solver/src/engine/kept.hpp"
+#include "solver/src/engine/lookups.hpp"
 #include "solver/src/tuning.hpp"
 #include "udl/kernel/syntax.hpp"
 
@@ -165,6 +166,9 @@ class Evaluation {
       for (std::size_t relation = 0; relation < plan_.relations.size(); ++relation) {
         plan_.core.relations[relation].name = plan_.relations[relation].label;
       }
+    }
+    if (setting_.options.on_costs && analysis_.flat.facts != nullptr) {
+      report_missing_indexes(*analysis_.flat.facts, plan_);
     }
     datalog::Result result = execute(analysis_.flat, plan_, limits_, setting_.options.threads);
     for (std::size_t each = 0; each < result.fired.size(); ++each) {

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "solver/src/engine/kept.hpp"
+#include "solver/src/engine/lookups.hpp"
 #include "solver/src/tuning.hpp"
 
 namespace udl::engine {
@@ -48,6 +49,10 @@ class Loan {
         derived_.push_back(predicate);
       }
     }
+    for (const std::size_t clause : plan_.lookups) {
+      const RelationId id = plan_.core.clauses[clause].head.relation;
+      plan_.core.relations[index_of(id)].history = kept.history_of(plan_.version_of(id)->predicate);
+    }
     plan_.core.now = kept.now();
     plan_.core.bytes_to_keep = kept.budget();
   }
@@ -74,6 +79,15 @@ void note_demands(Kept& kept, const Plan& plan, const datalog::Result& result) {
   }
   for (const Plan::Whole& whole : plan.wholes) {
     kept.demand_on(whole.predicate) = {};
+  }
+}
+
+/// The next goal could not do without a table's rows unless they have a primary index.
+void keep_tables(const FlatProgram& flat, const Plan& plan) {
+  for (const auto& [predicate, id] : plan.extensional) {
+    if (flat.supply_of(predicate) == Supply::Facts && flat.facts->is_in_table(predicate)) {
+      flat.kept->indexed(predicate, plan.core.relations[index_of(id)].arity, *flat.facts);
+    }
   }
 }
 
@@ -116,6 +130,9 @@ std::size_t rows_given(const FlatProgram& flat, const Plan& plan) {
   for (const auto& [predicate, relation] : plan.extensional) {
     rows += flat.size_of(predicate);
   }
+  for (const std::size_t clause : plan.lookups) {
+    rows += flat.size_of(plan.version_of(plan.core.clauses[clause].head.relation)->predicate);
+  }
   return rows;
 }
 
@@ -130,6 +147,9 @@ datalog::Result execute(const FlatProgram& flat, Plan& plan, const Limits& limit
     const bool is_indexed = relation.kept != nullptr && relation.kept->primary != nullptr;
     relation.facts = is_indexed ? nullptr : flat.facts_of(predicate);
   }
+  if (flat.facts != nullptr) {
+    supply_lookups(*flat.facts, plan);
+  }
   Rows universe;
   if (plan.universe) {
     const auto constants = flat.source->universe.constants();
@@ -140,6 +160,7 @@ datalog::Result execute(const FlatProgram& flat, Plan& plan, const Limits& limit
   if (keeps_relations(flat)) {
     flat.kept->reuse().continued += result.continued;
     note_demands(*flat.kept, plan, result);
+    keep_tables(flat, plan);
   }
   return result;
 }

@@ -32,4 +32,10 @@ std::size_t FlatProgram::size_of(Symbol predicate) const {
   return rows == nullptr ? 0 : rows->size();
 }
 
+const std::vector<TableIndex>* FlatProgram::indexes_of(Symbol predicate) const {
+  const bool is_unread = facts != nullptr && supply_of(predicate) == Supply::Facts &&
+                         (kept == nullptr || !kept->has_index(predicate));
+  return is_unread ? facts->indexes(predicate) : nullptr;
+}
+
 }  // namespace udl::engine

@@ -24,6 +24,7 @@ struct Reversal {
   Adornment start{};
 };
 
+struct TableIndex;
 class Facts;
 class Kept;
 
@@ -66,6 +67,8 @@ struct FlatProgram {
   [[nodiscard]] const Rows* facts_of(Symbol predicate) const;
   /// About how many facts or kept rows there are. No table is read for this.
   [[nodiscard]] std::size_t size_of(Symbol predicate) const;
+  /// Null unless its facts are to be looked up in a table, where its indexes allow.
+  [[nodiscard]] const std::vector<TableIndex>* indexes_of(Symbol predicate) const;
 };
 
 }  // namespace udl::engine

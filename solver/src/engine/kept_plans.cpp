@@ -41,7 +41,8 @@ std::vector<Assumption> assumptions_of(const FlatProgram& flat) {
   std::vector<Assumption> assumptions;
   for (const auto& [predicate, supply] : flat.needed) {
     const auto bits = static_cast<std::size_t>(std::bit_width(flat.size_of(predicate)));
-    assumptions.push_back({flat.kept->is_current(predicate), bits / 2});
+    assumptions.push_back(
+        {flat.kept->is_current(predicate), bits / 2, flat.indexes_of(predicate) != nullptr});
   }
   return assumptions;
 }

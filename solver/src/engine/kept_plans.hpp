@@ -29,6 +29,7 @@ struct Assumption {
   bool is_current = false;
   /// The logarithm of its size, to base 4.
   std::size_t magnitude = 0;
+  bool is_looked_up = false;
 
   friend bool operator==(const Assumption&, const Assumption&) = default;
 };

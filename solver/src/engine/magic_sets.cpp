@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "kernel/internal/terms.hpp"
+#include "solver/src/engine/lookups.hpp"
 #include "solver/src/engine/sideways.hpp"
 #include "solver/src/tuning.hpp"
 
@@ -113,9 +114,9 @@ class MagicSets {
   /// The atom that reads the subgoal. Adds the magic clause that says what the rule wants of it.
   datalog::Atom call(const Version& caller, const Subgoal& subgoal, bool negated, Prefix& prefix) {
     const bool is_call = analysis_.dependencies.is_intensional(store_.predicate(subgoal.atom));
-    datalog::Atom atom = atom_over(
-        is_call ? relation_for(callee(caller, subgoal, negated)) : extensional(subgoal.atom),
-        subgoal.atom);
+    datalog::Atom atom = atom_over(is_call ? relation_for(callee(caller, subgoal, negated))
+                                           : facts_for(subgoal, prefix.source),
+                                   subgoal.atom);
     if (const auto asked = asked_of(atom); asked && !is_guard(prefix, asked)) {
       analysis_.limits.check_time(planning_work);
       std::vector<datalog::Atom>& body = subgoal.needs_all ? prefix.all : prefix.restricting;
@@ -217,11 +218,40 @@ class MagicSets {
 
   /// A message names what the user wrote.
   [[nodiscard]] std::string name_in_messages(Symbol predicate) const {
+    if (selectivity_.tables.contains(predicate)) {
+      return std::string(store_.text(predicate));
+    }
     const auto rules = analysis_.dependencies.rules_of(predicate);
     const SourceRule source = rules.empty() ? std::nullopt : analysis_.flat.sources[rules.back()];
     return std::string(
         source ? store_.text(store_.predicate(analysis_.flat.source->rules[*source].head))
                : "the goal");
+  }
+
+  /// The version of a table that is looked up, or else all the facts.
+  RelationId facts_for(const Subgoal& subgoal, SourceRule source) {
+    const Symbol predicate = store_.predicate(subgoal.atom);
+    const auto table = selectivity_.tables.find(predicate);
+    if (table == selectivity_.tables.end()) {
+      return extensional(subgoal.atom);
+    }
+    const Adornment key = key_for(table->second, subgoal.demand.bound);
+    if (!any_bound(key)) {
+      plan.scans[predicate].insert(subgoal.demand.bound);
+      wholes_.emplace(predicate, std::nullopt);
+    }
+    if (wholes_.contains({predicate, std::nullopt})) {
+      return extensional(subgoal.atom);
+    }
+    const Version version{predicate, {key}};
+    const bool is_new = !relations_.contains(version);
+    const RelationId relation = relation_for(version);
+    if (is_new) {
+      const datalog::Atom head{relation, FreshNames(analysis_.flat.names).variables(key.size())};
+      plan.lookups.push_back(plan.clauses.size());
+      plan.add_clause({.head = head, .positive = {asked_of(head).value()}}, {source});
+    }
+    return relation;
   }
 
   RelationId extensional(Term atom) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "udl/kernel/syntax.hpp"
@@ -51,7 +52,10 @@ bool Plan::carries_updates(RelationId relation) const {
 
 std::string to_string(const Store& store, const Plan& plan) {
   std::string lines;
-  for (const datalog::Clause& clause : plan.core.clauses) {
+  for (std::size_t index = 0; index < plan.clauses.size(); ++index) {
+    const datalog::Clause& clause = plan.core.clauses[index];
+    const std::string_view remark =
+        std::ranges::binary_search(plan.lookups, index) ? "  % lookup" : "";
     std::vector<std::string> body;
     for (const datalog::Atom& atom : clause.positive) {
       body.push_back(atom_text(store, plan, atom));
@@ -68,7 +72,7 @@ std::string to_string(const Store& store, const Plan& plan) {
     }
     lines += fmt::format("{}{}{}.{}\n", atom_text(store, plan, clause.head),
                          body.empty() ? "" : " :- ", fmt::join(body, ", "),
-                         clause.delay > 0 ? fmt::format("  % delay {}", clause.delay) : "");
+                         clause.delay > 0 ? fmt::format("  % delay {}", clause.delay) : remark);
   }
   return lines;
 }

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -63,6 +64,10 @@ struct Plan {
   /// The relations that hold facts, and the constants of the finite universe.
   std::map<Symbol, RelationId> extensional{};
   std::optional<RelationId> universe{};
+  /// The clauses that look up the rows of a table's version, in ascending order.
+  std::vector<std::size_t> lookups{};
+  /// For each table, the bound arguments of the calls that no index serves.
+  std::map<Symbol, std::set<Adornment>> scans{};
   /// For each root, the relation of its rows.
   std::vector<RelationId> roots{};
   /// For each extensional predicate, the relation of the updates that collect-updates gathers.

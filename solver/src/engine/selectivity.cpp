@@ -56,6 +56,11 @@ bool is_selective_rule(const Analysis& analysis, const Rule& rule,
 
 Selectivity find_selective(const Analysis& analysis) {
   Selectivity found{.selective = small_extensional_predicates(analysis)};
+  for (const auto& [predicate, supply] : analysis.flat.needed) {
+    if (const auto* const indexes = analysis.flat.indexes_of(predicate)) {
+      found.tables.emplace(predicate, *indexes);
+    }
+  }
   const auto is_above_recursion = [&](Term atom) {
     return found.above_recursion.contains(analysis.store.predicate(atom));
   };

@@ -3,9 +3,12 @@
 // facts.
 #pragma once
 
+#include <map>
 #include <set>
+#include <vector>
 
 #include "solver/src/engine/analysis.hpp"
+#include "solver/src/engine/facts.hpp"
 
 namespace udl::engine {
 
@@ -15,6 +18,8 @@ struct Selectivity {
   std::set<Symbol> selective{};
   /// Those that depend on a recursion, which can make much out of little.
   std::set<Symbol> above_recursion{};
+  /// The predicates whose facts can be looked up, with their indexes.
+  std::map<Symbol, std::vector<TableIndex>> tables{};
 };
 
 Selectivity find_selective(const Analysis& analysis);

@@ -8,6 +8,7 @@
 
 #include "kernel/internal/programs.hpp"
 #include "kernel/internal/terms.hpp"
+#include "solver/src/engine/lookups.hpp"
 
 namespace udl::engine {
 namespace {
@@ -17,6 +18,8 @@ enum class Merit : std::uint8_t {
   RestrictedFacts,
   RestrictedCall,
   Selective,
+  /// A table with no index on its restricted arguments. Other atoms may yet give it a key.
+  RestrictedScan,
   Facts,
   SafeCall,
   UnsafeCall
@@ -74,8 +77,13 @@ class Orderer {
     Merit merit = is_call ? Merit::SafeCall : Merit::Facts;
     if (!analysis_.safety.is_safe({predicate, bound_.adornment(arguments)})) {
       merit = Merit::UnsafeCall;
+    } else if (restricted > 0 && is_call) {
+      merit = Merit::RestrictedCall;
     } else if (restricted > 0) {
-      merit = is_call ? Merit::RestrictedCall : Merit::RestrictedFacts;
+      const auto table = selectivity_.tables.find(predicate);
+      const bool scans = table != selectivity_.tables.end() && !table->second.empty() &&
+                         best_prefix(table->second, restricted_.adornment(arguments)).length == 0;
+      merit = scans ? Merit::RestrictedScan : Merit::RestrictedFacts;
     } else if (selectivity_.selective.contains(predicate)) {
       merit = Merit::Selective;
     }
@@ -86,7 +94,7 @@ class Orderer {
     const Term atom = rule_.body.atoms[chosen.position];
     const auto arguments = store_.children(atom);
     Subgoal& subgoal = order_.positive.emplace_back(subgoal_for(atom));
-    subgoal.restricts = chosen.merit <= Merit::Selective;
+    subgoal.restricts = chosen.merit <= Merit::RestrictedScan;
     subgoal.is_selective = chosen.merit == Merit::Selective;
     std::set<std::size_t> affected;
     for (const Term variable : store_.free_variables(atom)) {

@@ -1,5 +1,3 @@
-// A goal is one SQLite transaction: it reads the tables that it needs, is evaluated in memory,
-// and writes its changes. Nothing of the file is remembered from one transaction to the next.
 #include "udl/solver/database_file.hpp"
 
 #include <fmt/format.h>
@@ -8,57 +6,16 @@
 #include <set>
 #include <utility>
 
-#include "kernel/internal/row_order.hpp"
+#include "kernel/internal/programs.hpp"
 #include "kernel/internal/spelling.hpp"
 #include "solver/internal/dependencies.hpp"
 #include "solver/src/storage/data_file.hpp"
-#include "solver/src/storage/sqlite/stored_state.hpp"
+#include "solver/src/storage/goal_transaction.hpp"
+#include "solver/src/transactions/phases.hpp"
 
 namespace udl {
 namespace storage {
 namespace {
-
-/// What some goals touch.
-struct Footprint {
-  /// Every predicate of the program and the goals.
-  sqlite::Predicates predicates;
-  std::set<Symbol> read;
-  std::set<Symbol> updated;
-  /// The program with these goals and no facts.
-  Program bare;
-  /// The goals and the rules that they need, as sqlite::Flow takes them.
-  std::vector<Rule> clauses{};
-};
-
-Footprint footprint_of(const Store& store, const Program& program, std::span<const Goal> goals) {
-  check_well_formed(store, program, goals);
-  Footprint footprint{.predicates = predicates_of(store, program),
-                      .read = {},
-                      .updated = {},
-                      .bare = {.universe = program.universe,
-                               .rules = program.rules,
-                               .goals = {goals.begin(), goals.end()},
-                               .inputs = program.inputs,
-                               .sources = program.sources,
-                               .tables = program.tables}};
-  footprint.predicates.merge(predicates_of(store, footprint.bare));
-  const Dependencies dependencies(store, program.rules);
-  for (const Goal& goal : goals) {
-    footprint.read.merge(dependencies.needed_by(goal.body));
-    footprint.clauses.push_back({.head = truth, .body = goal.body, .origin = goal.origin});
-  }
-  for (const Symbol predicate : footprint.read) {
-    for (const std::size_t rule : dependencies.rules_of(predicate)) {
-      footprint.clauses.push_back(program.rules[rule]);
-    }
-  }
-  for (const Rule& clause : footprint.clauses) {
-    for (const Term update : clause.body.updates) {
-      footprint.updated.insert(store.predicate(update));
-    }
-  }
-  return footprint;
-}
 
 Diagnostic passed_over(const Store& store, const std::set<Symbol>& predicates,
                        const std::string& path) {
@@ -80,82 +37,12 @@ Diagnostic passed_over(const Store& store, const std::set<Symbol>& predicates,
 }  // namespace storage
 
 using sqlite::Access;
-using sqlite::StoredState;
+using sqlite::OpenFile;
+using sqlite::StoredFacts;
 using sqlite::Transaction;
-using storage::Footprint;
-
-class DatabaseFile::Implementation {
- public:
-  Store& store;
-  std::string path;
-  DatabaseOptions options;
-  /// As in memory, a constant stays in the universe when a goal deletes its last fact.
-  std::set<Symbol> constants_seen{};
-  std::set<std::string> warned{};
-  bool dry_run = false;
-  sqlite::Connection copy{};
-
-  Transaction begin(Access access, const Limits& limits) {
-    if (dry_run && !copy && access == Access::Write) {
-      copy = Transaction(path, Access::Read, options, limits).copy();
-    }
-    return {path, access, options, limits, copy};
-  }
-
-  void finish(Transaction& transaction, const StoredState& state) {
-    transaction.commit();
-    for (const Diagnostic& warning : state.warnings()) {
-      if (options.on_warning && warned.insert(warning.message).second) {
-        options.on_warning(warning);
-      }
-    }
-  }
-
-  /// Writes the outcome and commits.
-  void write(Transaction& transaction, StoredState& state, const Outcome& outcome,
-             std::vector<Rule> clauses, Outcome* undo) {
-    Outcome inverse = state.write(outcome, std::move(clauses), undo != nullptr);
-    finish(transaction, state);
-    if (undo != nullptr) {
-      *undo = std::move(inverse);
-    }
-  }
-
-  /// Takes `footprint.bare` away. The goals' changes are to be written if `writes`.
-  Program read(StoredState& state, const Program& program, Footprint& footprint, bool writes) {
-    const bool finite = options.finite && !program.universe.is_finite();
-    Program& snapshot = footprint.bare;
-    for (const auto& [predicate, about] : footprint.predicates) {
-      if (about.intensional) {
-        continue;
-      }
-      if (finite || snapshot.goals.empty() || footprint.read.contains(predicate)) {
-        snapshot.facts.emplace(predicate, state.read(predicate, about.arity, writes));
-      } else if (footprint.updated.contains(predicate)) {
-        state.table_of(predicate, about.arity);
-      }
-    }
-    state.check_joins(footprint.clauses);
-    if (finite) {
-      snapshot.universe = universe_of(program, snapshot);
-    }
-    return std::move(snapshot);
-  }
-
- private:
-  Universe universe_of(const Program& program, const Program& snapshot) {
-    for (const Program* each : {&program, &snapshot}) {
-      const std::vector<Symbol> constants = constants_of(store, *each);
-      constants_seen.insert(constants.begin(), constants.end());
-    }
-    std::vector<Symbol> constants(constants_seen.begin(), constants_seen.end());
-    sort_by_text(store, constants);
-    return Universe::finite(constants);
-  }
-};
 
 DatabaseFile::DatabaseFile(Store& store, std::string path, DatabaseOptions options)
-    : implementation_(new Implementation{store, std::move(path), std::move(options)}) {}
+    : implementation_(new Implementation{{store, std::move(path), std::move(options)}}) {}
 DatabaseFile::DatabaseFile(DatabaseFile&& other) noexcept = default;
 DatabaseFile& DatabaseFile::operator=(DatabaseFile&& other) noexcept = default;
 DatabaseFile::~DatabaseFile() = default;
@@ -164,15 +51,16 @@ std::vector<Diagnostic> DatabaseFile::load_facts(Program& program,
                                                  const std::vector<std::string>& folders,
                                                  const Limits& limits,
                                                  const std::string& encoding) {
-  Implementation& self = *implementation_;
+  OpenFile& self = implementation_->file;
   std::vector<Diagnostic> notes;
-  auto files = storage::data_files(self.store, program, folders, notes, encoding);
-  const sqlite::Predicates predicates = predicates_of(self.store, program);
+  auto files = storage::data_files(self.store(), program, folders, notes, encoding);
+  const sqlite::Predicates predicates = predicates_of(self.store(), program);
   std::set<Symbol> passed;
   Database stored;
   {
-    Transaction transaction = self.begin(Access::Read, limits);
-    StoredState state(transaction, self.store, program, predicates, self.options);
+    Transaction transaction(self, Access::Read, limits);
+    StoredFacts state(transaction, program);
+    state.check_names(predicates);
     for (const storage::DataFile& file : files) {
       if (state.has_table(file.predicate)) {
         passed.insert(file.predicate);
@@ -184,14 +72,14 @@ std::vector<Diagnostic> DatabaseFile::load_facts(Program& program,
       if (state.has_table(predicate) && about.intensional) {
         notes.push_back({.severity = Severity::Warning,
                          .message = fmt::format("{} has rules, so its table in {} is not read",
-                                                self.store.text(predicate), self.path)});
+                                                self.store().text(predicate), self.path())});
       } else if (state.has_table(predicate)) {
         stored.emplace(predicate, about.arity);
       }
     }
   }
   std::erase_if(files, [&](const storage::DataFile& it) { return passed.contains(it.predicate); });
-  storage::load(self.store, program, files, limits, notes);
+  storage::load(self.store(), program, files, limits, notes);
   for (const auto& [predicate, no_rows] : stored) {
     // An entry marks the predicate as filled.
     if (!program.facts.try_emplace(predicate, no_rows).first->second.empty()) {
@@ -199,70 +87,78 @@ std::vector<Diagnostic> DatabaseFile::load_facts(Program& program,
     }
   }
   if (!passed.empty()) {
-    notes.push_back(storage::passed_over(self.store, passed, self.path));
+    notes.push_back(storage::passed_over(self.store(), passed, self.path()));
   }
   return notes;
 }
 
 Outcome DatabaseFile::run(const Program& program, const Goal& goal, const Options& options,
                           Outcome* undo) {
-  Implementation& self = *implementation_;
-  Footprint footprint = storage::footprint_of(self.store, program, {&goal, 1});
-  for (Access access = footprint.updated.empty() ? Access::Read : Access::Write;;
-       access = Access::Write) {
-    Transaction transaction = self.begin(access, options.limits);
-    StoredState state(transaction, self.store, program, footprint.predicates, self.options);
-    if (access == Access::Read && state.needs_filling()) {
-      continue;
-    }
-    Outcome outcome = dry_run(
-        self.store, self.read(state, program, footprint, access == Access::Write), goal, options);
-    self.write(transaction, state, outcome, std::move(footprint.clauses), undo);
-    return outcome;
+  Store& store = implementation_->file.store();
+  check_well_formed(store, program, {&goal, 1});
+  const Dependencies dependencies(store, program.rules);
+  detail::GoalTransaction transaction(*this, program, dependencies, {&goal, 1}, true,
+                                      options.limits);
+  // The facts are the transaction's, and may be too many to copy.
+  const Program rules{
+      .universe = transaction.universe(), .rules = program.rules, .sources = program.sources};
+  Outcome outcome = dry_run({store, rules, dependencies, goal, options, &transaction.facts()});
+  Outcome inverse = transaction.commit(outcome, undo != nullptr);
+  if (undo != nullptr) {
+    *undo = std::move(inverse);
   }
+  return outcome;
 }
 
 void DatabaseFile::commit(const Program& program, const Outcome& outcome, const Limits& limits,
                           Outcome* undo) {
-  Implementation& self = *implementation_;
-  check_well_formed(self.store, program, {});
-  Transaction transaction = self.begin(Access::Write, limits);
-  StoredState state(transaction, self.store, program, predicates_of(self.store, program),
-                    self.options);
-  self.write(transaction, state, outcome, {}, undo);
+  check_well_formed(implementation_->file.store(), program, {});
+  Outcome inverse =
+      detail::GoalTransaction(*this, program, limits).commit(outcome, undo != nullptr);
+  if (undo != nullptr) {
+    *undo = std::move(inverse);
+  }
 }
 
-void DatabaseFile::start_dry_run() { implementation_->dry_run = true; }
+void DatabaseFile::start_dry_run() { implementation_->file.start_dry_run(); }
 
 Program DatabaseFile::snapshot(const Program& program, std::span<const Goal> goals,
                                const Limits& limits) {
-  Implementation& self = *implementation_;
-  Footprint footprint = storage::footprint_of(self.store, program, goals);
-  Transaction transaction = self.begin(Access::Read, limits);
-  StoredState state(transaction, self.store, program, footprint.predicates, self.options);
-  Program snapshot = self.read(state, program, footprint, false);
-  self.finish(transaction, state);
-  snapshot.goals = program.goals;
+  const Store& store = implementation_->file.store();
+  check_well_formed(store, program, goals);
+  detail::GoalTransaction transaction(*this, program, Dependencies(store, program.rules), goals,
+                                      false, limits);
+  Program snapshot{.universe = transaction.universe(),
+                   .rules = program.rules,
+                   .goals = program.goals,
+                   .inputs = program.inputs,
+                   .sources = program.sources,
+                   .tables = program.tables};
+  for (const auto& [predicate, about] : transaction.served()) {
+    const Rows* const rows = transaction.facts().rows(predicate);
+    snapshot.facts.emplace(predicate, rows == nullptr ? Rows(about.arity) : *rows);
+  }
+  transaction.commit();
   return snapshot;
 }
 
 std::set<std::string> DatabaseFile::predicates() {
   const Limits none;
-  Transaction transaction = implementation_->begin(Access::Read, none);
-  std::set<std::string> names = sqlite::Catalog(transaction).predicates();
+  const Transaction transaction(implementation_->file, Access::Read, none);
+  std::set<std::string> names = transaction.catalog().predicates();
   std::erase_if(names, [](const std::string& name) { return !is_name(name); });
   return names;
 }
 
 Database DatabaseFile::dump(const std::vector<std::string>& predicates,
                             std::vector<Diagnostic>* warnings, const Limits& limits) {
-  Implementation& self = *implementation_;
-  Transaction transaction = self.begin(Access::Read, limits);
-  if (!transaction.file_exists()) {
-    throw transaction.error("there is no such file");
+  OpenFile& self = implementation_->file;
+  Transaction transaction(self, Access::Read, limits);
+  if (!transaction.connection().file_exists()) {
+    throw transaction.connection().error("there is no such file");
   }
-  const sqlite::Catalog catalog(transaction);
-  const sqlite::Cells cells(transaction, self.store, self.options.null_text);
+  const sqlite::Catalog& catalog = transaction.catalog();
+  const sqlite::Cells& cells = transaction.cells();
   const auto leave_out = [&](const std::string& table, std::string_view reason) {
     if (warnings != nullptr) {
       warnings->push_back({.severity = Severity::Warning,
@@ -274,14 +170,14 @@ Database DatabaseFile::dump(const std::vector<std::string>& predicates,
        predicates.empty() ? catalog.predicates() : std::set(predicates.begin(), predicates.end())) {
     const auto table = catalog.table_name(name);
     if (!table) {
-      throw transaction.error(fmt::format("it has no table for {}", name));
+      throw transaction.connection().error(fmt::format("it has no table for {}", name));
     }
     if (!is_name(name)) {
       leave_out(*table, "no predicate has such a name");
       continue;
     }
     try {
-      facts.emplace(self.store.intern(name), cells.read(catalog.describe(*table)).rows);
+      facts.emplace(self.store().intern(name), cells.read(catalog.describe(*table)).rows);
     } catch (const sqlite::StatementError& error) {
       if (!predicates.empty() || !catalog.is_view_or_virtual(*table)) {
         throw;

@@ -57,10 +57,10 @@ Outcome MemoryState::read(const Program& program, const Dependencies& /*dependen
 }
 
 Outcome MemoryState::run(const Program& program, const Dependencies& /*dependencies*/,
-                         const Goal& /*goal*/, const Options& options, engine::Kept& kept,
+                         const Goal& /*goal*/, const Limits& limits, engine::Kept& kept,
                          Evaluate evaluate, Outcome* undo) {
   Outcome outcome = evaluate(*this, program.universe);
-  commit(program, outcome, options.limits, kept, undo);
+  commit(program, outcome, limits, kept, undo);
   return outcome;
 }
 

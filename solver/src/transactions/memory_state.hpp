@@ -15,8 +15,7 @@ class MemoryState final : public State, private engine::Facts {
   explicit MemoryState(Database& facts);
 
   Outcome run(const Program& program, const Dependencies& dependencies, const Goal& goal,
-              const Options& options, engine::Kept& kept, Evaluate evaluate,
-              Outcome* undo) override;
+              const Limits& limits, engine::Kept& kept, Evaluate evaluate, Outcome* undo) override;
   Outcome read(const Program& program, const Dependencies& dependencies, const Goal& goal,
                const Limits& limits, engine::Kept& kept, Evaluate evaluate) override;
   void commit(const Program& program, const Outcome& outcome, const Limits& limits,

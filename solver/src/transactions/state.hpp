@@ -30,7 +30,7 @@ class State {
 
   /// One transaction, which commits what `evaluate` gives. `undo` is as for DatabaseFile::run.
   virtual Outcome run(const Program& program, const Dependencies& dependencies, const Goal& goal,
-                      const Options& options, engine::Kept& kept, Evaluate evaluate,
+                      const Limits& limits, engine::Kept& kept, Evaluate evaluate,
                       Outcome* undo) = 0;
   /// The same, but it changes nothing.
   virtual Outcome read(const Program& program, const Dependencies& dependencies, const Goal& goal,

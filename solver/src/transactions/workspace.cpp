@@ -159,8 +159,8 @@ Outcome Workspace::Implementation::transact(const Goal& goal, const Options& opt
     return state->read(program, rules.dependencies, goal, options.limits, rules.kept, evaluate);
   }
   Undo undo;
-  Outcome outcome =
-      state->run(program, rules.dependencies, goal, options, rules.kept, evaluate, prepare(undo));
+  Outcome outcome = state->run(program, rules.dependencies, goal, options.limits, rules.kept,
+                               evaluate, prepare(undo));
   program.facts.merge(entries);
   remember(std::move(undo));
   return outcome;

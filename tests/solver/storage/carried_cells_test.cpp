@@ -268,6 +268,28 @@ TEST_F(CarriedCells, FollowTheirVariablesThroughRules) {
   EXPECT_EQ(query("SELECT quote(a), quote(b) FROM u"), "'5'|5\n");
 }
 
+TEST_F(CarriedCells, TakeNoClassFromATableThatOnlyFiltersThem) {
+  given(
+      "CREATE TABLE a(k, v); INSERT INTO a VALUES (1, '5'), (2, 6), (3, NULL); CREATE TABLE b(k, "
+      "v);"
+      "CREATE TABLE texts(v TEXT); INSERT INTO texts VALUES ('6')");
+  const std::string get = "plain(5). plain(null). get(K, V) :- a(K, V). ";
+  run(get + "?- get(1, V), plain(V), +b(1, V).");
+  expect_refusal(get + "?- get(3, V), plain(V), +b(3, V).", "null comes both");
+  expect_refusal(get + "?- get(K, V), texts(V), +b(K, V).", "6 comes both");
+  expect_refusal("put(K, V) :- texts(V), +b(K, V). ?- a(K, V), put(K, V).", "6 comes both");
+  run("put(V) :- texts(V), +b(t, V). put(V) :- a(2, V), +b(a, V). ?- put(V).");
+  EXPECT_EQ(query("SELECT k, quote(v) FROM b"), "1|'5'\na|6\nt|'6'\n");
+}
+
+TEST_F(CarriedCells, ANewFractionThatStaysATextGetsAWarning) {
+  given("CREATE TABLE t(v); INSERT INTO t VALUES ('1.10'); CREATE TABLE u(v)");
+  run("?- t(V), +u(V), +u(07).");
+  EXPECT_THAT(warnings, testing::IsEmpty());
+  run(R"(?- +u("-2.50").)");
+  EXPECT_THAT(shown(warnings), testing::HasSubstr(R"(column v: "-2.50" goes in as a text)"));
+}
+
 TEST_F(CarriedCells, OneTextInTwoClassesIsRefusedUnlessTheRowIsKnown) {
   given(
       "CREATE TABLE t(k, v); INSERT INTO t VALUES ('a', 5), ('b', '5'), ('c', NULL), ('d', 'null');"

@@ -43,6 +43,7 @@ TEST_F(ChangedRows, SwapUniqueValues) {
   EXPECT_EQ(query("SELECT * FROM seat; SELECT * FROM coat"), "1|2|a\n2|3|b\n3|1|c\n2\n");
   expect_refusal(at + "?- -at(1, 2), +at(1, 3).", "UNIQUE");
   expect_refusal(at + "?- -at(1, 2), +at(1, 3), -at(2, 3), +at(2, 2), +at(4, 0).", "CHECK");
+  expect_refusal(at + "?- +at(4, 0).", "CHECK");
   run(at + "?- -at(1, 2), +at(1, 3), -at(2, 3).");
   EXPECT_EQ(query("SELECT * FROM seat"), "1|3|a\n3|1|c\n");
 }
@@ -60,6 +61,12 @@ TEST_F(ChangedRows, WithoutAKeyAreRefusedIfTheyWouldLoseCells) {
   EXPECT_EQ(query(all), "3|b|done|3\n4|c|new|'none'\n");
   file.commit(parse_program(store, part), undo);
   EXPECT_EQ(query(all), "1|a|new|1\n2|a|new|X'02'\n3|b|done|3\n4|c|new|'none'\n");
+}
+
+TEST_F(ChangedRows, HaveNoKeyWhereItIsNull) {
+  given("CREATE TABLE t(a UNIQUE, b, c); INSERT INTO t VALUES (NULL, 1, x'01')");
+  expect_refusal(R"(#table p "t" (a, b). ?- -p(null, 1), +p(null, 3).)",
+                 "would lose its other cells");
 }
 
 TEST_F(ChangedRows, ComeBackBesideARowThatTookTheirRowid) {
@@ -118,7 +125,19 @@ TEST_F(ChangedRows, AreFoundBeforeAForeignKeyActsOnThem) {
   EXPECT_EQ(state(), "a(2), c(1, 2)");
   file.commit({}, undo);
   EXPECT_EQ(state(), "a(1), a(2), b(1, 1), c(1, 1)");
-  EXPECT_THAT(shown(warnings), HasSubstr("not what their deletion changed"));
+  EXPECT_THAT(shown(warnings), HasSubstr("but not the other rows"));
+}
+
+TEST_F(ChangedRows, WarnOfWhatAnUndoMissesAfterAChangeToAPlainTable) {
+  run("team(red). ?- true.");
+  given(
+      "CREATE TABLE member(team REFERENCES team ON DELETE CASCADE); INSERT INTO member VALUES "
+      "('red')");
+  file = DatabaseFile(store, path, {.foreign_keys = true, .on_warning = collect_warnings()});
+  file.commit({}, run_for_undo("?- +team(blue)."));
+  EXPECT_THAT(warnings, testing::IsEmpty());
+  file.commit({}, run_for_undo("?- -team(red)."));
+  EXPECT_THAT(shown(warnings), HasSubstr("but not the other rows"));
 }
 
 TEST_F(ChangedRows, MustAgreeWithGeneratedColumns) {

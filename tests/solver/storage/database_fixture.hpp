@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "props/src/process.hpp"
@@ -13,6 +14,16 @@
 #include "udl/solver/database_file.hpp"
 
 namespace udl::test {
+
+/// The answers in order, or "abort".
+inline std::string listed(Store& store, Outcome outcome) {
+  outcome.answers.sort(store);
+  std::string answers = outcome.abort ? "abort" : "";
+  for (const Answer& answer : outcome.answers.list(store)) {
+    answers += (answers.empty() ? "" : "; ") + to_string(store, answer.constraint);
+  }
+  return answers;
+}
 
 struct OnDatabase : testing::Test {
   props::ScratchFolder folder;
@@ -32,12 +43,7 @@ struct OnDatabase : testing::Test {
     for (const Goal& goal : program.goals) {
       outcome = file.run(program, goal, options);
     }
-    outcome.answers.sort(store);
-    std::string answers = outcome.abort ? "abort" : "";
-    for (const Answer& answer : outcome.answers.list(store)) {
-      answers += (answers.empty() ? "" : "; ") + to_string(store, answer.constraint);
-    }
-    return answers;
+    return listed(store, std::move(outcome));
   }
 
   Outcome run_for_undo(const std::string& text) {

@@ -16,6 +16,10 @@
 
 namespace udl {
 
+namespace detail {
+class GoalTransaction;
+}
+
 struct DatabaseOptions {
   /// Gives a program without a finite universe the constants of its text, goals and tables.
   bool finite = false;
@@ -25,7 +29,8 @@ struct DatabaseOptions {
   std::string null_text = "null";
   /// Whether each transaction must leave the foreign keys satisfied.
   bool foreign_keys = false;
-  /// Told each warning once, after its transaction has ended.
+  /// Told each warning once, after its transaction has ended. For a goal with `Options::on_costs`,
+  /// it is also told which index is missing, as a note.
   std::function<void(const Diagnostic&)> on_warning{};
 };
 
@@ -33,7 +38,8 @@ struct DatabaseOptions {
 /// `Program::facts`, with which the next transaction fills a new one.
 class DatabaseFile {
  public:
-  /// The first transaction that can write makes the file. `store` must outlive this object.
+  /// The first transaction that can write makes the file, which then stays open, without locks
+  /// between transactions. `store` must outlive this object.
   DatabaseFile(Store& store, std::string path, DatabaseOptions options = {});
   DatabaseFile(DatabaseFile&& other) noexcept;
   DatabaseFile& operator=(DatabaseFile&& other) noexcept;
@@ -70,6 +76,7 @@ class DatabaseFile {
                 std::vector<Diagnostic>* warnings = nullptr, const Limits& limits = {});
 
  private:
+  friend class detail::GoalTransaction;
   class Implementation;
   std::unique_ptr<Implementation> implementation_;
 };

@@ -71,6 +71,10 @@ struct Computation {
   std::function<std::optional<Symbol>(std::span<const Symbol>)> function{};
 };
 
+/// Given keys, returns rows that have them, which last until the next call, or null for no rows.
+/// It is called on the calling thread while no other is at work.
+using Lookup = std::function<const Rows*(const Rows& keys)>;
+
 /// Positive atoms, or the computation, bind every variable of the head and of `different`.
 struct Clause {
   Atom head{};
@@ -84,6 +88,9 @@ struct Clause {
   /// one positive atom, and is given each row of that once, at a moment when no clause of its
   /// component with a smaller delay has anything left to derive.
   std::size_t delay = 0;
+  /// A clause with a lookup joins nothing. It gives that each row of its one positive atom once,
+  /// and derives the rows that it gets back.
+  Lookup lookup{};
 };
 
 /// What the core does only for speed, in the order in which it does it.

@@ -91,7 +91,8 @@ Rule numbered(const Plan& plan, std::size_t clause) {
             .head = number(source.head),
             .positive = number(source.positive),
             .negative = number(source.negative),
-            .delay = source.delay};
+            .delay = source.delay,
+            .lookup = source.lookup ? &source.lookup : nullptr};
   for (const auto& [left, right] : source.different) {
     const Register first = number(left);
     rule.different.emplace_back(first, number(right));

@@ -50,6 +50,7 @@ struct Rule {
   std::vector<std::pair<Register, Register>> different{};
   std::optional<Call> call{};
   std::size_t delay = 0;
+  const Lookup* lookup = nullptr;
 
   [[nodiscard]] bool is_variable(Register argument) const {
     return argument != anything && udl::is_variable(terms[argument]);

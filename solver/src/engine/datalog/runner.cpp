@@ -98,14 +98,8 @@ std::size_t Runner::join(Variant& variant, Slices input, std::size_t max_steps) 
   return added;
 }
 
-bool Runner::run(Variant& variant, Slices input) {
+std::size_t Runner::derive(Variant& variant, Slices input) {
   const Rule& rule = *variant.rule;
-  const auto size_of = [&](const Literal& literal) { return relations_[literal.relation].size(); };
-  if (!std::all_of(rule.positive.begin(), rule.positive.end(), size_of)) {
-    return false;
-  }
-  const auto start = std::chrono::steady_clock::now();
-  pipeline_.work_on(relations_[rule.head.relation].declared());
   if (variant.loops.code.empty()) {
     variant.may_turn_generic = optimisations_.is_on(Optimisation::GenericJoin) && is_cyclic(rule);
   }
@@ -115,6 +109,40 @@ bool Runner::run(Variant& variant, Slices input) {
     variant = {.rule = &rule, .delta = variant.delta, .method = JoinMethod::Generic};
     added += join(variant, input, SIZE_MAX);
   }
+  return added;
+}
+
+std::size_t Runner::look_up(const Variant& variant, Slices input) {
+  const Rule& rule = *variant.rule;
+  StoredRelation& asked = relations_[rule.positive[0].relation];
+  const Index& index = asked.primary();
+  if (!variant.delta) {
+    whole_.clear();
+    index.list_seen(whole_);
+    input = whole_;
+  }
+  Rows keys(asked.arity());
+  std::vector<Word> key(asked.arity());
+  for (const Slice& slice : input) {
+    for (const Word value :
+         index.group(slice.group).values().first(slice.end).subspan(slice.begin)) {
+      index.layout().assemble(index.key(slice.group), value, key.data());
+      std::ranges::transform(key, keys.extend(1).begin(), [](Word word) { return Symbol{word}; });
+    }
+  }
+  return relations_[rule.head.relation].add((*rule.lookup)(keys));
+}
+
+bool Runner::run(Variant& variant, Slices input) {
+  const Rule& rule = *variant.rule;
+  const auto size_of = [&](const Literal& literal) { return relations_[literal.relation].size(); };
+  if (!std::all_of(rule.positive.begin(), rule.positive.end(), size_of)) {
+    return false;
+  }
+  const auto start = std::chrono::steady_clock::now();
+  pipeline_.work_on(relations_[rule.head.relation].declared());
+  const std::size_t added =
+      rule.lookup == nullptr ? derive(variant, input) : look_up(variant, input);
   ClauseCost& cost = costs_[rule.clause];
   cost.time += std::chrono::steady_clock::now() - start;
   cost.rounds += 1;

@@ -48,6 +48,9 @@ class Runner {
   [[nodiscard]] std::size_t binary_steps_allowed(const Rule& rule) const;
   /// Returns how many rows were new. It may leave off once the variant's steps reach `max_steps`.
   std::size_t join(Variant& variant, Slices input, std::size_t max_steps);
+  /// These two return how many rows were new, too.
+  std::size_t derive(Variant& variant, Slices input);
+  std::size_t look_up(const Variant& variant, Slices input);
 
   std::vector<StoredRelation>& relations_;
   Pipeline& pipeline_;

@@ -30,6 +30,10 @@ class ColumnScorer {
       : relations_(relations), component_of_(component_of) {}
 
   void add(ColumnScore& score, const Rule& rule, Word column) const {
+    // Keys tend to come first, so looked-up rows are content with the last column.
+    if (rule.lookup != nullptr) {
+      return;
+    }
     score.values = std::min(plenty, score.values + new_values(rule, column));
     const Register variable = rule.head.arguments[column];
     if (!rule.is_variable(variable) || rule.head.count(variable) > 1) {

@@ -93,7 +93,7 @@ Index& StoredRelation::add_index(Entry entry) {
 Index& StoredRelation::primary(std::size_t set_column) {
   if (contents_->primary == nullptr) {
     Entry entry = make_index(Layout::of_sets(arity(), set_column));
-    load_facts(*entry.index);
+    load(declared_->facts, *entry.index);
     contents_->primary = &add_index(std::move(entry));
   }
   return *contents_->primary;
@@ -119,7 +119,7 @@ const Index& StoredRelation::index(const Layout& layout) {
   // Lists do not remove repeated facts, so they are filled from the primary index.
   if (contents_->primary == nullptr && layout.has_sets()) {
     Entry entry = make_index(layout);
-    load_facts(*entry.index);
+    load(declared_->facts, *entry.index);
     return add_index(std::move(entry));
   }
   Buffer<Slice> rows;
@@ -132,8 +132,13 @@ const Index& StoredRelation::index(const Layout& layout) {
   return add_index(std::move(entry));
 }
 
-void StoredRelation::load_facts(Index& index) {
-  const Rows* facts = declared_->facts;
+std::size_t StoredRelation::add(const Rows* rows) {
+  const std::size_t before = primary().row_count();
+  load(rows, primary());
+  return size() - before;
+}
+
+void StoredRelation::load(const Rows* facts, Index& index) {
   if (facts == nullptr || facts->empty()) {
     return;
   }
@@ -183,7 +188,7 @@ void StoredRelation::copy(const Index& source, Slices slices, Index& index) {
 void StoredRelation::start_growing(std::size_t set_column) {
   contents_->primary = &add_index(make_index(Layout::of_sets(arity(), set_column)));
   contents_->primary->track_unseen(true);
-  load_facts(*contents_->primary);
+  load(declared_->facts, *contents_->primary);
 }
 
 void StoredRelation::continue_growing(Time time) {

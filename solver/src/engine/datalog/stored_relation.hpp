@@ -35,6 +35,9 @@ class StoredRelation {
   [[nodiscard]] const Index* existing(const Layout& layout) const;
   const Index& index(const Layout& layout);
 
+  /// Adds them, if any, to the primary index, and returns how many were new.
+  std::size_t add(const Rows* rows);
+
   /// Starts a recursion. Rows are now unseen, and in the primary index alone, until `advance`.
   void start_growing(std::size_t set_column);
   /// The same for kept rows, which count as seen. Its history and log give new ones this time.
@@ -52,7 +55,7 @@ class StoredRelation {
   /// It joins the others only once it is filled, so an exception leaves kept indexes whole.
   [[nodiscard]] Entry make_index(Layout layout) const;
   Index& add_index(Entry entry);
-  void load_facts(Index& index);
+  void load(const Rows* facts, Index& index);
   /// Adds slices of the primary index.
   void feed(Slices slices, Entry& entry);
   void copy(const Index& source, Slices slices, Index& index);

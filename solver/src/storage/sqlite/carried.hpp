@@ -5,19 +5,18 @@
 #include <map>
 #include <vector>
 
-#include "solver/src/storage/sqlite/cells.hpp"
 #include "solver/src/storage/sqlite/flow.hpp"
+#include "solver/src/storage/sqlite/stored_facts.hpp"
 
 namespace udl::sqlite {
 
-/// What a transaction has seen of each predicate's table.
-struct SeenRows {
-  std::map<Symbol, TypedRows> read{};
-  std::map<Symbol, TypedRows> deleted{};
-};
+/// The rows that a transaction deletes from users' tables, by predicate.
+using DeletedRows = std::map<Symbol, TypedRows>;
 
-/// For each cell of `inserted`. They are none where the constant is new or can only be a text.
-std::vector<Classes> carried_classes(const Cells& cells, const Flow& flow, const SeenRows& seen,
-                                     Symbol predicate, const Rows& inserted);
+/// For each cell of `inserted`. They are none where the constant is new, or where its class makes
+/// no difference. No row of the tables has been changed yet.
+std::vector<Classes> carried_classes(StoredFacts& facts, const Flow& flow,
+                                     const DeletedRows& deleted, Symbol predicate,
+                                     const Rows& inserted);
 
 }  // namespace udl::sqlite

@@ -80,23 +80,25 @@ std::vector<std::string> column_names(std::size_t arity, std::vector<std::string
 
 }  // namespace
 
-Catalog::Catalog(Transaction& transaction) : transaction_(transaction) {
+Catalog::Catalog(Connection& connection) : connection_(connection) {
   // A virtual table keeps its data in shadow tables. Asking for them compiles every view.
   std::set<std::string, std::less<>> shadows;
   Statement virtuals(
-      transaction, "SELECT count(*) FROM main.sqlite_master WHERE type = 'table' AND rootpage = 0");
+      connection, "SELECT count(*) FROM main.sqlite_master WHERE type = 'table' AND rootpage = 0");
   if (virtuals.step() && virtuals.integer(0) > 0) {
-    Statement list(transaction, "SELECT name FROM pragma_table_list WHERE type = 'shadow'");
+    Statement list(connection, "SELECT name FROM pragma_table_list WHERE type = 'shadow'");
     while (list.step()) {
       shadows.emplace(list.text(0));
     }
   }
-  Statement schema(transaction, "SELECT type, name, tbl_name, sql FROM main.sqlite_master");
+  Statement schema(connection, "SELECT type, name, tbl_name, sql FROM main.sqlite_master");
   while (schema.step()) {
     const std::string name(schema.text(1));
     taken_names_.insert(lower_case(name));
     if (schema.text(0) == "index") {
-      indexed_.insert(lower_case(schema.text(2)));
+      if (schema.text(3).starts_with("CREATE UNIQUE")) {
+        with_unique_index_.insert(lower_case(schema.text(2)));
+      }
     } else if (schema.text(0) == "trigger") {
       triggers_[lower_case(schema.text(2))] += schema.text(3);
     } else if (!shadows.contains(name)) {
@@ -125,15 +127,15 @@ void Catalog::check_version() {
   if (!definitions_.contains(version_table)) {
     return;
   }
-  transaction_.work_on(version_table);
-  Statement query(transaction_, "SELECT max(format_version) FROM main._udatalog");
+  connection_.work_on(version_table);
+  Statement query(connection_, "SELECT max(format_version) FROM main._udatalog");
   const std::string_view text = query.step() ? query.text(0) : "";
   unsigned long long version = 0;
   if (std::from_chars(text.begin(), text.end(), version).ptr != text.end() || version == 0) {
-    throw transaction_.error(fmt::format("table {} holds no format version", version_table));
+    throw connection_.error(fmt::format("table {} holds no format version", version_table));
   }
   if (version > format_version) {
-    throw transaction_.error(
+    throw connection_.error(
         fmt::format("it has format version {}, but this udatalog reads only up to version {}; "
                     "use a newer udatalog",
                     version, format_version));
@@ -143,9 +145,9 @@ void Catalog::check_version() {
 void Catalog::stamp() {
   if (!definitions_.contains(version_table)) {
     const std::string definition = "CREATE TABLE _udatalog (format_version INTEGER NOT NULL)";
-    transaction_.work_on(version_table);
-    transaction_.execute(definition);
-    transaction_.execute(fmt::format("INSERT INTO main._udatalog VALUES ({})", format_version));
+    connection_.work_on(version_table);
+    connection_.execute(definition);
+    connection_.execute(fmt::format("INSERT INTO main._udatalog VALUES ({})", format_version));
     add(version_table, definition);
   }
 }
@@ -163,22 +165,23 @@ std::string Catalog::table_name(const TableBinding& binding) const {
       find_named(definitions_, binding.table, &decltype(definitions_)::value_type::first);
   if (found == definitions_.end() || found->first == version_table || is_reserved(found->first)) {
     const auto near = table_near(binding.table);
-    throw transaction_.error(fmt::format("it has no table {}{}", quote_name(binding.table),
-                                         near ? "; did you mean " + quote_name(*near) + "?" : ""),
-                             binding.location);
+    throw connection_.error(fmt::format("it has no table {}{}", quote_name(binding.table),
+                                        near ? "; did you mean " + quote_name(*near) + "?" : ""),
+                            binding.location);
   }
   return found->first;
 }
 
 Table Catalog::describe(const std::string& name) const {
-  transaction_.work_on(name);
-  Table table = columns_of(transaction_, name);
+  connection_.work_on(name);
+  Table table = columns_of(connection_, name);
   table.triggered = triggers_.contains(lower_case(name));
   table.plain = definitions_.at(name) == definition_of(table, true) && !table.triggered &&
-                !indexed_.contains(lower_case(name));
+                !with_unique_index_.contains(lower_case(name));
   table.has_conflict_clause = has_conflict_clause(name);
-  if (!table.plain && !is_view_or_virtual(name)) {
-    add_keys(transaction_, table);
+  table.computed = is_view_or_virtual(name);
+  if (!table.computed) {
+    add_keys(connection_, table);
   }
   return table;
 }
@@ -194,19 +197,16 @@ Table Catalog::describe(const TableBinding& binding) const {
     const auto found = find_named(table.columns, name, &Column::name);
     const auto column = static_cast<std::size_t>(found - table.columns.begin());
     if (found == table.columns.end()) {
-      throw transaction_.error(fmt::format("table {} has no column {}; it has {}", table.name,
-                                           quote_name(name), table.each(all, "{0}")),
-                               binding.location);
+      throw connection_.error(fmt::format("table {} has no column {}; it has {}", table.name,
+                                          quote_name(name), table.each(all, "{0}")),
+                              binding.location);
     }
     if (table.argument_in(column)) {
       throw InputError(fmt::format("column {} is named twice", quote_name(name)), binding.location);
     }
     table.arguments.push_back(column);
   }
-  if (table.plain && table.arguments != all) {
-    table.plain = false;
-    add_keys(transaction_, table);
-  }
+  table.plain = table.plain && table.arguments == all;
   return table;
 }
 
@@ -227,13 +227,16 @@ bool Catalog::has_conflict_clause(const std::string& name) const {
   });
 }
 
-bool Catalog::has_foreign_keys(const std::string& name) const {
-  Statement keys(transaction_,
+bool Catalog::has_foreign_keys(const std::string& name) {
+  if (const auto known = foreign_keys_.find(name); known != foreign_keys_.end()) {
+    return known->second;
+  }
+  Statement keys(connection_,
                  "SELECT 1 FROM main.sqlite_master AS m, pragma_foreign_key_list(m.name, 'main') "
                  "AS k WHERE m.sql LIKE '%references%' AND m.type = 'table' "
                  "AND (m.name = ?1 OR k.\"table\" = ?1 COLLATE NOCASE)");
   keys.bind(0, name);
-  return keys.step();
+  return foreign_keys_[name] = keys.step();
 }
 
 std::optional<std::string> Catalog::table_near(std::string_view name) const {
@@ -271,8 +274,8 @@ void Catalog::create(std::string_view predicate, std::size_t arity,
     table.name = fmt::format("_{}_{}", number, predicate);
     allowed = true;
   }
-  transaction_.work_on(table.name);
-  transaction_.execute(definition_of(table, plain));
+  connection_.work_on(table.name);
+  connection_.execute(definition_of(table, plain));
   add(table.name, definition_of(table, plain));
   created_.insert(table.name);
 }

@@ -20,7 +20,7 @@ inline constexpr int format_version = 1;
 class Catalog {
  public:
   /// Throws InputError for a newer format.
-  explicit Catalog(Transaction& transaction);
+  explicit Catalog(Connection& connection);
 
   /// The name of the predicate's table or view, if it has one.
   [[nodiscard]] std::optional<std::string> table_name(std::string_view predicate) const;
@@ -31,9 +31,11 @@ class Catalog {
   [[nodiscard]] Table describe(const TableBinding& binding) const;
   [[nodiscard]] bool is_view_or_virtual(const std::string& name) const;
   /// Whether a foreign key leads from the table or to it.
-  [[nodiscard]] bool has_foreign_keys(const std::string& name) const;
+  [[nodiscard]] bool has_foreign_keys(const std::string& name);
   /// A table of the file whose name could have been mistyped as this one.
   [[nodiscard]] std::optional<std::string> table_near(std::string_view name) const;
+  /// Only such a table can be taken for that of two predicates.
+  [[nodiscard]] bool has_capitalised_names() const { return !capitalised_.empty(); }
   /// For each table and view, the predicate that it would hold, which may be no valid name.
   [[nodiscard]] std::set<std::string> predicates() const;
 
@@ -43,22 +45,25 @@ class Catalog {
               bool plain);
   /// Records the format version, if the file does not have it yet.
   void stamp();
+  void start_transaction() { created_.clear(); }
 
  private:
   void add(const std::string& table, std::string definition);
   void check_version();
   [[nodiscard]] bool has_conflict_clause(const std::string& name) const;
 
-  Transaction& transaction_;
+  Connection& connection_;
   /// Each table and view with its SQL.
   std::map<std::string, std::string> definitions_;
   std::map<std::string, std::string, std::less<>> table_of_predicate_;
   /// Tables that start with a capital, as no predicate does, by their name in lower case.
   std::map<std::string, std::string> capitalised_;
+  /// The tables that this transaction has made.
   std::set<std::string> created_;
+  std::map<std::string, bool> foreign_keys_;
   // These are in lower case, because SQLite ignores the case of names.
   std::set<std::string> taken_names_;
-  std::set<std::string> indexed_;
+  std::set<std::string> with_unique_index_;
   /// The SQL of each table's triggers.
   std::map<std::string, std::string> triggers_;
 };

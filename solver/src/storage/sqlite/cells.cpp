@@ -130,20 +130,20 @@ StorageClass class_of_new(const Column& column, std::string_view text, bool is_n
              : StorageClass::Text;
 }
 
-InputError column_error(const Transaction& transaction, const Table& table, std::size_t argument,
+InputError column_error(const Connection& connection, const Table& table, std::size_t argument,
                         std::string_view what) {
-  return transaction.error(
+  return connection.error(
       fmt::format("table {}, column {}: {}", table.name, table.column_of(argument).name, what));
 }
 
 }  // namespace
 
-Cells::Cells(Transaction& transaction, Store& store, std::string_view null_text)
-    : transaction_(transaction), store_(store), null_text_(null_text) {
+Cells::Cells(Connection& connection, Store& store, std::string_view null_text)
+    : connection_(connection), store_(store), null_text_(null_text) {
   if (storage::utf8_length(null_text) != null_text.size()) {
-    throw transaction.error("the constant for NULL is not UTF-8");
+    throw connection.error("the constant for NULL is not UTF-8");
   }
-  transaction.define("udatalog_constant", [null_text](Value value) {
+  connection.define("udatalog_constant", [null_text](Value value) {
     return constant_text(std::move(value), null_text);
   });
 }
@@ -153,7 +153,7 @@ void Cells::read_row(const Table& table, const Statement& query, TypedRows& type
   const std::span<Symbol> row = typed.rows.extend(1);
   for (std::size_t argument = 0; argument < table.arity(); ++argument) {
     const auto refusal = [&](std::string_view what) {
-      return column_error(transaction_, table, argument, what);
+      return column_error(connection_, table, argument, what);
     };
     if (query.is_broken_utf16(argument)) {
       throw refusal("a text is not UTF-16; #table can leave the column out");
@@ -175,16 +175,16 @@ void Cells::read_row(const Table& table, const Statement& query, TypedRows& type
 }
 
 TypedRows Cells::read(const Table& table, const Universe& universe) const {
-  transaction_.work_on(table.name);
+  connection_.work_on(table.name);
   Statement query(
-      transaction_,
+      connection_,
       fmt::format("SELECT {} FROM {}",
                   table.arity() == 0 ? "1" : table.each(table.arguments, "{0}"), table.sql_name()));
   TypedRows typed{.rows = Rows(table.arity())};
   const std::string work = "table " + table.name;
   while (query.step()) {
     read_row(table, query, typed, universe);
-    transaction_.limits().check_rows(typed.rows.size(), work);
+    connection_.limits().check_rows(typed.rows.size(), work);
   }
   return typed;
 }
@@ -199,6 +199,31 @@ std::vector<Value> Cells::values_of(Symbol constant) const {
     values.emplace_back();
   }
   return values;
+}
+
+std::vector<Value> Cells::values_in(const Column& column, Symbol constant) const {
+  const std::string_view text = store_.text(constant);
+  if (column.affinity == Affinity::Text && !is_null(constant)) {
+    return {std::string(text)};
+  }
+  std::vector<Value> values = values_of(constant);
+  if (is_numeric(column) && numeral_in(text) && plain_number(text)) {
+    values.erase(values.begin());  // The column would have converted the text.
+  }
+  return values;
+}
+
+bool Cells::is_unusual_fraction(Symbol constant) const {
+  const std::string_view text = store_.text(constant);
+  return text.find('.') != std::string_view::npos && numeral_in(text) && !plain_number(text);
+}
+
+bool Cells::needs_class(const Column& column, Symbol constant) const {
+  const bool converts = column.affinity == Affinity::Text ||
+                        (is_numeric(column) && numeral_in(store_.text(constant)) &&
+                         spelling_in(column, constant) == constant);
+  return is_null(constant) || (!converts && is_ambiguous(constant)) ||
+         (column.affinity == Affinity::None && is_unusual_fraction(constant));
 }
 
 bool Cells::is_ambiguous(Symbol constant) const {
@@ -221,7 +246,7 @@ Value Cells::to_write(const Table& table, std::size_t argument, Symbol constant,
   const auto refusal = [&](std::string_view pattern) {
     std::string shown;
     append_constant(shown, text);
-    return column_error(transaction_, table, argument, fmt::format(fmt::runtime(pattern), shown));
+    return column_error(connection_, table, argument, fmt::format(fmt::runtime(pattern), shown));
   };
   const bool converts = is_numeric(column) && numeral_in(text);
   if (carried.none()) {

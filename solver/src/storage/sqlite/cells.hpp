@@ -35,9 +35,9 @@ struct TypedRows {
 
 class Cells {
  public:
-  Cells(Transaction& transaction, Store& store, std::string_view null_text);
+  Cells(Connection& connection, Store& store, std::string_view null_text);
 
-  [[nodiscard]] Transaction& transaction() const { return transaction_; }
+  [[nodiscard]] Connection& connection() const { return connection_; }
   [[nodiscard]] Store& store() const { return store_; }
   [[nodiscard]] bool is_null(Symbol constant) const { return store_.text(constant) == null_text_; }
 
@@ -49,10 +49,14 @@ class Cells {
 
   /// SQL for the text of the constant in the column `{0}`. For a BLOB it is NULL.
   static constexpr std::string_view constant_in_sql = "udatalog_constant({0})";
-  /// Every value that reads as the constant.
-  [[nodiscard]] std::vector<Value> values_of(Symbol constant) const;
+  /// Every cell of the column that reads as the constant equals one of these, as SQL compares.
+  [[nodiscard]] std::vector<Value> values_in(const Column& column, Symbol constant) const;
   /// Whether cells of several classes read as it.
   [[nodiscard]] bool is_ambiguous(Symbol constant) const;
+  /// Whether it is a decimal fraction that no REAL reads as, such as `2.50`.
+  [[nodiscard]] bool is_unusual_fraction(Symbol constant) const;
+  /// Whether the class that the constant is carried over with has a say in what the column gets.
+  [[nodiscard]] bool needs_class(const Column& column, Symbol constant) const;
 
   /// The constant that the column would give back: in a REAL column, `20` is `"20.0"`.
   [[nodiscard]] Symbol spelling_in(const Column& column, Symbol constant) const;
@@ -61,7 +65,10 @@ class Cells {
                                Classes carried) const;
 
  private:
-  Transaction& transaction_;
+  /// Every value that reads as the constant, its text first.
+  [[nodiscard]] std::vector<Value> values_of(Symbol constant) const;
+
+  Connection& connection_;
   Store& store_;
   std::string_view null_text_;
 };

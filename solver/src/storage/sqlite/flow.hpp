@@ -29,6 +29,9 @@ class Flow {
   Flow(const Store& store, std::vector<Rule> clauses, Negations negations);
 
   [[nodiscard]] const std::vector<Rule>& clauses() const { return clauses_; }
+  [[nodiscard]] bool is_intensional(Symbol predicate) const {
+    return intensional_.contains(predicate);
+  }
   /// Those of the variables that are connected with this one.
   [[nodiscard]] std::span<const Use> uses(std::size_t clause, Term variable) const;
   /// Those of each set of connected variables.

@@ -6,13 +6,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <ranges>
+#include <set>
+#include <utility>
+
+#include "solver/src/tuning.hpp"
 
 namespace udl::sqlite {
 namespace {
 
 /// Runs `sql` with each row as its parameters, and returns the rows for which it changed something.
 Rows run_for_each(const Cells& cells, const std::string& sql, const Rows& rows) {
-  Statement statement(cells.transaction(), sql);
+  Statement statement(cells.connection(), sql);
   Rows effective(rows.arity());
   for (std::size_t row = 0; row < rows.size(); ++row) {
     for (std::size_t column = 0; column < rows.arity(); ++column) {
@@ -40,43 +46,61 @@ std::string plain_change(const Table& table, Change change) {
              : fmt::format("INSERT OR IGNORE INTO {} VALUES ({})", name, parameters);
 }
 
-/// A condition that lets an index skip rows that cannot be among the facts, or else `1`.
-/// It is on one column only: with more, SQLite would try every combination of their values.
-std::string index_condition(const Cells& cells, const Table& table, const Rows& facts) {
-  const auto column = std::ranges::find_if(
-      table.indexed, [&](std::size_t indexed) { return table.argument_in(indexed).has_value(); });
-  if (column == table.indexed.end()) {
-    return "1";
-  }
-  const std::size_t argument = table.argument_in(*column).value();
-  Transaction& transaction = cells.transaction();
-  transaction.execute("CREATE TABLE IF NOT EXISTS temp._values (value)");
-  transaction.execute("DELETE FROM temp._values");
-  Statement add(transaction, "INSERT INTO temp._values VALUES (?1)");
+/// That the column holds one of the constants. Their values go into `temp._values`.
+std::string column_condition(const Cells& cells, const Table& table, std::size_t column,
+                             const std::set<Symbol>& constants) {
+  Statement add(cells.connection(), "INSERT INTO temp._values VALUES (?1, ?2)");
   bool has_null = false;
-  for (std::size_t row = 0; row < facts.size(); ++row) {
-    has_null = has_null || cells.is_null(facts[row][argument]);
-    for (const Value& value : cells.values_of(facts[row][argument])) {
-      add.bind_all({&value, 1});
+  for (const Symbol constant : constants) {
+    has_null = has_null || cells.is_null(constant);
+    for (Value& value : cells.values_in(table.columns[column], constant)) {
+      add.bind_all(std::array<Value, 2>{std::move(value), static_cast<std::int64_t>(column)});
       add.run();
     }
   }
-  return table.each({*column}, has_null
-                                   ? "({0} IN (SELECT +value FROM temp._values) OR {0} IS NULL)"
-                                   : "{0} IN (SELECT +value FROM temp._values)");
+  const std::string name = quote_name(table.columns[column].name);
+  return fmt::format("({} IN (SELECT +value FROM temp._values WHERE place = {}){})", name, column,
+                     has_null ? " OR " + name + " IS NULL" : "");
+}
+
+/// A condition that lets an index skip rows that cannot be among the facts. SQLite tries every
+/// combination of its columns' values, so it stops where those would far outnumber the facts.
+std::string index_condition(const Cells& cells, const Table& table, const Rows& facts) {
+  std::string condition = "1";
+  const auto index = std::ranges::find_if(
+      table.indexes, [&](const Key& key) { return table.argument_in(key.columns[0]).has_value(); });
+  if (index == table.indexes.end()) {
+    return condition;
+  }
+  cells.connection().execute("CREATE TABLE IF NOT EXISTS temp._values (value, place)");
+  cells.connection().execute("DELETE FROM temp._values");
+  std::size_t combinations = 1;
+  for (const std::size_t column : index->columns | std::views::take(tuning::longest_lookup_key)) {
+    const auto argument = table.argument_in(column);
+    std::set<Symbol> constants;
+    for (std::size_t row = 0; argument && row < facts.size(); ++row) {
+      constants.insert(facts[row][*argument]);
+    }
+    combinations *= constants.size();
+    if (!argument || combinations > tuning::combinations_per_changed_row * facts.size()) {
+      break;
+    }
+    condition += " AND " + column_condition(cells, table, column, constants);
+  }
+  return condition;
 }
 
 }  // namespace
 
 std::string rows_matching(const Cells& cells, const Table& table, const Rows& facts) {
   const auto each = [&](std::string_view pattern) { return table.each(table.arguments, pattern); };
-  Transaction& transaction = cells.transaction();
-  transaction.work_on(table.name);
+  Connection& connection = cells.connection();
+  connection.work_on(table.name);
   const std::string listed = fmt::format("temp._facts{}", table.arity());
-  transaction.execute(
+  connection.execute(
       fmt::format("CREATE TABLE IF NOT EXISTS {} ({}, PRIMARY KEY ({})) WITHOUT ROWID", listed,
                   each("c{1} TEXT"), each("c{1}")));
-  transaction.execute("DELETE FROM " + listed);
+  connection.execute("DELETE FROM " + listed);
   run_for_each(cells, fmt::format("INSERT OR IGNORE INTO {} VALUES ({})", listed, each("?{1}")),
                facts);
   return fmt::format("FROM {} WHERE {} AND ({}) IN {}", table.sql_name(),
@@ -84,7 +108,7 @@ std::string rows_matching(const Cells& cells, const Table& table, const Rows& fa
 }
 
 Rows change_plain_table(const Cells& cells, const Table& table, Change change, const Rows& rows) {
-  cells.transaction().work_on(table.name);
+  cells.connection().work_on(table.name);
   // In the order of the key, neighbouring rows share a page.
   return run_for_each(cells, plain_change(table, change), sorted(cells.store(), rows));
 }

@@ -28,11 +28,11 @@ Affinity affinity_of(std::string_view declared) {
 }
 
 /// Returns whether the index holds rowids, as all do but those of a WITHOUT ROWID table.
-bool add_index(Transaction& transaction, Table& table, std::string_view index, bool unique) {
+bool add_index(Connection& connection, Table& table, std::string_view index, bool unique) {
   constexpr std::int64_t rowid = -1;
-  Statement parts(transaction, "SELECT cid, coll, key FROM pragma_index_xinfo(?1, 'main')");
+  Statement parts(connection, "SELECT cid, coll, key FROM pragma_index_xinfo(?1, 'main')");
   parts.bind(0, index);
-  Key key;
+  Key key{.index = std::string(index)};
   bool has_rowid = false;
   bool has_expression = false;
   while (parts.step()) {
@@ -46,10 +46,11 @@ bool add_index(Transaction& transaction, Table& table, std::string_view index, b
       key.collations.emplace_back(parts.text(1));
     }
   }
+  key.unique = unique && !has_expression;
   if (!key.columns.empty()) {
-    table.indexed.push_back(key.columns.front());
+    table.indexes.push_back(key);
   }
-  if (unique && !has_expression) {
+  if (key.unique) {
     table.keys.push_back(std::move(key));
   }
   return has_rowid;
@@ -100,19 +101,20 @@ std::string Table::each(const Columns& some, std::string_view pattern,
   return sql;
 }
 
-std::string Table::condition(const Key& key) const {
+std::string Table::condition(const Key& key, std::string_view equals) const {
   std::string sql;
   for (std::size_t at = 0; at < key.columns.size(); ++at) {
-    sql += fmt::format("{}{} = ? COLLATE {}", at == 0 ? "" : " AND ",
-                       quote_name(columns[key.columns[at]].name), quote_name(key.collations[at]));
+    sql += fmt::format("{}{} {} ? COLLATE {}", at == 0 ? "" : " AND ",
+                       quote_name(columns[key.columns[at]].name), equals,
+                       quote_name(key.collations[at]));
   }
   return sql;
 }
 
-Table columns_of(Transaction& transaction, std::string name) {
+Table columns_of(Connection& connection, std::string name) {
   Table table{.name = std::move(name)};
   // `hidden` is 1 for a virtual table's hidden column, and 2 or 3 for a generated one.
-  Statement query(transaction,
+  Statement query(connection,
                   "SELECT name, type, \"notnull\", hidden FROM pragma_table_xinfo(?1, 'main') "
                   "WHERE hidden != 1");
   query.bind(0, table.name);
@@ -129,14 +131,14 @@ Table columns_of(Transaction& transaction, std::string name) {
   return table;
 }
 
-void add_keys(Transaction& transaction, Table& table) {
-  Statement indexes(transaction,
+void add_keys(Connection& connection, Table& table) {
+  Statement indexes(connection,
                     "SELECT name, \"unique\", origin = 'pk' FROM pragma_index_list(?1, 'main') "
                     "WHERE NOT partial ORDER BY 3 DESC, 2 DESC, seq DESC");
   indexes.bind(0, table.name);
   bool has_primary_index = false;
   while (indexes.step()) {
-    const bool has_rowid = add_index(transaction, table, indexes.text(0), indexes.integer(1) != 0);
+    const bool has_rowid = add_index(connection, table, indexes.text(0), indexes.integer(1) != 0);
     if (indexes.integer(2) != 0) {
       has_primary_index = true;
       table.locator = has_rowid ? std::nullopt : std::optional(table.keys.front());
@@ -146,7 +148,7 @@ void add_keys(Transaction& transaction, Table& table) {
     return;
   }
   // A primary key without an index is an INTEGER PRIMARY KEY, which is the rowid.
-  Statement primary(transaction, "SELECT cid FROM pragma_table_xinfo(?1, 'main') WHERE pk");
+  Statement primary(connection, "SELECT cid FROM pragma_table_xinfo(?1, 'main') WHERE pk");
   primary.bind(0, table.name);
   std::optional<std::size_t> rowid;
   if (!has_primary_index && primary.step()) {
@@ -158,7 +160,7 @@ void add_keys(Transaction& transaction, Table& table) {
     table.columns[*rowid].nullable = false;
     table.locator = Key{{*rowid}, {"BINARY"}};
     table.keys.insert(table.keys.begin(), *table.locator);
-    table.indexed.insert(table.indexed.begin(), *rowid);
+    table.indexes.insert(table.indexes.begin(), *table.locator);
   }
 }
 

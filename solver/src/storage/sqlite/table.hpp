@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "solver/src/storage/sqlite/transaction.hpp"
+#include "solver/src/storage/sqlite/connection.hpp"
 
 namespace udl::sqlite {
 
@@ -30,10 +30,14 @@ struct Column {
 /// Indexes into `Table::columns`.
 using Columns = std::vector<std::size_t>;
 
-/// Columns in which no two rows agree, unless one holds a NULL.
+/// The columns by which an index is sorted, as far as they are not expressions.
 struct Key {
   Columns columns{};
   std::vector<std::string> collations{};
+  /// The rowid has none.
+  std::string index{};
+  /// Whether no two rows agree in them, unless one holds a NULL.
+  bool unique = true;
 };
 
 struct Table {
@@ -43,12 +47,14 @@ struct Table {
   std::optional<std::size_t> rowid{};
   /// Those that hold the predicate's arguments.
   Columns arguments{};
-  /// The primary key comes first.
+  /// The unique ones. The primary key comes first.
   std::vector<Key> keys{};
   /// The key that finds any row. A view or virtual table has none.
   std::optional<Key> locator{};
-  /// The first column of each index, keys first.
-  Columns indexed{};
+  /// The `keys`, and then those of the other indexes that hold every row.
+  std::vector<Key> indexes{};
+  /// Whether it is a view or a virtual table, whose rows can change while the file does not.
+  bool computed = false;
   /// Whether it is just as `Catalog::create` makes it: a set of rows of texts.
   bool plain = false;
   bool triggered = false;
@@ -70,12 +76,12 @@ struct Table {
   [[nodiscard]] std::string each(const Columns& some, std::string_view pattern,
                                  std::string_view between = ", ") const;
   /// That the key's columns equal the next parameters, as the key compares them.
-  [[nodiscard]] std::string condition(const Key& key) const;
+  [[nodiscard]] std::string condition(const Key& key, std::string_view equals = "=") const;
 };
 
 /// The table with its columns, each of them an argument.
-Table columns_of(Transaction& transaction, std::string name);
+Table columns_of(Connection& connection, std::string name);
 /// Adds its rowid, keys and indexes. It is no view or virtual table.
-void add_keys(Transaction& transaction, Table& table);
+void add_keys(Connection& connection, Table& table);
 
 }  // namespace udl::sqlite

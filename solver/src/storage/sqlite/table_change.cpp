@@ -41,7 +41,7 @@ Fact as_spelled_in(const Cells& cells, const Table& table, std::span<const Symbo
 
 TableChange::TableChange(const Cells& cells, Table table, bool saves)
     : cells_(cells),
-      transaction_(cells.transaction()),
+      connection_(cells.connection()),
       table_(std::move(table)),
       saves_(saves),
       old_{.rows = Rows(table_.arity())},
@@ -58,8 +58,8 @@ const TypedRows& TableChange::plan_deletions(const Rows& facts) {
   Columns selected = table_.arguments;
   selected.insert(selected.end(), locator.begin(), locator.end());
   selected.insert(selected.end(), whole.begin(), whole.end());
-  Statement query(transaction_, fmt::format("SELECT {} {}", table_.each(selected, "{0}"),
-                                            rows_matching(cells_, table_, spelled)));
+  Statement query(connection_, fmt::format("SELECT {} {}", table_.each(selected, "{0}"),
+                                           rows_matching(cells_, table_, spelled)));
   for (std::size_t row = 0; query.step(); ++row) {
     cells_.read_row(table_, query, old_);
     going_.insert(fact_of(old_.rows[row]));
@@ -77,7 +77,7 @@ const TypedRows& TableChange::plan_deletions(const Rows& facts) {
 void TableChange::plan_insertions(const Rows& facts, std::span<const Classes> carried,
                                   const SavedRows* saved) {
   if (saved != nullptr && saved->columns != saved_.columns) {
-    throw transaction_.error(fmt::format(
+    throw connection_.error(fmt::format(
         "table {} has other columns than it had, so its rows cannot be brought back", table_.name));
   }
   for (std::size_t row = 0; row < facts.size(); ++row) {
@@ -101,24 +101,24 @@ void TableChange::plan_updates(bool foreign_keys) {
     return;
   }
   const std::set<Fact> present = present_among(new_facts());
-  bool has_key = false;
   for (const Key& key : table_.keys) {
     if (table_.locator && std::ranges::all_of(key.columns, [&](std::size_t column) {
           return holds(table_.arguments, column);
         })) {
-      has_key = true;
       pair_by(key, present);
     }
   }
   const bool has_other_cells = std::ranges::any_of(table_.writable(), [&](std::size_t column) {
     return column != table_.rowid && !holds(table_.arguments, column);
   });
-  if (!has_key && has_other_cells &&
-      std::ranges::any_of(new_, [&](const NewRow& row) { return !present.contains(row.fact); })) {
-    throw transaction_.error(fmt::format(
-        "table {}: no key is among the columns {}, so a changed row would lose its other cells; "
-        "add a key or the rowid to its #table, or delete and insert in separate goals",
-        table_.name, table_.each(table_.arguments, "{0}")));
+  if (has_other_cells && std::ranges::any_of(new_, [&](const NewRow& row) {
+        return !row.has_key && !present.contains(row.fact);
+      })) {
+    throw connection_.error(
+        fmt::format("table {}: no key without a NULL is among the columns {}, so a changed row "
+                    "would lose its other cells; "
+                    "add a key or the rowid to its #table, or delete and insert in separate goals",
+                    table_.name, table_.each(table_.arguments, "{0}")));
   }
 }
 
@@ -133,6 +133,7 @@ void TableChange::pair_by(const Key& key, const std::set<Fact>& present) {
       continue;
     }
     Update change{.key = &key, .key_values = values_of(row, key.columns)};
+    row.has_key = row.has_key || std::ranges::count(change.key_values, Value()) == 0;
     Statement& query = bound(sql, change.key_values);
     if (!query.step()) {
       continue;
@@ -153,24 +154,22 @@ void TableChange::pair_by(const Key& key, const std::set<Fact>& present) {
 }
 
 void TableChange::try_updates() {
-  transaction_.work_on(table_.name);
+  connection_.work_on(table_.name);
   std::erase_if(updates_, [&](const Update& change) {
-    return transaction_.attempt([&] { update(change); }, table_.triggered);
+    return connection_.attempt([&] { update(change); }, table_.triggered);
   });
 }
 
 void TableChange::delete_rows() {
-  transaction_.work_on(table_.name);
+  connection_.work_on(table_.name);
   if (!table_.locator && !going_.empty()) {
-    transaction_.execute("DELETE " + rows_matching(cells_, table_, deleted()));
+    connection_.execute("DELETE " + rows_matching(cells_, table_, deleted()));
   } else if (table_.locator) {
     const std::string sql = fmt::format("DELETE FROM {} WHERE {}", table_.sql_name(),
                                         table_.condition(*table_.locator));
-    const std::size_t before = transaction_.total_changes();
     for (const auto& [locator, row] : doomed_) {
       bound(sql, locator).run();
     }
-    saved_.cascaded = transaction_.total_changes() > before + doomed_.size();
   }
 }
 
@@ -180,7 +179,9 @@ void TableChange::finish_updates() {
   try_updates();
   std::ranges::reverse(updates_);
   try_updates();
-  free_unique_values();
+  if (!updates_.empty()) {
+    connection_.without_checks([this] { free_unique_values(); });
+  }
   for (const Update& change : updates_) {
     update(change);
   }
@@ -191,11 +192,7 @@ void TableChange::finish_updates() {
 
 // SQLite checks a unique key after each row, so rows that swap values first take spare ones.
 void TableChange::free_unique_values() {
-  if (updates_.empty()) {
-    return;
-  }
   std::int64_t spare = -(std::int64_t{1} << 52U);  // Every type of column can hold it.
-  transaction_.execute("PRAGMA ignore_check_constraints = ON");
   for (const Update& change : updates_) {
     Update freeing{.key = change.key, .key_values = change.key_values};
     Columns others = change.columns;
@@ -209,7 +206,6 @@ void TableChange::free_unique_values() {
     freeing.values.assign(freeing.columns.size(), Value(spare++));
     update(freeing);
   }
-  transaction_.execute("PRAGMA ignore_check_constraints = OFF");
 }
 
 void TableChange::insert_rows() {
@@ -285,13 +281,13 @@ void TableChange::write(std::string_view verb, const std::string& rest, const Va
     return;
   }
   if (table_.has_conflict_clause) {
-    transaction_.rehearse(strictly);
+    connection_.rehearse(strictly);
   }
   bound(fmt::format("{} {}", verb, rest), values).run();
 }
 
 Statement& TableChange::bound(const std::string& sql, const Values& values) {
-  Statement& statement = statements_.try_emplace(sql, transaction_, sql).first->second;
+  Statement& statement = statements_.try_emplace(sql, connection_, sql).first->second;
   statement.bind_all(values);
   return statement;
 }
@@ -332,8 +328,8 @@ std::set<Fact> TableChange::present_among(const Rows& facts) const {
   if (facts.empty()) {
     return present;
   }
-  Statement query(transaction_, fmt::format("SELECT {} {}", table_.each(table_.arguments, "{0}"),
-                                            rows_matching(cells_, table_, facts)));
+  Statement query(connection_, fmt::format("SELECT {} {}", table_.each(table_.arguments, "{0}"),
+                                           rows_matching(cells_, table_, facts)));
   TypedRows found{.rows = Rows(table_.arity())};
   while (query.step()) {
     cells_.read_row(table_, query, found);
@@ -344,7 +340,7 @@ std::set<Fact> TableChange::present_among(const Rows& facts) const {
 
 InputError TableChange::refusal(std::string_view verb, const Fact& fact) const {
   Store& store = cells_.store();
-  return transaction_.error(fmt::format(
+  return connection_.error(fmt::format(
       "table {} would not {} {} as it is written, because of the types, generated values or "
       "triggers of its columns {}; write the row as the table would hold it, or leave such a "
       "column out with #table",

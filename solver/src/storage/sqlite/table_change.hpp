@@ -21,8 +21,6 @@ using Values = std::vector<Value>;
 struct SavedRows {
   std::string columns{};
   std::map<Fact, std::vector<Values>> rows{};
-  /// Whether deleting them changed other rows too.
-  bool cascaded = false;
 };
 
 /// Its steps throw InputError if the table would not read back with exactly the change asked for.
@@ -54,6 +52,8 @@ class TableChange {
     Fact fact;
     std::vector<Classes> carried{};
     const std::vector<Values>* saved = nullptr;
+    /// Whether it gives all of some key, with no NULL.
+    bool has_key = false;
     bool is_update = false;
   };
   struct Update {
@@ -78,7 +78,7 @@ class TableChange {
   [[nodiscard]] InputError refusal(std::string_view verb, const Fact& fact) const;
 
   const Cells& cells_;
-  Transaction& transaction_;
+  Connection& connection_;
   Table table_;
   bool saves_;
   TypedRows old_;
@@ -98,6 +98,8 @@ namespace udl::detail {
 
 struct SavedCells {
   std::map<Symbol, sqlite::SavedRows> of_predicate{};
+  /// Whether deleting or updating rows changed others too, with foreign keys enforced.
+  bool cascaded = false;
 };
 
 }  // namespace udl::detail

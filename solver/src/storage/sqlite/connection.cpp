@@ -1,8 +1,9 @@
 // Opening, locking, stopping and failing. The journal mode is left as the file has it.
-#include "solver/src/storage/sqlite/transaction.hpp"
+#include "solver/src/storage/sqlite/connection.hpp"
 
 #include <fmt/format.h>
 #include <sqlite3.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -12,6 +13,8 @@
 #include <system_error>
 #include <thread>
 #include <utility>
+
+#include "solver/src/tuning.hpp"
 
 namespace udl::sqlite {
 namespace {
@@ -41,12 +44,6 @@ std::string uri_of(const std::string& path) {
   return uri;
 }
 
-void release(sqlite3* connection) {
-  sqlite3_busy_handler(connection, nullptr, nullptr);
-  sqlite3_progress_handler(connection, 0, nullptr, nullptr);
-  sqlite3_exec(connection, "ROLLBACK", nullptr, nullptr, nullptr);
-}
-
 }  // namespace
 
 std::string quote_name(std::string_view name) {
@@ -57,39 +54,84 @@ std::string quote_name(std::string_view name) {
   return quoted + '"';
 }
 
-Transaction::Transaction(std::string path, Access access, const DatabaseOptions& options,
-                         const Limits& limits, Connection copy)
+Connection::Connection(std::string path, Access access, const DatabaseOptions& options,
+                       const Limits& limits)
     : path_(std::move(path)),
       wait_(options.wait),
-      limits_(limits),
-      connection_(std::move(copy)),
-      in_use_(nullptr, release) {
-  if (!connection_) {
-    open(access);
-  }
-  in_use_.reset(connection_.get());
+      foreign_keys_(options.foreign_keys),
+      limits_(&limits),
+      access_(access),
+      handle_(nullptr, sqlite3_close) {
+  pool_.reserve(tuning::most_prepared_statements);
+  open(access);
+  configure();
+}
+
+void Connection::configure() {
   sqlite3_busy_handler(
-      connection_.get(),
+      handle_.get(),
       [](void* self, int attempts) -> int {
-        return static_cast<Transaction*>(self)->wait_for_lock(attempts);
+        return static_cast<Connection*>(self)->wait_for_lock(attempts);
       },
       this);
   constexpr int instructions_between_checks = 100'000;
   sqlite3_progress_handler(
-      connection_.get(), instructions_between_checks,
-      [](void* self) -> int { return !static_cast<Transaction*>(self)->may_go_on(); }, this);
+      handle_.get(), instructions_between_checks,
+      [](void* self) -> int { return !static_cast<Connection*>(self)->may_go_on(); }, this);
   // EXTRA also syncs the removal of the journal, which is the moment of commit.
   execute("PRAGMA synchronous = EXTRA");
   execute("PRAGMA temp_store = MEMORY");
-  execute(options.foreign_keys ? "PRAGMA foreign_keys = ON" : "PRAGMA foreign_keys = OFF");
-  // A writer locks before it reads, so that no other commit comes between its read and its own.
-  execute(access == Access::Write ? "BEGIN IMMEDIATE" : "BEGIN");
-  execute("PRAGMA defer_foreign_keys = ON");
-  Statement encoding(*this, "PRAGMA encoding");
-  is_utf16_ = encoding.step() && encoding.text(0) != "UTF-8";
+  execute(foreign_keys_ ? "PRAGMA foreign_keys = ON" : "PRAGMA foreign_keys = OFF");
 }
 
-void Transaction::open(Access access) {
+Connection::Stamp Connection::stamp_of(const std::string& path) {
+  struct stat status{};
+  if (stat(path.c_str(), &status) != 0) {
+    return {};
+  }
+  return {static_cast<std::int64_t>(status.st_dev), static_cast<std::int64_t>(status.st_ino),
+          status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec};
+}
+
+// SQLite itself notices only what is written through SQLite, and only if it takes locks.
+bool Connection::is_current(Access access) const {
+  return is_copy_ || (stamp_ == stamp_of(path_) &&
+                      (file_exists_ ? stamp_ != Stamp() : access == Access::Read) &&
+                      (!unlocked_since_ || *unlocked_since_ == last_written(path_)));
+}
+
+bool Connection::begin(Access access, const Limits& limits) {
+  limits_ = &limits;
+  access_ = access;
+  stopped_ = nullptr;
+  waited_in_vain_ = false;
+  table_.clear();
+  // A writer locks before it reads, so that no other commit comes between its read and its own.
+  execute(access == Access::Write ? "BEGIN IMMEDIATE" : "BEGIN");
+  if (foreign_keys_ && access == Access::Write) {
+    execute("PRAGMA defer_foreign_keys = ON");
+  }
+  Statement version(*this, "PRAGMA data_version");  // Takes a reader's lock.
+  version.step();
+  if (data_version_ == version.integer(0)) {
+    return false;
+  }
+  Statement encoding(*this, "PRAGMA encoding");
+  is_utf16_ = encoding.step() && encoding.text(0) != "UTF-8";
+  data_version_ = version.integer(0);
+  return true;
+}
+
+void Connection::roll_back() noexcept {
+  static const Limits none;
+  limits_ = &none;
+  stopped_ = nullptr;
+  if (sqlite3_get_autocommit(handle_.get()) == 0) {
+    sqlite3_exec(handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
+  }
+}
+
+void Connection::open(Access access) {
   namespace fs = std::filesystem;
   std::error_code ignored;
   const fs::file_status status = fs::status(path_, ignored);
@@ -106,15 +148,18 @@ void Transaction::open(Access access) {
   if ((status.permissions() & writable) == fs::perms::none) {
     flags = SQLITE_OPEN_READONLY;  // Even for the superuser.
   }
-  connect(file_exists_ || access == Access::Write ? uri_of(path_) : ":memory:", flags);
+  file_exists_ = file_exists_ || access == Access::Write;
+  // Before it is opened, so that a file that takes its place meanwhile is not taken for this one.
+  stamp_ = stamp_of(path_);
+  connect(file_exists_ ? uri_of(path_) : ":memory:", flags);
   avoid_wal_files();
 }
 
-void Transaction::connect(const std::string& name, int flags) {
-  sqlite3* connection = nullptr;
-  const int result = sqlite3_open_v2(name.c_str(), &connection,
+void Connection::connect(const std::string& name, int flags) {
+  sqlite3* handle = nullptr;
+  const int result = sqlite3_open_v2(name.c_str(), &handle,
                                      flags | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, nullptr);
-  connection_.reset(connection, sqlite3_close);
+  handle_.reset(handle);
   if (result != SQLITE_OK) {
     fail();
   }
@@ -123,18 +168,17 @@ void Transaction::connect(const std::string& name, int flags) {
 // To read a file in WAL mode, SQLite makes FILE-wal and FILE-shm with the file's permissions. A
 // reader that may not write cannot remove them, and they would block writers later. Without
 // FILE-shm nobody is using the file, so it is read without them: sqlite.org/wal.html#readonly.
-void Transaction::avoid_wal_files() {
+void Connection::avoid_wal_files() {
   std::error_code ignored;
   const std::filesystem::path real = std::filesystem::canonical(path_, ignored);
-  if (real.empty() || std::filesystem::exists(real.string() + "-shm", ignored) ||
-      (sqlite3_db_readonly(connection_.get(), "main") == 0 &&
-       access(real.parent_path().c_str(), W_OK) == 0)) {
+  is_read_only_ = !real.empty() && (sqlite3_db_readonly(handle_.get(), "main") != 0 ||
+                                    access(real.parent_path().c_str(), W_OK) != 0);
+  if (!is_read_only_ || std::filesystem::exists(real.string() + "-shm", ignored)) {
     return;
   }
   // Through SQLite's own descriptor, since closing another would drop the locks of this process.
   sqlite3_file* file = nullptr;
-  sqlite3_file_control(connection_.get(), "main", SQLITE_FCNTL_FILE_POINTER,
-                       static_cast<void*>(&file));
+  sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_FILE_POINTER, static_cast<void*>(&file));
   constexpr int read_version_offset = 19;
   constexpr char wal_version = 2;
   char version = 0;
@@ -145,27 +189,31 @@ void Transaction::avoid_wal_files() {
   unlocked_since_ = last_written(path_);
   const bool has_log = std::filesystem::exists(real.string() + "-wal", ignored);
   connect(uri_of(path_) + (has_log ? "?vfs=unix-none" : "?immutable=1"), SQLITE_OPEN_READONLY);
-  sqlite3_db_config(connection_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
+  sqlite3_db_config(handle_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
   execute("PRAGMA locking_mode = EXCLUSIVE");  // Keeps the log's index in memory.
 }
 
-std::size_t Transaction::execute(const std::string& sql) { return Statement(*this, sql).run(); }
+std::size_t Connection::execute(const std::string& sql) { return Statement(*this, sql).run(); }
 
-void Transaction::commit() {
+void Connection::commit() {
   table_.clear();
-  limits_.check_time("the transaction");
+  limits_->check_time("the transaction");
   if (unlocked_since_ && *unlocked_since_ != last_written(path_)) {
     throw error("another process wrote to it while it was read; try again");
   }
   check_foreign_keys();
   execute("COMMIT");
+  if (access_ == Access::Write) {
+    const Stamp written = stamp_of(path_);
+    stamp_ = std::equal(written.begin(), written.begin() + 2, stamp_.begin()) ? written : Stamp();
+  }
 }
 
 // COMMIT would refuse too, but name no table.
-void Transaction::check_foreign_keys() {
+void Connection::check_foreign_keys() {
   int broken = 0;
   int ignored = 0;
-  sqlite3_db_status(connection_.get(), SQLITE_DBSTATUS_DEFERRED_FKS, &broken, &ignored, 0);
+  sqlite3_db_status(handle_.get(), SQLITE_DBSTATUS_DEFERRED_FKS, &broken, &ignored, 0);
   if (broken == 0) {
     return;
   }
@@ -177,12 +225,16 @@ void Transaction::check_foreign_keys() {
   throw error(message + "; nothing is changed");
 }
 
-Connection Transaction::copy() {
-  execute("PRAGMA schema_version");  // Takes the read lock, so that no writer restarts the copy.
+bool Connection::switch_to_copy(const Limits& limits) {
+  if (is_copy_) {
+    return false;
+  }
+  begin(Access::Read, limits);  // With the read lock, no writer restarts the copy.
+  data_version_.reset();
   sqlite3* opened = nullptr;
   sqlite3_open("", &opened);
-  Connection copy(opened, sqlite3_close);
-  sqlite3_backup* const backup = sqlite3_backup_init(opened, "main", connection_.get(), "main");
+  Handle copy(opened, sqlite3_close);
+  sqlite3_backup* const backup = sqlite3_backup_init(opened, "main", handle_.get(), "main");
   constexpr int pages_between_checks = 1024;
   while (backup != nullptr && may_go_on() &&
          sqlite3_backup_step(backup, pages_between_checks) == SQLITE_OK) {
@@ -191,10 +243,15 @@ Connection Transaction::copy() {
     throw error(fmt::format("cannot copy it for a dry run: {}", sqlite3_errmsg(opened)));
   }
   commit();
-  return copy;
+  pool_.clear();
+  handle_ = std::move(copy);
+  is_copy_ = true;
+  unlocked_since_.reset();
+  configure();
+  return true;
 }
 
-bool Transaction::attempt(const std::function<void()>& write, bool triggered) {
+bool Connection::attempt(const std::function<void()>& write, bool triggered) {
   const auto if_triggered = [&](const char* sql) { return triggered ? execute(sql) : 0; };
   bool done = true;
   if_triggered("SAVEPOINT attempt");
@@ -202,7 +259,7 @@ bool Transaction::attempt(const std::function<void()>& write, bool triggered) {
     write();
   } catch (const DuplicateKey&) {
     // A trigger's OR ROLLBACK has ended the transaction.
-    if (sqlite3_get_autocommit(connection_.get()) != 0) {
+    if (sqlite3_get_autocommit(handle_.get()) != 0) {
       throw;
     }
     if_triggered("ROLLBACK TO attempt");
@@ -212,29 +269,34 @@ bool Transaction::attempt(const std::function<void()>& write, bool triggered) {
   return done;
 }
 
-void Transaction::rehearse(const std::function<void()>& write) {
+void Connection::rehearse(const std::function<void()>& write) {
   execute("SAVEPOINT rehearsal");
-  sqlite3_db_config(connection_.get(), SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, nullptr);
+  sqlite3_db_config(handle_.get(), SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, nullptr);
   const std::unique_ptr<sqlite3, void (*)(sqlite3*)> until_the_end(
-      connection_.get(), [](sqlite3* connection) {
-        sqlite3_db_config(connection, SQLITE_DBCONFIG_ENABLE_TRIGGER, 1, nullptr);
+      handle_.get(), [](sqlite3* handle) {
+        sqlite3_db_config(handle, SQLITE_DBCONFIG_ENABLE_TRIGGER, 1, nullptr);
       });
   write();
   execute("ROLLBACK TO rehearsal");
   execute("RELEASE rehearsal");
 }
 
-std::size_t Transaction::total_changes() const {
-  return static_cast<std::size_t>(sqlite3_total_changes64(connection_.get()));
+void Connection::without_checks(const std::function<void()>& write) {
+  const std::unique_ptr<sqlite3, void (*)(sqlite3*)> until_the_end(
+      handle_.get(), [](sqlite3* handle) {
+        sqlite3_exec(handle, "PRAGMA ignore_check_constraints = OFF", nullptr, nullptr, nullptr);
+      });
+  execute("PRAGMA ignore_check_constraints = ON");
+  write();
 }
 
-InputError Transaction::error(std::string_view message, Location location) const {
+InputError Connection::error(std::string_view message, Location location) const {
   return InputError(fmt::format("database {}: {}", path_, message), std::move(location));
 }
 
-bool Transaction::may_go_on() noexcept {
+bool Connection::may_go_on() noexcept {
   try {
-    limits_.check_time("the transaction");
+    limits_->check_time("the transaction");
   } catch (...) {
     stopped_ = std::current_exception();
   }
@@ -242,7 +304,7 @@ bool Transaction::may_go_on() noexcept {
 }
 
 // SQLite has no queue for its locks. So ask often, and do not give up while others are committing.
-bool Transaction::wait_for_lock(int attempts) noexcept {
+bool Connection::wait_for_lock(int attempts) noexcept {
   const auto now = std::chrono::steady_clock::now();
   const std::int64_t written = last_written(path_);
   if (std::exchange(last_written_, written) != written || attempts == 0) {
@@ -257,15 +319,15 @@ bool Transaction::wait_for_lock(int attempts) noexcept {
   return true;
 }
 
-void Transaction::fail() {
+void Connection::fail() {
   if (stopped_) {
     std::rethrow_exception(stopped_);
   }
-  if (sqlite3_errcode(connection_.get()) == SQLITE_NOMEM) {
+  if (sqlite3_errcode(handle_.get()) == SQLITE_NOMEM) {
     throw std::bad_alloc();
   }
   const InputError failure = error(describe_failure());
-  switch (sqlite3_extended_errcode(connection_.get())) {
+  switch (sqlite3_extended_errcode(handle_.get())) {
     case SQLITE_CONSTRAINT_PRIMARYKEY:
     case SQLITE_CONSTRAINT_ROWID:
     case SQLITE_CONSTRAINT_UNIQUE:
@@ -278,13 +340,13 @@ void Transaction::fail() {
   }
 }
 
-std::string Transaction::describe_failure() const {
-  sqlite3* const connection = connection_.get();
-  const int system_error = sqlite3_system_errno(connection);
-  const std::string said = sqlite3_errmsg(connection);
+std::string Connection::describe_failure() const {
+  sqlite3* const handle = handle_.get();
+  const int system_error = sqlite3_system_errno(handle);
+  const std::string said = sqlite3_errmsg(handle);
   const std::string reason =
       system_error == 0 ? said : std::generic_category().message(system_error);
-  switch (sqlite3_errcode(connection)) {
+  switch (sqlite3_errcode(handle)) {
     case SQLITE_NOTADB:
       return std::string(not_a_database);
     case SQLITE_BUSY:
@@ -297,7 +359,7 @@ std::string Transaction::describe_failure() const {
     case SQLITE_CANTOPEN:
       return "cannot open it or its journal: " + reason;
     case SQLITE_IOERR:
-      if (sqlite3_extended_errcode(connection) == SQLITE_IOERR_WRITE) {
+      if (sqlite3_extended_errcode(handle) == SQLITE_IOERR_WRITE) {
         return fmt::format("cannot write it, and the disk may be full: {}; nothing is changed",
                            reason);
       }

@@ -1,6 +1,7 @@
 // SQLite's C interface with destructors, and with errors that say what a user can do.
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
@@ -11,6 +12,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -40,25 +42,30 @@ class StatementError : public InputError {
 };
 
 using TextFunction = std::function<std::optional<std::string>(Value)>;
-using Connection = std::shared_ptr<sqlite3>;
 
-/// One transaction on a file, rolled back unless it is committed.
-/// For reading, a missing file is an empty database.
-class Transaction {
+/// A file, open for one transaction after another. For reading, a missing file is an empty
+/// database.
+class Connection {
  public:
-  /// Given a `copy` of the file, it works on that.
-  Transaction(std::string path, Access access, const DatabaseOptions& options, const Limits& limits,
-              Connection copy = {});
-  Transaction(const Transaction&) = delete;
-  Transaction& operator=(const Transaction&) = delete;
+  Connection(std::string path, Access access, const DatabaseOptions& options, const Limits& limits);
+  Connection(const Connection&) = delete;
+  Connection& operator=(const Connection&) = delete;
+  ~Connection() = default;
+
+  /// Whether it can serve another transaction: nobody has replaced the file or changed its mode.
+  [[nodiscard]] bool is_current(Access access) const;
+  /// Returns whether another connection may have written since the last transaction.
+  bool begin(Access access, const Limits& limits);
+  /// A reader commits too, and only then may trust what it has read.
+  void commit();
+  /// Does nothing after a commit.
+  void roll_back() noexcept;
+  /// Goes on with a copy of the database, in a temporary file. No transaction is under way.
+  /// Returns false if it has done so before. Functions must be defined again.
+  bool switch_to_copy(const Limits& limits);
 
   /// Returns the number of rows that it changed itself.
   std::size_t execute(const std::string& sql);
-  /// A reader commits too, and only then may trust what it has read.
-  void commit();
-  /// The database in a temporary file, which goes with the last connection.
-  [[nodiscard]] Connection copy();
-
   /// Makes `function` an SQL function of one argument. No text is NULL.
   void define(const char* name, TextFunction function);
   /// Returns false, with nothing changed, if `write` breaks a unique key. Only if it can run
@@ -66,11 +73,16 @@ class Transaction {
   bool attempt(const std::function<void()>& write, bool triggered);
   /// Runs `write` without triggers, for its errors alone, and takes it back.
   void rehearse(const std::function<void()>& write);
-  /// The rows changed so far, by triggers and foreign keys too.
-  [[nodiscard]] std::size_t total_changes() const;
+  /// Runs `write` without CHECK constraints.
+  void without_checks(const std::function<void()>& write);
+  /// The rows that triggers and foreign keys have changed so far.
+  [[nodiscard]] std::size_t indirect_changes() const { return indirect_changes_; }
 
   [[nodiscard]] bool file_exists() const { return file_exists_; }
-  [[nodiscard]] const Limits& limits() const { return limits_; }
+  [[nodiscard]] bool is_copy_of_read_only_file() const { return is_copy_ && is_read_only_; }
+  /// Whether SQLite would keep the text as it is.
+  [[nodiscard]] bool can_hold(std::string_view text) const;
+  [[nodiscard]] const Limits& limits() const { return *limits_; }
   /// Names the table at work in the errors that SQLite reports from here on.
   void work_on(std::string table) { table_ = std::move(table); }
   /// An error that starts with the file's name.
@@ -79,8 +91,17 @@ class Transaction {
  private:
   friend class Statement;
 
+  using Handle = std::unique_ptr<sqlite3, int (*)(sqlite3*)>;
+  using Prepared = std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>;
+  /// Statements that are not in use, by their SQL.
+  using Pool = std::unordered_map<std::string, Prepared>;
+  /// The file's device, inode, size and time of last change, or zeros.
+  using Stamp = std::array<std::int64_t, 5>;
+
+  static Stamp stamp_of(const std::string& path);
   void open(Access access);
   void connect(const std::string& name, int flags);
+  void configure();
   void avoid_wal_files();
   void check_foreign_keys();
   bool may_go_on() noexcept;
@@ -90,8 +111,15 @@ class Transaction {
 
   std::string path_;
   std::chrono::milliseconds wait_;
-  const Limits& limits_;
+  bool foreign_keys_;
+  const Limits* limits_;
+  Access access_;
+  Stamp stamp_{};
+  std::optional<std::int64_t> data_version_;
   bool file_exists_ = true;
+  bool is_read_only_ = false;
+  bool is_copy_ = false;
+  std::size_t indirect_changes_ = 0;
   bool is_utf16_ = false;
   std::string table_;
   /// What a callback caught, since nothing may be thrown through SQLite.
@@ -101,14 +129,17 @@ class Transaction {
   bool waited_in_vain_ = false;
   /// When the file was last written, if it is read without locks.
   std::optional<std::int64_t> unlocked_since_;
-  Connection connection_;
-  /// Rolls back and takes the callbacks away, since a copy's connection lives on.
-  std::unique_ptr<sqlite3, void (*)(sqlite3*)> in_use_;
+  Handle handle_;
+  Pool pool_;
 };
 
+/// It is prepared once for each connection, however often it is made.
 class Statement {
  public:
-  Statement(Transaction& transaction, const std::string& sql);
+  Statement(Connection& connection, const std::string& sql);
+  Statement(const Statement&) = delete;
+  Statement& operator=(const Statement&) = delete;
+  ~Statement();
 
   /// Parameters count from 0. `text` must live until the statement has run.
   void bind(std::size_t parameter, std::string_view text);
@@ -130,8 +161,9 @@ class Statement {
  private:
   void check_encodable(std::string_view text) const;
 
-  Transaction& transaction_;
-  std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> statement_;
+  Connection& connection_;
+  Connection::Pool::node_type entry_;
+  sqlite3_stmt* statement_ = nullptr;
 };
 
 }  // namespace udl::sqlite
