@@ -80,7 +80,8 @@ Cubes conflicts(const Context& context, const Updates& updates) {
       continue;
     }
     // A pair with variables on both sides is found from its insertion.
-    for (const Update& other : alike(updates, {update.predicate, !update.inserts})) {
+    const auto opposites = alike(updates, {update.predicate, !update.inserts});
+    for (const Update& other : opposites) {
       context.tick();
       if (auto cube = update.inserts || other.is_ground() ? unify(update, other) : std::nullopt) {
         context.check_size(size += cube->size());

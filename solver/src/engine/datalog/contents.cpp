@@ -110,8 +110,8 @@ class FactChange {
       return contents_.primary->row_count() > 0;
     }
     const std::size_t before = contents_.indexes.size();
-    const Index& witnesses =
-        LoneRelation({.arity = row.size(), .kept = &contents_}).stored.index(layout);
+    LoneRelation lone({.arity = row.size(), .kept = &contents_});
+    const Index& witnesses = lone.stored.index(layout);
     if (contents_.indexes.size() > before) {
       full_.push_back(contents_.indexes.back().index.get());
     }
