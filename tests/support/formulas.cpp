@@ -3,6 +3,8 @@
 #include <rapidcheck.h>
 #include <rapidcheck/detail/TestListenerAdapter.h>
 
+#include <cstdint>
+#include <limits>
 #include <sstream>
 #include <utility>
 #include <vector>
@@ -66,7 +68,31 @@ class PhraseMaker {
         variables_(random_.between(2, 5)) {}
 
   [[nodiscard]] std::string universe() const {
-    return is_finite_ ? std::string("a,b,c,d").substr(0, 2 * constants_ - 1) : "";
+    std::string text;
+    for (std::size_t i = 0; is_finite_ && i < constants_; ++i) {
+      text += (i == 0 ? "" : ",") + names_[i];
+    }
+    return text;
+  }
+
+  Phrase of_shape(const FormulaShape& shape) {
+    if (shape.sets) {
+      draw_sets(shape.atoms);
+    }
+    return shape.depth == 1 ? conjunction() : formula(shape.depth, shape.atoms);
+  }
+
+  /// The formula, and on the next line what is given.
+  Phrase conditional(const FormulaShape& shape) {
+    Phrase both{"", {of_shape(shape)}, "\n"};
+    sets_ = true;
+    std::size_t next = 0;
+    const auto domain = [&] {
+      const std::string own{"XYZVW"[next++]};
+      return random_.chance(80) ? Phrase{own + " in " + set(2)} : formula(1, false);
+    };
+    both.children.push_back(list("", ", ", "", random_.between(1, variables_), domain));
+    return both;
   }
 
   Phrase formula(std::size_t depth, bool atoms) {
@@ -127,12 +153,49 @@ class PhraseMaker {
     return phrase;
   }
 
+  /// The integers lie around 0 or at one end of the 64-bit range, so that the sets meet often.
+  void draw_sets(bool short_ranges) {
+    sets_ = true;
+    short_ranges_ = short_ranges;
+    first_integer_ = random_.pick(std::vector<std::int64_t>{-2, 0, least, greatest - (nearby - 1)});
+    const auto integer = [&](int step) { return std::to_string(first_integer_ + step); };
+    names_ = {integer(0), "a", integer(1), integer(3), integer(nearby - 1), "b", "01"};
+    constants_ = random_.between(2, names_.size());
+    variables_ = random_.between(2, 4);
+  }
+
+  std::string range() {
+    const auto near = [&] { return first_integer_ + static_cast<int>(random_.below(nearby)); };
+    std::int64_t low = near();
+    std::int64_t high = near();
+    if (low > high && random_.chance(85)) {
+      std::swap(low, high);
+    }
+    if (!short_ranges_) {
+      low = random_.chance(15) ? least : low;
+      high = random_.chance(15) ? greatest : high;
+    }
+    return std::to_string(low) + ".." + std::to_string(high);
+  }
+
+  std::string set(std::size_t fewest) {
+    if (random_.chance(35)) {
+      return range();
+    }
+    const auto member = [&] { return Phrase{random_.chance(50) ? range() : constant()}; };
+    return list("{", ", ", "}", fewest + random_.weighted({1, 4, 6, 3}), member).text();
+  }
+
   std::string variable() { return {"XYZVW"[random_.below(variables_)]}; }
-  std::string constant() { return {"abcd"[random_.below(constants_)]}; }
+  std::string constant() { return names_[random_.below(constants_)]; }
   std::string term() { return random_.chance(60) ? variable() : constant(); }
 
   std::string literal() {
     std::string text = random_.chance(95) ? variable() : constant();
+    if (sets_ && random_.chance(55)) {
+      text += random_.chance(55) ? " in " : " not in ";
+      return text + set(0);
+    }
     text += random_.chance(45) ? " = " : " != ";
     return text + term();
   }
@@ -151,10 +214,18 @@ class PhraseMaker {
     return sign + atom();
   }
 
+  static constexpr int nearby = 6;
+  static constexpr std::int64_t least = std::numeric_limits<std::int64_t>::min();
+  static constexpr std::int64_t greatest = std::numeric_limits<std::int64_t>::max();
+
   Random random_;
   bool is_finite_;
   std::size_t constants_;
   std::size_t variables_;
+  std::vector<std::string> names_{"a", "b", "c", "d"};
+  bool sets_ = false;
+  bool short_ranges_ = false;
+  std::int64_t first_integer_ = 0;
 };
 
 rc::Seq<Sample> simpler_samples(const Sample& sample) {
@@ -204,11 +275,20 @@ Property<const std::string&> on_parsed(const Property<Term>& property) {
 std::string check_formulas(const FormulaShape& shape, std::size_t cases,
                            const Property<Term>& property) {
   return check_phrases(
-      cases,
-      [&](PhraseMaker& maker) {
-        return shape.depth == 1 ? maker.conjunction() : maker.formula(shape.depth, shape.atoms);
-      },
-      on_parsed(property));
+      cases, [&](PhraseMaker& maker) { return maker.of_shape(shape); }, on_parsed(property));
+}
+
+std::string check_conditionals(const FormulaShape& shape, std::size_t cases,
+                               const Property<Conditional>& property) {
+  return check_phrases(
+      cases, [&](PhraseMaker& maker) { return maker.conditional(shape); },
+      [&](Store& store, const std::string& text, const Universe& universe) {
+        const std::size_t end = text.find('\n');
+        const Term formula = parse_formula(store, text.substr(0, end));
+        const Term given =
+            end == std::string::npos ? truth : parse_formula(store, text.substr(end));
+        return property(store, {formula, given}, universe);
+      });
 }
 
 std::string check_disjunctions(std::size_t cases, const Property<Term>& property) {

@@ -4,6 +4,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdint>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -25,7 +27,8 @@ struct Question {
         formula(formula),
         universe(universe),
         constants(subterms(store, formula, Kind::Constant)),
-        variables(subterms(store, formula, Kind::Variable).size()) {}
+        variables(subterms(store, formula, Kind::Variable).size()),
+        has_sets(has(Kind::In)) {}
 
   [[nodiscard]] bool has(Kind kind) const { return !subterms(store, formula, kind).empty(); }
 
@@ -55,7 +58,42 @@ struct Question {
   const Universe& universe;
   std::vector<Term> constants;
   std::size_t variables;
+  bool has_sets;
 };
+
+/// Whether the sets hold so few integers that they can be written as equations.
+bool has_short_ranges(const Store& store, Term formula) {
+  constexpr std::uint64_t widest = 16;
+  return std::ranges::all_of(subterms(store, formula, Kind::Set), [&](Term set) {
+    return std::ranges::all_of(store.ranges(set), [](Range range) {
+      return static_cast<std::uint64_t>(range.high) - static_cast<std::uint64_t>(range.low) <
+             widest;
+    });
+  });
+}
+
+Term with_sets_listed(Store& store, Term term, std::map<Term, Term>& done) {
+  if (const auto known = done.find(term); known != done.end()) {
+    return known->second;
+  }
+  const auto children = store.children(term);
+  std::vector<Term> parts;
+  if (store.kind(term) != Kind::In) {
+    for (const Term child : children) {
+      parts.push_back(with_sets_listed(store, child, done));
+    }
+    return done[term] = store.with_children(term, parts);
+  }
+  for (const auto [low, high] : store.ranges(children[1])) {
+    for (std::int64_t step = 0; step <= high - low; ++step) {
+      parts.push_back(store.equal(children[0], store.constant(std::to_string(low + step))));
+    }
+  }
+  for (const Term constant : store.non_integers(children[1])) {
+    parts.push_back(store.equal(children[0], constant));
+  }
+  return done[term] = store.disjunction(parts);
+}
 
 Term either_but_not_both(Store& store, Term left, Term right) {
   return store.disjunction({store.conjunction({left, store.negation(right)}),
@@ -75,13 +113,18 @@ class Oracle::Implementation {
     const bool first_order =
         question.has(Kind::Atom) && (question.has(Kind::Exists) || question.has(Kind::Forall));
     // With a spare constant for each variable, `=` cannot tell a finite universe from the open one.
-    const bool roomy = !universe.is_finite() || universe.constants().size() >=
-                                                    question.constants.size() + question.variables;
+    const bool roomy = !universe.is_finite() ||
+                       (!question.has_sets && universe.constants().size() >=
+                                                  question.constants.size() + question.variables);
     if (roomy && !first_order) {
       return decide(question, Domain::Unbounded, question.constants, wanted);
     }
     if (universe.is_finite()) {
       return decide(question, Domain::Listed, as_constants(universe.constants()), wanted);
+    }
+    if (question.has_sets && has_short_ranges(store, formula)) {
+      std::map<Term, Term> done;
+      return solve(store, with_sets_listed(store, formula, done), universe, wanted);
     }
     return solve_first_order(question, wanted);
   }
@@ -96,6 +139,11 @@ class Oracle::Implementation {
     constexpr std::size_t most_extra_elements = 4;
     if (is_refuted(question, quick_effort)) {
       return std::nullopt;
+    }
+    if (question.has_sets) {
+      throw LimitReached(Limit::Size,
+                         "Z3 answered 'unknown': it found no refutation, and gives no model of a "
+                         "formula with atoms, quantifiers and long ranges");
     }
     const std::size_t free = question.store.free_variables(question.formula).size();
     for (std::size_t extra = 0; extra <= most_extra_elements; ++extra) {
@@ -113,7 +161,8 @@ class Oracle::Implementation {
 
   bool is_refuted(const Question& question, unsigned effort) {
     oracle::Translation translation(context(), question.store, Domain::AtLeast,
-                                    question.constants_and_spare(question.variables + 1), limits_);
+                                    question.constants_and_spare(question.variables + 1),
+                                    question.has_sets, limits_);
     z3::solver solver(context(), z3::solver::simple());
     solver.add(translation.translate(question.formula));
     return attempt(solver, z3::expr_vector(context()), limits_, effort) == z3::unsat;
@@ -122,7 +171,7 @@ class Oracle::Implementation {
   std::optional<Model> decide(const Question& question, Domain domain, std::vector<Term> elements,
                               bool wanted) {
     oracle::Translation translation(context(), question.store, domain, std::move(elements),
-                                    limits_);
+                                    question.has_sets, limits_);
     const z3::expr translated = translation.translate(question.formula);
     start_afresh();
     solver_->add(translated);

@@ -3,22 +3,36 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdlib>
+#include <limits>
+#include <optional>
+#include <set>
 #include <stdexcept>
+#include <string>
 
 #include "kernel/internal/terms.hpp"
 
 namespace udl::props::oracle {
+namespace {
+
+/// The integer that is printed as this text.
+std::optional<std::int64_t> spelled_integer(std::string_view text) {
+  const std::int64_t value = std::strtoll(std::string(text).c_str(), nullptr, 10);
+  return std::to_string(value) == text ? std::optional(value) : std::nullopt;
+}
+
+}  // namespace
 
 Translation::Translation(z3::context& context, Store& store, Domain domain,
-                         std::vector<Term> elements, const Limits& limits)
+                         std::vector<Term> elements, bool has_sets, const Limits& limits)
     : context_(&context),
-      sort_(context.uninterpreted_sort("constant")),
+      sort_(has_sets ? context.int_sort() : context.uninterpreted_sort("constant")),
       store_(&store),
       domain_(domain),
       limits_(&limits),
       elements_(std::move(elements)) {
-  for (const Term element : elements_) {
-    value_of_leaf_[element] = add_value(Role::Element, element);
+  for (const Term constant : elements_) {
+    element(constant);
   }
 }
 
@@ -32,8 +46,21 @@ z3::expr Translation::translate(Term formula) {
 
 Translation::Value Translation::add_value(Role role, Term term) {
   const z3::symbol name = context_->int_symbol(static_cast<int>(values_.size()));
-  values_.push_back({context_->constant(name, sort_), role, term});
+  z3::expr expression = context_->constant(name, sort_);
+  if (sort_.is_int() && role == Role::Element) {
+    const auto integer = spelled_integer(store_->text(symbol_of(term)));
+    expression = integer ? context_->int_val(*integer)
+                         : context_->int_val(fmt::format("1{:020}", values_.size()).c_str());
+  }
+  values_.push_back({expression, role, term});
   return values_.size() - 1;
+}
+
+Translation::Value Translation::element(Term constant) {
+  if (!value_of_leaf_.contains(constant)) {
+    value_of_leaf_[constant] = add_value(Role::Element, constant);
+  }
+  return value_of_leaf_[constant];
 }
 
 Translation::Value Translation::unnamed(std::size_t index) {
@@ -59,6 +86,8 @@ z3::expr Translation::formula(Term term) {
   switch (store_->kind(term)) {
     case Kind::Equal:
       return equality(term);
+    case Kind::In:
+      return membership(term);
     case Kind::Atom:
       return atom(term);
     case Kind::Not:
@@ -107,6 +136,23 @@ z3::expr Translation::equality(Term term) {
     return context_->bool_val(left == right);
   }
   return values_[left].expression == values_[right].expression;
+}
+
+z3::expr Translation::membership(Term term) {
+  const Described& value = values_[value_of(store_->children(term)[0])];
+  if (value.role == Role::Unnamed) {
+    return context_->bool_val(false);
+  }
+  const Term set = store_->children(term)[1];
+  z3::expr_vector choices(*context_);
+  for (const auto [low, high] : store_->ranges(set)) {
+    choices.push_back(context_->int_val(low) <= value.expression &&
+                      value.expression <= context_->int_val(high));
+  }
+  for (const Term constant : store_->non_integers(set)) {
+    choices.push_back(value.expression == values_[value_of(constant)].expression);
+  }
+  return z3::mk_or(choices);
 }
 
 z3::expr Translation::atom(Term term) {
@@ -168,6 +214,11 @@ std::vector<Translation::Value> Translation::range(Term quantified) {
   const auto is_listed = [&](Value value) {
     return std::find(values.begin(), values.end(), value) != values.end();
   };
+  for (const Term integer : sort_.is_int() ? telling_integers(quantified) : std::vector<Term>()) {
+    if (const Value value = element(integer); !is_listed(value)) {
+      values.push_back(value);
+    }
+  }
   for (const Term variable : store_->free_variables(quantified)) {
     const Value value = value_of(variable);
     if (!is_listed(value) &&
@@ -183,6 +234,38 @@ std::vector<Translation::Value> Translation::range(Term quantified) {
   return values;
 }
 
+/// The formula treats all integers alike from one start up to the next. One of each such stretch
+/// will do, and one more for each free variable that the bound one may have to differ from.
+std::vector<Term> Translation::telling_integers(Term quantified) {
+  constexpr std::int64_t greatest = std::numeric_limits<std::int64_t>::max();
+  const Term bound = store_->children(quantified)[0];
+  std::vector<Term> tests = subterms(*store_, quantified, Kind::Equal);
+  const bool is_linked = std::ranges::any_of(tests, [&](Term equation) {
+    const auto sides = store_->children(equation);
+    return is_variable(sides[1]) && (sides[0] == bound || sides[1] == bound);
+  });
+  std::ranges::copy(subterms(*store_, quantified, Kind::In), std::back_inserter(tests));
+  std::set<std::int64_t> starts;
+  for (const Term test : tests) {
+    const auto sides = store_->children(test);
+    if (is_variable(sides[1]) || (!is_linked && sides[0] != bound)) {
+      continue;
+    }
+    for (const auto [low, high] :
+         store_->ranges(is_constant(sides[1]) ? store_->set({sides[1]}) : sides[1])) {
+      starts.insert({low, high == greatest ? high : high + 1});
+    }
+  }
+  const auto more = is_linked ? std::ssize(store_->free_variables(quantified)) : 0;
+  std::vector<Term> integers;
+  for (const std::int64_t start : starts) {
+    for (std::int64_t step = 0; step <= more && start <= greatest - step; ++step) {
+      integers.push_back(store_->constant(std::to_string(start + step)));
+    }
+  }
+  return integers;
+}
+
 z3::expr Translation::domain_axioms() {
   z3::expr_vector axioms(*context_);
   z3::expr_vector distinct(*context_);
@@ -192,31 +275,38 @@ z3::expr Translation::domain_axioms() {
     }
     if (value.role == Role::Free && (domain_ == Domain::Listed || domain_ == Domain::Uniform)) {
       z3::expr_vector choices(*context_);
-      for (Value element = 0; element < elements_.size(); ++element) {
-        choices.push_back(value.expression == values_[element].expression);
+      for (Value listed = 0; listed < elements_.size(); ++listed) {
+        choices.push_back(value.expression == values_[listed].expression);
       }
       axioms.push_back(z3::mk_or(choices));
     }
   }
-  if (distinct.size() > 1) {
+  if (distinct.size() > 1 && !sort_.is_int()) {
     axioms.push_back(z3::distinct(distinct));
   }
   return z3::mk_and(axioms);
 }
 
 Model Translation::read(const z3::model& model, const std::vector<Term>& spare) {
-  // Z3's own values, by id. A free variable that Z3 left open may get any one of them.
+  // Z3's own values, by id, which lasts while they are kept. A free variable that Z3 left open may
+  // get any one of them.
   std::map<unsigned, Term> constant_of;
+  std::vector<z3::expr> evaluated;
   std::vector<Term> names;
   std::vector<Term> equalities;
   auto next_spare = spare.begin();
   for (const Described& value : values_) {
     Term name = value.term;
     if (value.role != Role::Unnamed) {
-      const auto [known, is_new] =
-          constant_of.emplace(model.eval(value.expression, true).id(), name);
+      const z3::expr& found = evaluated.emplace_back(model.eval(value.expression, true));
+      const auto [known, is_new] = constant_of.emplace(found.id(), name);
       if (value.role == Role::Free) {
-        name = known->second = is_new ? *next_spare++ : known->second;
+        if (std::int64_t integer = 0; sort_.is_int() && found.is_numeral_i64(integer)) {
+          known->second = store_->constant(std::to_string(integer));
+        } else if (is_new) {
+          known->second = *next_spare++;
+        }
+        name = known->second;
         equalities.push_back(store_->equal(value.term, name));
       }
     }

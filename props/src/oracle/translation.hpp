@@ -1,7 +1,9 @@
-// A formula as a Z3 expression over one uninterpreted sort.
+// A formula as a Z3 expression over one uninterpreted sort. If it has sets, the sort is the
+// integers: those of 64 bits stand for themselves, and the rest for all other constants.
 //
-// Such a sort may be finite, and Z3 may give up on a quantifier. So wherever a finite set of values
-// decides a quantifier, it is multiplied out over them, which leaves Z3 a decidable problem.
+// An uninterpreted sort may be finite, and Z3 may give up on a quantifier. So wherever a finite set
+// of values decides a quantifier, it is multiplied out over them, which leaves Z3 a decidable
+// problem.
 #pragma once
 
 #include <z3++.h>
@@ -20,10 +22,11 @@ enum class Domain : std::uint8_t {
   /// Exactly the elements.
   Listed,
   /// Infinite. A quantifier tries the terms in its scope and one new value, which is all that `=`
-  /// can tell apart: exact unless there are both quantifiers and atoms.
+  /// can tell apart, and enough integers from each end of a range on: exact unless there are both
+  /// quantifiers and atoms.
   Unbounded,
   /// The elements, and infinitely many values that no predicate tells apart. A model is a model in
-  /// the open universe, but some formulas have only models of another shape.
+  /// the open universe, but some formulas have only models of another shape. Not for sets.
   Uniform,
   /// The elements and any number of others, with Z3's own quantifiers. No model means none in the
   /// open universe, but a model may be finite.
@@ -34,7 +37,7 @@ class Translation {
  public:
   /// `elements` are distinct constants, those of the formula among them.
   Translation(z3::context& context, Store& store, Domain domain, std::vector<Term> elements,
-              const Limits& limits);
+              bool has_sets, const Limits& limits);
 
   /// The formula, and what makes the domain what it is. Call it once.
   z3::expr translate(Term formula);
@@ -57,15 +60,18 @@ class Translation {
   };
 
   Value add_value(Role role, Term term);
+  Value element(Term constant);
   Value unnamed(std::size_t index);
   [[nodiscard]] Value value_of(Term leaf) const;
   z3::expr formula(Term term);
   z3::expr compound(Term term);
   z3::expr equality(Term term);
+  z3::expr membership(Term term);
   z3::expr atom(Term term);
   z3::expr quantified(Term term);
   z3::expr instance(Term quantified, Value value);
   std::vector<Value> range(Term quantified);
+  std::vector<Term> telling_integers(Term quantified);
   z3::expr domain_axioms();
 
   z3::context* context_;

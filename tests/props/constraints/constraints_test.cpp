@@ -45,24 +45,29 @@ class JudgedByZ3 : public testing::Test {
   }
 
   /// The result must mean the same, with no disjunct and no literal that could be dropped. A
-  /// disjunct that cannot be dropped is solvable.
-  std::string result_fault(Store& store, Term result, Term meaning, const Universe& universe) {
-    contingent_ += result == truth || result == falsity ? 0 : 1;
-    const std::string shown = to_string(store, result);
-    if (const auto model = oracle_.difference(store, result, meaning, universe)) {
-      return shown + " is wrong at " + to_string(store, *model);
+  /// disjunct that cannot be dropped is solvable. All of this is asked only where `given` holds.
+  std::string result_fault(Store& store, Term result, Term meaning, const Universe& universe,
+                           Term given = truth) {
+    if (std::string fault = meaning_fault(store, result, meaning, universe, given);
+        !fault.empty()) {
+      return fault;
     }
+    const std::string shown = to_string(store, result);
+    const bool has_sets = given != truth || !subterms(store, meaning, Kind::In).empty();
+    const auto implies = [&](Term premise, Term conclusion) {
+      return oracle_.implies(store, store.conjunction({given, premise}), conclusion, universe);
+    };
     const std::vector<Term> disjuncts = store.disjuncts(result);
     for (const Term disjunct : disjuncts) {
-      if (oracle_.implies(store, disjunct, store.disjunction(without(disjuncts, disjunct)),
-                          universe)) {
+      if (implies(disjunct, store.disjunction(without(disjuncts, disjunct)))) {
         return shown + " does not need " + to_string(store, disjunct);
       }
       const std::vector<Term> literals = store.conjuncts(disjunct);
       for (const Term literal : literals) {
-        if (!is_comparison(store, literal) ||
-            oracle_.implies(store, store.conjunction(without(literals, literal)), result,
-                            universe)) {
+        const bool is_set =
+            store.kind(literal) == Kind::In || store.kind(opposite(store, literal)) == Kind::In;
+        if (!(is_set ? has_sets : is_comparison(store, literal)) ||
+            implies(store.conjunction(without(literals, literal)), result)) {
           return shown + " should not have " + to_string(store, literal);
         }
       }
@@ -70,8 +75,22 @@ class JudgedByZ3 : public testing::Test {
     return "";
   }
 
-  void expect_solvability(std::size_t depth) {
-    EXPECT_EQ(test::check_formulas({.depth = depth}, cases,
+  std::string disjoint_fault(Store& store, Term result, Term meaning, const Universe& universe,
+                             Term given) {
+    std::vector<Term> earlier;
+    for (const Term disjunct : store.disjuncts(result)) {
+      const Term own = store.conjunction({given, disjunct});
+      if (!oracle_.solvable(store, own, universe) ||
+          oracle_.solvable(store, store.conjunction({own, store.disjunction(earlier)}), universe)) {
+        return to_string(store, result) + " is empty or overlaps at " + to_string(store, disjunct);
+      }
+      earlier.push_back(disjunct);
+    }
+    return meaning_fault(store, result, meaning, universe, given);
+  }
+
+  void expect_solvability(const test::FormulaShape& shape) {
+    EXPECT_EQ(test::check_formulas(shape, cases,
                                    [&](Store& store, Term formula, const Universe& universe) {
                                      return solvability_fault(store, formula, universe);
                                    }),
@@ -81,15 +100,68 @@ class JudgedByZ3 : public testing::Test {
   }
 
  private:
+  std::string meaning_fault(Store& store, Term result, Term meaning, const Universe& universe,
+                            Term given) {
+    contingent_ += result == truth || result == falsity ? 0 : 1;
+    const auto model = oracle_.difference(store, store.conjunction({given, result}),
+                                          store.conjunction({given, meaning}), universe);
+    return model ? to_string(store, result) + " is wrong at " + to_string(store, *model) : "";
+  }
+
   props::Oracle oracle_;
   std::size_t judged_ = 0;
   std::size_t unsolvable_ = 0;
   std::size_t contingent_ = 0;
 };
 
-TEST_F(JudgedByZ3, SolvabilityOfConjunctions) { expect_solvability(1); }
+TEST_F(JudgedByZ3, SolvabilityOfConjunctions) { expect_solvability({.depth = 1}); }
 
-TEST_F(JudgedByZ3, SolvabilityOfFormulas) { expect_solvability(4); }
+TEST_F(JudgedByZ3, SolvabilityOfFormulas) { expect_solvability({.depth = 4}); }
+
+TEST_F(JudgedByZ3, SolvabilityWithSets) {
+  expect_solvability({.depth = 1, .sets = true});
+  expect_solvability({.depth = 3, .sets = true});
+}
+
+TEST_F(JudgedByZ3, NegAndProjectionWithSets) {
+  const auto property = [&](Store& store, Term formula, const Universe& universe) {
+    const std::vector<Term> onto{store.variable("Y"), store.variable("Z")};
+    return result_fault(store, neg(store, formula, universe), store.negation(formula), universe) +
+           result_fault(store, project(store, formula, onto, universe),
+                        props::applicability(store, onto, formula), universe);
+  };
+  EXPECT_EQ(test::check_formulas({.depth = 3, .sets = true}, cases / 2, property), "");
+  EXPECT_EQ(test::check_formulas({.depth = 1, .sets = true}, cases / 4, property), "");
+  expect_varied();
+}
+
+TEST_F(JudgedByZ3, NegUnderABackground) {
+  const auto property = [&](Store& store, test::Conditional input, const Universe& universe) {
+    const Background background(store, input.given, universe);
+    const Term meaning = store.negation(input.formula);
+    return result_fault(store, background.neg(input.formula), meaning, universe, input.given) +
+           disjoint_fault(store, background.neg(input.formula, Disjuncts::Disjoint), meaning,
+                          universe, input.given);
+  };
+  EXPECT_EQ(test::check_conditionals({.depth = 3, .sets = true}, cases / 2, property), "");
+  EXPECT_EQ(test::check_conditionals({.depth = 2}, cases / 4, property), "");
+  expect_varied();
+}
+
+TEST_F(JudgedByZ3, ProjectionUnderABackground) {
+  const auto property = [&](Store& store, test::Conditional input, const Universe& universe) {
+    const Background background(store, input.given, universe);
+    const std::vector<Term> onto{store.variable("Y"), store.variable("Z")};
+    const Term given = props::applicability(store, onto, input.given);
+    const Term meaning =
+        props::applicability(store, onto, store.conjunction({input.given, input.formula}));
+    return result_fault(store, background.project(input.formula, onto), meaning, universe, given) +
+           disjoint_fault(store, background.project(input.formula, onto, Disjuncts::Disjoint),
+                          meaning, universe, given);
+  };
+  EXPECT_EQ(test::check_conditionals({.depth = 2, .sets = true}, cases, property), "");
+  expect_varied();
+}
 
 TEST_F(JudgedByZ3, Neg) {
   const auto property = [&](Store& store, Term formula, const Universe& universe) {

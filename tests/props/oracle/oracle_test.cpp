@@ -55,6 +55,34 @@ TEST_F(OracleTest, DecidesSolvabilityInEachUniverse) {
   }
 }
 
+TEST_F(OracleTest, DecidesSetsWithoutListingThem) {
+  const struct {
+    const char* formula;
+    bool open;
+    bool finite;
+  } rows[] = {
+      {"X in 5..4", false, false},
+      {"X in 3..1000000000000", true, false},
+      {"X in 1..2, X != 1, X != 2", false, false},
+      {"X not in {a, -9223372036854775808..9223372036854775807}", true, false},
+      {"X in 1..2, Y in 1..2, Z in 1..2, X != Y, Y != Z, X != Z", false, false},
+      {"X != Y, forall Z (Z not in 1..2 ; Z = X ; Z = Y)", true, true},
+      {"forall Z (Z not in 1..3 ; Z = X ; Z = Y)", false, true},
+      {"forall Z (Z not in 1..9 ; Z = 1 ; Z = 2)", false, true},
+      {"forall Z (Z not in 9223372036854775806..9223372036854775807 ; Z = X)", false, true},
+      {"forall Z (exists Y (Y = Z, Y not in 3..9))", false, true},
+      {"forall Z (Z not in 1..3 ; p(Z)), not p(X), X in 3..4", true, false},
+      {"forall Z (Z not in 1..99999 ; p(Z)), not p(X), X in 2..500", false, false},
+  };
+  for (const auto& row : rows) {
+    EXPECT_EQ(oracle_.solvable(store_, formula(row.formula), {}), row.open) << row.formula;
+    EXPECT_EQ(oracle_.solvable(store_, formula(row.formula), universe("1, 2, a")), row.finite)
+        << row.formula;
+  }
+  EXPECT_EQ(model_text("01 in 0..9 ; 9223372036854775808 in 0..9223372036854775807"), "none");
+  EXPECT_EQ(model_text("X in 7..9, X != 7, X not in 9..20, Y in {a, 8}, X != Y"), "X = 8, Y = a");
+}
+
 TEST_F(OracleTest, DecidesEquivalence) {
   const struct {
     const char* left;

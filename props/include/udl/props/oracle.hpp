@@ -26,8 +26,9 @@ struct Model {
 /// `X = a, Y = c1, p(a)`
 std::string to_string(const Store& store, const Model& model);
 
-/// Formulas may hold quantifiers, and atoms, whose predicates are uninterpreted. Each question
-/// throws LimitReached if Z3 cannot tell, and InputError for a constant outside the universe.
+/// Formulas may hold sets, quantifiers, and atoms, whose predicates are uninterpreted. Each
+/// question throws LimitReached if Z3 cannot tell, and InputError for a constant outside the
+/// universe.
 ///
 /// Making an oracle takes milliseconds, so keep it: it serves any stores, on one thread at a time.
 class Oracle {
