@@ -69,13 +69,14 @@ const Source& FormulaOptions::read(const std::string& name) {
 }
 
 Term FormulaOptions::read_formula(Store& store) {
-  const Source& source = read("<formula>");
-  const Term formula = parse_formula(store, source.text, source.name);
-  universe_ = universe_options_.universe_for(store, {&formula, 1}, source);
-  return formula;
+  return read_with_given(store, &Background::parse_formula);
 }
 
 Term FormulaOptions::read_constraint(Store& store) {
+  return read_with_given(store, &Background::parse);
+}
+
+Term FormulaOptions::read_with_given(Store& store, Parser parse) {
   if (solutions_ && (count_ || cross_check_ || proof_.is_asked())) {
     throw InputError(
         "--solutions prints no formula, so it does not go with --count, "
@@ -89,13 +90,13 @@ Term FormulaOptions::read_constraint(Store& store) {
   const Source& source = read("<formula>");
   // The universe may depend on the constants, and what an order means on the universe.
   background_.emplace(store, given->text, Universe(), limits_, given->name);
-  Term formula = background_->parse(source.text, source.name);
+  Term formula = (*background_.*parse)(source.text, source.name);
   const Term domains = background_->given();
   universe_ = universe_options_.universe_for(store, {&formula, 1}, source, domains);
   if (universe_.is_finite()) {
     check_within(store, {&domains, 1}, universe_, given);
     background_.emplace(store, given->text, universe_, limits_, given->name);
-    formula = given_ ? background_->parse(source.text, source.name) : formula;
+    formula = given_ ? (*background_.*parse)(source.text, source.name) : formula;
   }
   return formula;
 }
@@ -107,11 +108,12 @@ std::vector<Term> FormulaOptions::read_updates(Store& store) {
   return updates;
 }
 
-bool FormulaOptions::is_upheld(Store& store, Term result,
-                               const std::function<Term()>& meaning) const {
-  return !cross_check_ ||
-         report_verdict(store, to_string(store, result),
-                        props::Oracle(limits_).difference(store, result, meaning(), universe_));
+bool FormulaOptions::is_upheld(Store& store, Term result, const std::function<Term()>& meaning,
+                               Term given) const {
+  return !cross_check_ || report_verdict(store, to_string(store, result),
+                                         props::Oracle(limits_).difference(
+                                             store, store.conjunction({given, result}),
+                                             store.conjunction({given, meaning()}), universe_));
 }
 
 bool FormulaOptions::is_upheld(Store& store, std::optional<Term> witness, Term formula) const {
@@ -148,10 +150,8 @@ void FormulaOptions::print_solutions(const std::string& number) const {
 
 Exit FormulaOptions::conclude(Store& store, Term result, const std::function<Term()>& meaning,
                               Term given) const {
-  const auto meant = [&] { return store.conjunction({given, meaning()}); };
-  const Term found = store.conjunction({given, result});
-  if (!is_upheld(store, found, meant) ||
-      !is_certified(store, [&] { return Claim{meant(), found, universe_}; })) {
+  if (!is_upheld(store, result, meaning, given) ||
+      !is_certified(store, [&] { return Claim{meaning(), result, universe_, given}; })) {
     return Exit::No;
   }
   const std::vector<Term> disjuncts = store.disjuncts(result);

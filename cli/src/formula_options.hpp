@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "cli/src/command.hpp"
@@ -20,7 +21,7 @@ class FormulaOptions {
  public:
   void declare(Arguments& arguments, const std::string& name, const std::string& help);
 
-  /// `--given`, for `read_constraint`.
+  /// `--given`, for `read_formula` and `read_constraint`.
   void declare_given(Arguments& arguments);
   void declare_solutions(Arguments& arguments);
   void declare_disjoint(Arguments& arguments);
@@ -31,9 +32,8 @@ class FormulaOptions {
   [[nodiscard]] Term read_constraint(Store& store);
   [[nodiscard]] std::vector<Term> read_updates(Store& store);
 
-  /// After `read_constraint`: `--given` or else `true`, with the universe and the limits.
+  /// After the first two: `--given` or else `true`, with the universe and the limits.
   [[nodiscard]] const Background& background() const { return background_.value(); }
-  [[nodiscard]] bool has_given() const { return given_.has_value(); }
   [[nodiscard]] Disjuncts disjuncts() const {
     return disjoint_ ? Disjuncts::Disjoint : Disjuncts::Minimal;
   }
@@ -45,9 +45,9 @@ class FormulaOptions {
   [[nodiscard]] bool count() const { return count_; }
 
   /// False if `--cross-check` is given and Z3 finds that the result is not equivalent to what it
-  /// should mean. Z3's verdict goes to standard error.
-  [[nodiscard]] bool is_upheld(Store& store, Term result,
-                               const std::function<Term()>& meaning) const;
+  /// should mean, where `given` holds. Z3's verdict goes to standard error.
+  [[nodiscard]] bool is_upheld(Store& store, Term result, const std::function<Term()>& meaning,
+                               Term given) const;
   /// Likewise for a witness of the formula, or the lack of one.
   [[nodiscard]] bool is_upheld(Store& store, std::optional<Term> witness, Term formula) const;
 
@@ -61,7 +61,10 @@ class FormulaOptions {
   void print_solutions(const std::string& number) const;
 
  private:
+  using Parser = Term (Background::*)(std::string_view, std::string_view) const;
+
   const Source& read(const std::string& name);
+  Term read_with_given(Store& store, Parser parse);
 
   std::string argument_;
   UniverseOptions universe_options_;

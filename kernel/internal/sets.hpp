@@ -37,9 +37,10 @@ std::vector<Symbol> listed(Store& store, Term set, std::size_t earlier = 0);
 /// and the place of the order. Returns the formula to read there, or throws.
 using OrderReader = std::function<Term(Term membership, const Location& place)>;
 
-/// `parse_constraint`, with order between a free variable and an integer.
+/// `parse_constraint` or, with `atoms`, `parse_formula`, with order between a free variable and an
+/// integer.
 Term parse_with_order(Store& store, std::string_view text, std::string_view name,
-                      const OrderReader& read_order);
+                      const OrderReader& read_order, bool atoms = false);
 /// Throws the InputError for an order on a variable that is not known to be an integer.
 [[noreturn]] void reject_order(const Store& store, Term variable, const Location& place);
 

@@ -53,6 +53,16 @@ struct NamedRules {
   const RewriteRule& forall_into_and = named("forall-into-and");
   const RewriteRule& spare_value = named("spare-value");
   const RewriteRule& whole_universe = named("whole-universe");
+  const RewriteRule& member = named("member");
+  const RewriteRule& non_member = named("non-member");
+  const RewriteRule& in_list = named("in-list");
+  const RewriteRule& in_union = named("in-union");
+  const RewriteRule& in_intersection = named("in-intersection");
+  const RewriteRule& in_difference = named("in-difference");
+  const RewriteRule& assume_in = named("assume-in");
+  const RewriteRule& assume_not_in = named("assume-not-in");
+  const RewriteRule& spare_member = named("spare-member");
+  const RewriteRule& spare_non_member = named("spare-non-member");
 };
 
 inline const NamedRules& rules() {

@@ -34,6 +34,8 @@ class Rewriter {
 
   [[nodiscard]] Store& store() const { return store_; }
   [[nodiscard]] const Universe& universe() const { return universe_; }
+  /// The set of the constants of a finite universe.
+  Term universe_set();
   [[nodiscard]] const Limits& limits() const { return limits_; }
   [[nodiscard]] bool keeps_proof() const { return proof_ != nullptr; }
   /// What a message about a limit calls the work.
@@ -73,6 +75,7 @@ class Rewriter {
 
   Store& store_;
   Universe universe_;
+  std::optional<Term> universe_set_;
   const Limits& limits_;
   Proof* proof_;
   boost::unordered_flat_map<std::pair<Strategy, Term>, Derivation> remembered_;
@@ -81,8 +84,10 @@ class Rewriter {
   std::size_t recorded_operands_ = 0;
 };
 
-/// An equation or an atom.
-constexpr bool is_atomic(Kind kind) { return kind == Kind::Equal || kind == Kind::Atom; }
+/// An equation, a membership or an atom.
+constexpr bool is_atomic(Kind kind) {
+  return kind == Kind::Equal || kind == Kind::In || kind == Kind::Atom;
+}
 constexpr bool is_junction(Kind kind) { return kind == Kind::And || kind == Kind::Or; }
 
 /// What a negation negates; anything else as it is.

@@ -23,8 +23,8 @@ class CertificateWriter {
   CertificateWriter(Store& store, const Proof& proof)
       : store_(store), proof_(proof), uses_(proof.size() + 1), numbers_(proof.size() + 1) {}
 
-  std::string write(const Universe& universe, Derivation conclusion) {
-    write_header(universe, proof_.origin(conclusion), conclusion.result);
+  std::string write(const Claim& claim, Derivation conclusion) {
+    write_header(claim);
     count_uses(conclusion.step);
     for (std::uint32_t id = 1; id < uses_.size(); ++id) {
       if (uses_[id].count > 0 && !is_inlined(StepId{id})) {
@@ -47,14 +47,22 @@ class CertificateWriter {
 
   static std::size_t index(StepId id) { return static_cast<std::size_t>(id); }
 
-  void write_header(const Universe& universe, Term left, Term right) {
+  /// Sets come into a proof only from its claim.
+  void write_header(const Claim& claim) {
+    const Universe& universe = claim.universe;
+    const bool plain = claim.given == truth &&
+                       subterms(store_, std::vector{claim.left, claim.right}, Kind::In).empty();
     text_ = fmt::format("{} {} {}\nuniverse {}", checker::format_name, checker::format_kind,
-                        checker::format_version, universe.is_finite() ? "finite" : "open");
+                        plain ? checker::plain_version : checker::version_with_sets,
+                        universe.is_finite() ? "finite" : "open");
     const char* separator = " ";
     for (const Symbol constant : universe.constants()) {
       text_ += std::exchange(separator, ", ") + to_string(store_, as_constant(constant));
     }
-    text_ += fmt::format("\nleft {}\nright {}\n", readable(left), readable(right));
+    if (claim.given != truth) {
+      text_ += "\ngiven " + readable(claim.given);
+    }
+    text_ += fmt::format("\nleft {}\nright {}\n", readable(claim.left), readable(claim.right));
   }
 
   /// Throws LimitReached now for a claim that is nested too deeply for the checker to parse.
@@ -137,8 +145,15 @@ class CertificateWriter {
     if (const auto found = names_.find(term); found != names_.end()) {
       return found->second;
     }
-    std::string name = is_leaf(term) ? word_for_leaf(term) : define(term);
+    std::string name = store_.kind(term) == Kind::Range ? word_for_range(term)
+                       : is_leaf(term)                  ? word_for_leaf(term)
+                                                        : define(term);
     return names_.emplace(term, std::move(name)).first->second;
+  }
+
+  [[nodiscard]] std::string word_for_range(Term range) const {
+    const auto ends = store_.children(range);
+    return fmt::format("{}..{}", store_.text(symbol_of(ends[0])), store_.text(symbol_of(ends[1])));
   }
 
   /// A space in a quoted constant is escaped, so that the constant is one word.
@@ -177,9 +192,9 @@ class CertificateWriter {
 
 }  // namespace
 
-std::string write_certificate(Store& store, const Universe& universe, const Proof& proof,
+std::string write_certificate(Store& store, const Claim& claim, const Proof& proof,
                               Derivation conclusion) {
-  return CertificateWriter(store, proof).write(universe, conclusion);
+  return CertificateWriter(store, proof).write(claim, conclusion);
 }
 
 }  // namespace udl::rewrite

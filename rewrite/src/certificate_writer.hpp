@@ -4,12 +4,13 @@
 #include <string>
 
 #include "rewrite/internal/proof.hpp"
-#include "udl/kernel/universe.hpp"
+#include "udl/kernel/certificate.hpp"
 
 namespace udl::rewrite {
 
-/// The claim is that of `conclusion`. Steps that it does not rest on are left out.
-std::string write_certificate(Store& store, const Universe& universe, const Proof& proof,
+/// `conclusion` goes from `given, left` to `given, right`. Steps that it does not rest on are left
+/// out.
+std::string write_certificate(Store& store, const Claim& claim, const Proof& proof,
                               Derivation conclusion);
 
 }  // namespace udl::rewrite

@@ -13,17 +13,6 @@ namespace udl {
 namespace rewrite {
 namespace {
 
-/// From one formula without quantifiers to another, by way of their conjunction.
-std::optional<Derivation> bridge(Rewriter& rewriter, Term from, Term to) {
-  Refuter refuter(rewriter);
-  const auto there = refuter.strengthen(from, to);
-  const auto back = there ? refuter.strengthen(to, from) : std::nullopt;
-  if (!back) {
-    return std::nullopt;
-  }
-  return rewriter.chain(*there, rewriter.reverse(to, *back));
-}
-
 std::optional<Derivation> prove(Rewriter& rewriter, Term left, Term right) {
   const Store& store = rewriter.store();
   Derivation from = rewriter.then({left}, {negation_normal_form, eliminate_quantifiers});
@@ -38,7 +27,7 @@ std::optional<Derivation> prove(Rewriter& rewriter, Term left, Term right) {
   if (from.result != to.result) {
     const auto across = has(Kind::Exists) || has(Kind::Forall)
                             ? std::nullopt
-                            : bridge(rewriter, from.result, to.result);
+                            : Refuter(rewriter).bridge(from.result, to.result);
     if (!across) {
       return std::nullopt;
     }
@@ -47,29 +36,43 @@ std::optional<Derivation> prove(Rewriter& rewriter, Term left, Term right) {
   return rewriter.chain(from, rewriter.reverse(right, to));
 }
 
+std::optional<Derivation> prove_claim(Rewriter& rewriter, const Claim& claim) {
+  Store& store = rewriter.store();
+  const Term right = store.conjunction({claim.given, claim.right});
+  if (claim.given != truth && subterms(store, claim.given, Kind::Atom).empty() &&
+      !subterms(store, std::array{claim.left, claim.right}, Kind::Atom).empty()) {
+    const auto from = normal_form_given(rewriter, claim.left, claim.given);
+    const auto to = normal_form_given(rewriter, claim.right, claim.given);
+    if (from.result == to.result) {
+      return rewriter.chain(from.derivation, rewriter.reverse(right, to.derivation));
+    }
+  }
+  return prove(rewriter, store.conjunction({claim.given, claim.left}), right);
+}
+
 }  // namespace
 }  // namespace rewrite
 
 std::optional<std::string> certify(Store& store, const Claim& claim, const Limits& limits) {
   rewrite::Proof proof;
   rewrite::Rewriter rewriter(store, claim.universe, limits, &proof);
-  for (const Term side : {claim.left, claim.right}) {
+  for (const Term side : {claim.left, claim.right, claim.given}) {
     rewrite::check_formula(store, side, claim.universe);
     limits.check_size(rewriter.size_of(side), "the claim");
   }
-  const auto conclusion = rewrite::prove(rewriter, claim.left, claim.right);
+  const auto conclusion = rewrite::prove_claim(rewriter, claim);
   if (!conclusion) {
     return std::nullopt;
   }
-  return rewrite::write_certificate(store, claim.universe, proof, *conclusion);
+  return rewrite::write_certificate(store, claim, proof, *conclusion);
 }
 
 Claim solvability_claim(Store& store, Term formula, std::optional<Term> witness,
-                        const Universe& universe) {
+                        const Universe& universe, Term given) {
   if (!witness) {
-    return {formula, falsity, universe};
+    return {formula, falsity, universe, given};
   }
-  const Term solved = store.conjunction({*witness, formula});
+  const Term solved = store.conjunction({*witness, given, formula});
   return {exists_all(store, store.free_variables(solved), solved), truth, universe};
 }
 

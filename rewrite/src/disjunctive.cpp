@@ -8,6 +8,7 @@
 
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/strategies.hpp"
+#include "rewrite/src/membership.hpp"
 #include "rewrite/src/refutation.hpp"
 #include "rewrite/src/subsumption.hpp"
 
@@ -117,13 +118,17 @@ class Expansion {
     return derivation;
   }
 
-  /// Substituting equals refutes a disjunct unless the universe is too small for it.
+  /// Substituting equals refutes a disjunct unless the universe or a set is too small for it.
   Derivation solved(Term disjunct, Subsumption tests) {
     const Derivation derivation = rewriter_.then({disjunct}, {simplify, substitute_equals});
     const Term result = derivation.result;
-    if (tests == Subsumption::Literal || !rewriter_.universe().is_finite() || result == falsity ||
-        spare_values(store_, rewriter_.universe(), store_.conjuncts(result)) >= 0 ||
-        !scout_refuter_.refute(result)) {
+    if (tests == Subsumption::Literal || result == falsity) {
+      return derivation;
+    }
+    const auto literals = store_.conjuncts(result);
+    const bool roomy = spare_values(store_, rewriter_.universe(), literals) >= 0 &&
+                       !has_membership(store_, literals);
+    if (roomy || !scout_refuter_.refute(result)) {
       return derivation;
     }
     return rewriter_.keeps_proof() ? rewriter_.chain(derivation, refuter_.refute(result).value())

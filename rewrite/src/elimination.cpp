@@ -1,6 +1,7 @@
 // Quantifier elimination. A variable that is only ever compared equals one of the terms that it is
 // compared with, or none of them. The one-point rule settles the first cases, and `spare-value` the
 // last. Where the universe has no value to spare, the cases are its constants instead.
+// Its sets are first split into cases, until one membership is all that is left of them.
 #include <boost/unordered/unordered_flat_set.hpp>
 
 #include <algorithm>
@@ -10,14 +11,15 @@
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/strategies.hpp"
 #include "rewrite/src/match.hpp"
+#include "rewrite/src/membership.hpp"
 #include "rewrite/src/splitting.hpp"
 
 namespace udl::rewrite {
 namespace {
 
-/// The terms that a variable is compared with. Nothing if it is in an atom or under a quantifier.
-std::optional<std::vector<Term>> compared_terms(const Store& store, Term variable, Term formula) {
-  std::vector<Term> terms;
+/// The equations and memberships of a variable. Nothing if it is in an atom or under a quantifier.
+std::optional<std::vector<Term>> tests_of(const Store& store, Term variable, Term formula) {
+  std::vector<Term> tests;
   std::vector<Term> pending{formula};
   boost::unordered_flat_set<Term> seen;
   while (!pending.empty()) {
@@ -30,10 +32,21 @@ std::optional<std::vector<Term>> compared_terms(const Store& store, Term variabl
     if (is_junction(store.kind(next))) {
       pending.insert(pending.end(), children.begin(), children.end());
     } else if (store.occurs_free(variable, next)) {
-      if (store.kind(next) != Kind::Equal) {
+      if (store.kind(next) != Kind::Equal && store.kind(next) != Kind::In) {
         return std::nullopt;
       }
-      terms.push_back(children[children[0] == variable ? 1 : 0]);
+      tests.push_back(next);
+    }
+  }
+  return tests;
+}
+
+std::vector<Term> compared_terms(const Store& store, Term variable, std::span<const Term> tests) {
+  std::vector<Term> terms;
+  for (const Term test : tests) {
+    if (store.kind(test) == Kind::Equal) {
+      const auto sides = store.children(test);
+      terms.push_back(sides[sides[0] == variable ? 1 : 0]);
     }
   }
   sort_unique(store, terms);
@@ -53,7 +66,8 @@ bool is_removable(const Store& store, Kind quantifier, Term variable, Term body,
     return is_removable(store, quantifier, variable, part, seen);
   };
   if (!is_junction(kind)) {
-    return kind == quantifier ? removable(operands[1]) : is_comparison(store, body);
+    return kind == quantifier ? removable(operands[1])
+                              : is_comparison(store, body) || is_membership(store, body);
   }
   if ((kind == Kind::Or) == (quantifier == Kind::Exists)) {
     return std::ranges::all_of(operands, removable);
@@ -68,7 +82,7 @@ bool is_removable(const Store& store, Kind quantifier, Term variable, Term body,
   if (mentions.size() == 1) {
     return removable(mentions[0]);
   }
-  return std::ranges::any_of(mentions, fixes) || compared_terms(store, variable, body).has_value();
+  return std::ranges::any_of(mentions, fixes) || tests_of(store, variable, body).has_value();
 }
 
 /// Renames the quantifiers that would capture `value` in the place of `variable`.
@@ -139,18 +153,78 @@ Derivation cases_by_term(Rewriter& rewriter, Term variable, Term body,
   return rewriter.chain(split, rewriter.inside(Kind::Or, {equal, apart}));
 }
 
-Derivation remove_quantifier(Rewriter& rewriter, Term formula);
-
-Derivation remove_by_cases(Rewriter& rewriter, Term variable, Term body) {
-  const auto terms = compared_terms(rewriter.store(), variable, body).value();
+/// From P to cases that each fix the variable, or set it apart from all its terms.
+Derivation cases_by_equation(Rewriter& rewriter, Term variable, Term body,
+                             std::span<const Term> tests) {
+  const auto terms = compared_terms(rewriter.store(), variable, tests);
   const Universe& universe = rewriter.universe();
   const bool tight = universe.is_finite() && universe.constants().size() <= terms.size();
   const std::size_t count = tight ? universe.constants().size() : terms.size() + 1;
   rewriter.limits().check_size(rewriter.size_of(body), rewriter.work());
   rewriter.limits().check_size(count * rewriter.size_of(body), rewriter.work());
-  const Derivation cases = tight ? cases_by_constant(rewriter, variable, body)
-                                 : cases_by_term(rewriter, variable, body, terms);
-  return rewriter.then(rewriter.inside(Kind::Exists, {{variable}, cases}), {remove_quantifier});
+  return tight ? cases_by_constant(rewriter, variable, body)
+               : cases_by_term(rewriter, variable, body, terms);
+}
+
+/// From P to a formula that is nearer to losing the variable, which each conjunct mentions.
+/// If P has only literals, then its membership has no value to spare.
+Derivation cases_by_set(Rewriter& rewriter, Term variable, Term body) {
+  Store& store = rewriter.store();
+  std::vector<Term> literals;
+  std::vector<Term> sums;
+  for (const Term conjunct : store.conjuncts(body)) {
+    (is_literal(store, conjunct) ? literals : sums).push_back(conjunct);
+  }
+  const auto distribute = [&](Term sum) {
+    const Term rest = store.conjunction(literals);
+    rewriter.limits().check_size(store.disjuncts(sum).size() * literals.size(), rewriter.work());
+    return rewriter.apply(rules().and_distribute, {.p = rest, .f = store.disjuncts(sum)});
+  };
+  if (sums.empty()) {
+    const auto membership =
+        std::ranges::find_if(literals, [&](Term literal) { return is_membership(store, literal); });
+    const Derivation values = list_values(rewriter, *membership);
+    literals.erase(membership);
+    return rewriter.chain(rewriter.inside(Kind::And, {values, {store.conjunction(literals)}}),
+                          distribute(values.result));
+  }
+  if (sums.size() == 1) {
+    return distribute(sums[0]);
+  }
+  std::vector<Term> tests = tests_of(store, variable, store.conjunction(sums)).value();
+  if (!has_membership(store, tests)) {
+    return cases_by_equation(rewriter, variable, body, tests_of(store, variable, body).value());
+  }
+  std::erase_if(tests, [&](Term test) { return store.kind(test) != Kind::In; });
+  return rewriter.apply_backwards(rules().case_split,
+                                  {.p = body, .q = halving(store, body, variable, tests)});
+}
+
+Derivation remove_quantifier(Rewriter& rewriter, Term formula);
+
+/// Each conjunct of the body mentions the variable.
+Derivation remove_by_cases(Rewriter& rewriter, Term formula) {
+  const Store& store = rewriter.store();
+  const Term variable = store.children(formula)[0];
+  const Term body = store.children(formula)[1];
+  for (const auto* rule :
+       {&rules().spare_value, &rules().spare_member, &rules().spare_non_member}) {
+    if (const auto spare = rewriter.try_rule(*rule, formula)) {
+      return *spare;
+    }
+  }
+  const auto go_on = [&](Derivation cases) {
+    return rewriter.then(rewriter.inside(Kind::Exists, {{variable}, cases}), {remove_quantifier});
+  };
+  const auto tests = tests_of(store, variable, body).value();
+  if (!has_membership(store, tests)) {
+    return go_on(cases_by_equation(rewriter, variable, body, tests));
+  }
+  const Derivation narrowed = rewriter.then({body}, {merge_sets, assume_sets, simplify});
+  const Derivation removed =
+      go_on(narrowed.result == body ? cases_by_set(rewriter, variable, body) : narrowed);
+  rewriter.limits().check_size(rewriter.size_of(removed.result), rewriter.work());
+  return removed;
 }
 
 Derivation remove_over_conjunction(Rewriter& rewriter, Term formula) {
@@ -163,8 +237,7 @@ Derivation remove_over_conjunction(Rewriter& rewriter, Term formula) {
     (store.occurs_free(variable, conjunct) ? with : without).push_back(conjunct);
   }
   if (without.empty()) {
-    const auto spare = rewriter.try_rule(rules().spare_value, formula);
-    return spare ? *spare : remove_by_cases(rewriter, variable, body);
+    return remove_by_cases(rewriter, formula);
   }
   const Term scope = store.conjunction(with);
   const Term rest = store.conjunction(without);

@@ -35,7 +35,7 @@ struct Matcher {
     if (bound[index] && !is_list(meta)) {
       return bindings.of(meta)[0] == term;
     }
-    if (!checker::fits(meta, term)) {
+    if (!checker::fits(store, meta, term)) {
       return false;
     }
     bindings.bind(meta, term);

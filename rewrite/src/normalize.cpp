@@ -25,18 +25,28 @@ Derivation normal_form(Rewriter& rewriter, Term formula) {
 }
 
 void check_formula(const Store& store, Term formula, const Universe& universe) {
-  if (is_leaf(formula) || is_update(store.kind(formula))) {
+  const Kind kind = store.kind(formula);
+  if (is_leaf(formula) || is_update(kind) || kind == Kind::Set || kind == Kind::Range) {
     throw InputError("expected a formula, not " + to_string(store, formula));
   }
   check_within(store, {&formula, 1}, universe);
 }
 
+void check_given(const Store& store, Term given, const Universe& universe) {
+  check_formula(store, given, universe);
+  if (const auto atoms = subterms(store, given, Kind::Atom); !atoms.empty()) {
+    throw InputError("what is given must be a constraint, without " + to_string(store, atoms[0]));
+  }
+}
+
 }  // namespace rewrite
 
-Term normalize(Store& store, Term formula, const Universe& universe, const Limits& limits) {
+Term normalize(Store& store, Term formula, const Universe& universe, const Limits& limits,
+               Term given) {
+  rewrite::check_given(store, given, universe);
   rewrite::check_formula(store, formula, universe);
   rewrite::Rewriter rewriter(store, universe, limits);
-  return rewrite::normal_form(rewriter, formula).result;
+  return rewrite::normal_form_given(rewriter, formula, given).result;
 }
 
 }  // namespace udl

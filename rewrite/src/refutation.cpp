@@ -7,6 +7,7 @@
 
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/strategies.hpp"
+#include "rewrite/src/membership.hpp"
 #include "rewrite/src/splitting.hpp"
 
 namespace udl::rewrite {
@@ -24,6 +25,19 @@ Derivation assume_literals(Rewriter& rewriter, Term formula) {
     return {formula};
   }
   return rewriter.apply(rules().assume, {.p = store.conjunction(others), .f = std::move(literals)});
+}
+
+/// How many variables and constants the literals have, outside equations and sets.
+std::size_t count_leaves(const Store& store, std::span<const Term> literals) {
+  std::vector<Term> leaves;
+  for (const Term literal : literals) {
+    if (store.kind(literal) != Kind::Equal) {
+      std::ranges::copy_if(store.children(unsigned_part(store, literal)),
+                           std::back_inserter(leaves), is_leaf);
+    }
+  }
+  std::ranges::sort(leaves);
+  return static_cast<std::size_t>(std::ranges::unique(leaves).begin() - leaves.begin());
 }
 
 }  // namespace
@@ -60,6 +74,15 @@ std::optional<Derivation> Refuter::strengthen(Term premise, Term conclusion) {
       rewriter_.inside(Kind::Or, {{both}, *refuted}));
 }
 
+std::optional<Derivation> Refuter::bridge(Term from, Term to) {
+  const auto there = strengthen(from, to);
+  const auto back = there ? strengthen(to, from) : std::nullopt;
+  if (!back) {
+    return std::nullopt;
+  }
+  return rewriter_.chain(*there, rewriter_.reverse(to, *back));
+}
+
 Derivation Refuter::propagate(Term formula) {
   Derivation derivation = simplify(rewriter_, formula);
   for (Term before = falsity; derivation.result != falsity && derivation.result != before;) {
@@ -67,7 +90,7 @@ Derivation Refuter::propagate(Term formula) {
     effort_ += rewriter_.size_of(before);
     check_effort(rewriter_.limits(), effort_, "the search for a solution");
     rewriter_.limits().check_time(rewriter_.work());
-    derivation = rewriter_.then(derivation, {assume_literals, simplify});
+    derivation = rewriter_.then(derivation, {merge_sets, assume_sets, assume_literals, simplify});
     if (derivation.result == before) {
       derivation = rewriter_.then(derivation, {substitute_equals});
     }
@@ -98,7 +121,17 @@ std::optional<Derivation> Refuter::search(Term formula) {
                      ? refute_within(formula, choice->variable, choice->values)
                      : refute(store_.conjunction({condition, formula})));
   }
-  const auto literals = store_.conjuncts(formula);
+  // There is a solution if each variable can differ from every other variable and constant.
+  std::vector<Term> literals = store_.conjuncts(formula);
+  const std::size_t leaves = count_leaves(store_, literals);
+  const auto narrow = std::ranges::find_if(literals, [&](Term literal) {
+    return is_membership(store_, literal) && !allows_more_than(rewriter_, literal, leaves - 1);
+  });
+  if (narrow != literals.end()) {
+    const Derivation values = list_values(rewriter_, *narrow);
+    literals.erase(narrow);
+    return refute_after(rewriter_.inside(Kind::And, {values, {store_.conjunction(literals)}}));
+  }
   const auto variable = most_constrained_variable(store_, literals);
   if (!variable || spare_values(store_, rewriter_.universe(), literals) >= 0) {
     return std::nullopt;
@@ -152,15 +185,8 @@ std::ptrdiff_t spare_values(const Store& store, const Universe& universe,
   if (!universe.is_finite()) {
     return std::numeric_limits<std::ptrdiff_t>::max();
   }
-  std::vector<Term> leaves;
-  for (const Term literal : literals) {
-    if (store.kind(literal) != Kind::Equal) {
-      const auto arguments = store.children(unsigned_part(store, literal));
-      leaves.insert(leaves.end(), arguments.begin(), arguments.end());
-    }
-  }
-  std::ranges::sort(leaves);
-  return std::ssize(universe.constants()) - (std::ranges::unique(leaves).begin() - leaves.begin());
+  return std::ssize(universe.constants()) -
+         static_cast<std::ptrdiff_t>(count_leaves(store, literals));
 }
 
 }  // namespace udl::rewrite

@@ -11,7 +11,7 @@
 
 namespace udl::rewrite {
 
-/// Ends because each split decides a literal under an `or`, or leads to a value for a variable.
+/// Ends because each split decides a literal under an `or`, or leaves a variable fewer values.
 class Refuter {
  public:
   explicit Refuter(Rewriter& rewriter) : rewriter_(rewriter), store_(rewriter.store()) {}
@@ -22,6 +22,9 @@ class Refuter {
 
   /// From `premise` to `premise, conclusion`. Nothing if the premise does not imply that.
   std::optional<Derivation> strengthen(Term premise, Term conclusion);
+
+  /// From one formula to another, by way of their conjunction. Nothing if they are not equivalent.
+  std::optional<Derivation> bridge(Term from, Term to);
 
  private:
   Derivation propagate(Term formula);
@@ -41,7 +44,7 @@ class Refuter {
 };
 
 /// How many more constants the universe has than the literals, equations apart, have variables and
-/// constants. While that is not negative, solved literals behave as in the open universe.
+/// constants. While that is not negative, solved literals without sets behave as in the open one.
 std::ptrdiff_t spare_values(const Store& store, const Universe& universe,
                             std::span<const Term> literals);
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "kernel/internal/terms.hpp"
 #include "rewrite/src/match.hpp"
 #include "udl/kernel/error.hpp"
 
@@ -13,6 +14,13 @@ namespace udl::rewrite {
 
 Rewriter::Rewriter(Store& store, Universe universe, const Limits& limits, Proof* proof)
     : store_(store), universe_(std::move(universe)), limits_(limits), proof_(proof) {}
+
+Term Rewriter::universe_set() {
+  if (!universe_set_) {
+    universe_set_ = store_.set(as_constants(universe_.constants()));
+  }
+  return *universe_set_;
+}
 
 std::string_view Rewriter::work() const { return keeps_proof() ? "the proof" : "the normal form"; }
 

@@ -4,6 +4,7 @@
 
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/strategies.hpp"
+#include "rewrite/src/membership.hpp"
 
 namespace udl::rewrite {
 namespace {
@@ -37,6 +38,8 @@ std::optional<Derivation> simplify_top(Rewriter& rewriter, Term formula) {
   switch (rewriter.store().kind(formula)) {
     case Kind::Equal:
       return first_of(rewriter, formula, {&named.reflexivity, &named.distinct_constants});
+    case Kind::In:
+      return simplify_membership(rewriter, formula);
     case Kind::Not:
       return first_of(rewriter, formula,
                       {&named.not_true, &named.not_false, &named.double_negation});
@@ -75,7 +78,7 @@ std::vector<Term> sorted_occurrences(const Store& store, std::span<const Term> c
       occurrences.insert(occurrences.end(), variables.begin(), variables.end());
     }
   }
-  std::erase_if(occurrences, is_constant);
+  std::erase_if(occurrences, [](Term leaf) { return !is_variable(leaf); });
   std::ranges::sort(occurrences);
   return occurrences;
 }
@@ -103,6 +106,14 @@ std::optional<Derivation> substitute_one(Rewriter& rewriter, Term formula) {
   return std::nullopt;
 }
 
+std::optional<Derivation> solve_one(Rewriter& rewriter, Term formula) {
+  if (const auto substituted = substitute_one(rewriter, formula)) {
+    return substituted;
+  }
+  const Derivation merged = merge_sets(rewriter, formula);
+  return merged.result == formula ? std::nullopt : std::optional(merged);
+}
+
 }  // namespace
 
 Derivation simplify(Rewriter& rewriter, Term formula) {
@@ -116,7 +127,7 @@ std::pair<Term, Term> solved_sides(const Store& store, Term equation) {
 
 Derivation substitute_equals(Rewriter& rewriter, Term formula) {
   Derivation derivation{formula};
-  while (const auto step = substitute_one(rewriter, derivation.result)) {
+  while (const auto step = solve_one(rewriter, derivation.result)) {
     rewriter.limits().check_time(rewriter.work());
     derivation = rewriter.then(rewriter.chain(derivation, *step), {simplify});
   }

@@ -8,6 +8,7 @@
 
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/rewriter.hpp"
+#include "rewrite/src/membership.hpp"
 
 namespace udl::rewrite {
 namespace {
@@ -28,7 +29,8 @@ void for_each_literal(const Store& store, Term junction, const Visit& visit) {
 struct Usage {
   /// The rows that some value of the variable does away with: `X = c, ...` and `X != c ; ...`.
   std::size_t rows = 0;
-  std::vector<Term> equations{};
+  /// Its equations and memberships.
+  std::vector<Term> tests{};
 };
 
 /// Many rows first, as in a table's first column. Without rows, the fewest values first.
@@ -37,20 +39,28 @@ bool is_better(const Store& store, const std::pair<const Term, Usage>& one,
   if (one.second.rows != other.second.rows) {
     return one.second.rows > other.second.rows;
   }
-  if (one.second.equations.size() != other.second.equations.size()) {
-    return one.second.equations.size() < other.second.equations.size();
+  if (one.second.tests.size() != other.second.tests.size()) {
+    return one.second.tests.size() < other.second.tests.size();
   }
   return store.less(one.first, other.first);
 }
 
-Split split_on(Store& store, Term variable, std::span<const Term> equations) {
-  std::vector<Term> values;
-  for (const Term equation : equations) {
-    values.push_back(store.children(equation)[1]);
+Split split_on(Store& store, Term formula, Term variable, std::vector<Term> tests) {
+  const Term first = tests.front();
+  std::erase_if(tests, [&](Term test) { return is_variable(store.children(test)[1]); });
+  if (tests.empty()) {
+    return {.condition = first};
   }
-  std::erase_if(values, is_variable);
-  if (values.empty()) {
-    return {.condition = equations.front()};
+  const auto is_its_set = [&](Term conjunct) {
+    return is_membership(store, conjunct) && element_of(store, conjunct) == variable;
+  };
+  if (has_membership(store, tests) || std::ranges::any_of(store.conjuncts(formula), is_its_set)) {
+    sort_unique(store, tests);
+    return {.condition = halving(store, formula, variable, tests)};
+  }
+  std::vector<Term> values;
+  for (const Term equation : tests) {
+    values.push_back(store.children(equation)[1]);
   }
   sort_unique(store, values);
   values.resize((values.size() + 1) / 2);
@@ -63,8 +73,11 @@ Core hard_core(Store& store, const Universe& universe, Term formula) {
   const auto conjuncts = store.conjuncts(formula);
   boost::unordered_flat_set<Term> tied;
   boost::unordered_flat_map<Term, std::size_t> degrees;
+  boost::unordered_flat_set<Term> confined;
   for (const Term conjunct : conjuncts) {
-    if (!is_comparison(store, conjunct)) {
+    if (is_membership(store, conjunct)) {
+      confined.insert(element_of(store, conjunct));
+    } else if (!is_comparison(store, conjunct)) {
       const auto variables = store.free_variables(conjunct);
       tied.insert(variables.begin(), variables.end());
     } else if (store.kind(conjunct) == Kind::Not) {
@@ -74,14 +87,18 @@ Core hard_core(Store& store, const Universe& universe, Term formula) {
     }
   }
   const auto is_loose = [&](Term side) {
-    return is_variable(side) && !tied.contains(side) &&
+    return is_variable(side) && !tied.contains(side) && !confined.contains(side) &&
            (!universe.is_finite() || degrees[side] < universe.constants().size());
+  };
+  const auto is_alone = [&](Term element) {
+    return !tied.contains(element) && !degrees.contains(element);
   };
   std::vector<Term> hard;
   std::vector<Term> easy;
   for (const Term conjunct : conjuncts) {
     const bool is_easy =
         store.kind(conjunct) == Kind::Equal ||
+        (is_membership(store, conjunct) && is_alone(element_of(store, conjunct))) ||
         (is_comparison(store, conjunct) &&
          std::ranges::any_of(store.children(unsigned_part(store, conjunct)), is_loose));
     (is_easy ? easy : hard).push_back(conjunct);
@@ -102,7 +119,7 @@ std::optional<Split> choose_split(Store& store, Term formula) {
       if (is_variable(side)) {
         Usage& usage = usages[side];
         usage.rows += (atomic == literal) == (holder == Kind::And) ? 1 : 0;
-        usage.equations.push_back(atomic);
+        usage.tests.push_back(atomic);
       }
     }
   };
@@ -117,7 +134,7 @@ std::optional<Split> choose_split(Store& store, Term formula) {
   const auto best = std::min_element(usages.begin(), usages.end(), [&](auto& one, auto& other) {
     return is_better(store, one, other);
   });
-  return split_on(store, best->first, best->second.equations);
+  return split_on(store, formula, best->first, best->second.tests);
 }
 
 std::optional<Term> most_constrained_variable(const Store& store, std::span<const Term> literals) {

@@ -16,8 +16,8 @@ struct Core {
 };
 
 /// Parts the conjuncts of a propagated formula. Any solution of the hard ones can be changed into
-/// one of all: the easy ones are solved equations, and disequalities on a variable that nothing
-/// else mentions and that has a value to spare.
+/// one of all: the easy ones are solved equations, the membership of a variable that nothing else
+/// mentions, and disequalities on such a variable if it has a value to spare.
 Core hard_core(Store& store, const Universe& universe, Term formula);
 
 struct Split {

@@ -6,9 +6,11 @@
 #include <numeric>
 #include <optional>
 
+#include "kernel/internal/checker/members.hpp"
 #include "kernel/internal/terms.hpp"
 #include "rewrite/internal/strategies.hpp"
 #include "rewrite/src/literal_trie.hpp"
+#include "rewrite/src/membership.hpp"
 
 namespace udl::rewrite {
 namespace {
@@ -16,13 +18,16 @@ namespace {
 /// Decides which literals one solvable disjunct implies, mostly without building a term.
 class Premise {
  public:
-  Premise(Rewriter& rewriter, Refuter& refuter, Term disjunct, std::ptrdiff_t widest)
+  /// `plain` says that no disjunct has a set, and that nothing is given.
+  Premise(Rewriter& rewriter, Refuter& refuter, Term disjunct, Term given, bool plain,
+          std::ptrdiff_t widest)
       : store_(rewriter.store()),
         refuter_(refuter),
-        disjunct_(disjunct),
+        whole_(store_.conjunction({given, disjunct})),
         literals_(store_.conjuncts(disjunct)),
-        roomy_(spare_values(store_, rewriter.universe(), literals_) >= widest),
-        has_choice_(rewriter.universe().constants().size() != 1) {
+        roomy_(plain && spare_values(store_, rewriter.universe(), literals_) >= widest),
+        has_choice_(rewriter.universe().constants().size() != 1),
+        open_(!rewriter.universe().is_finite()) {
     std::vector<Symbol> asserted;
     for (const Term literal : literals_) {
       if (store_.kind(literal) == Kind::Equal) {
@@ -45,6 +50,9 @@ class Premise {
   }
 
   bool implies(Term literal) {
+    if (const auto known = implies_by_values(literal)) {
+      return *known;
+    }
     if (implies_plainly(literal)) {
       return true;
     }
@@ -56,18 +64,41 @@ class Premise {
       return false;
     }
     const auto is_unconstrained = [&](Term side) {
-      return is_variable(side) && !store_.occurs_free(side, disjunct_);
+      return is_variable(side) && !store_.occurs_free(side, whole_);
     };
     if (compares && has_choice_ && std::ranges::any_of(store_.children(atomic), is_unconstrained)) {
       return false;
     }
-    return refuter_.refute(store_.conjunction({disjunct_, opposite(store_, literal)})).has_value();
+    return refuter_.refute(store_.conjunction({whole_, opposite(store_, literal)})).has_value();
   }
 
  private:
   [[nodiscard]] Term value_of(Term leaf) const {
     const auto found = std::ranges::find(values_, leaf, &std::pair<Term, Term>::first);
     return found == values_.end() ? leaf : found->second;
+  }
+
+  /// The answer for `X = c` or `X in S` or a negation, where the premise fixes X, or says nothing
+  /// of it but one membership.
+  [[nodiscard]] std::optional<bool> implies_by_values(Term literal) const {
+    const Term atomic = unsigned_part(store_, literal);
+    const auto sides = store_.children(atomic);
+    if (roomy_ || store_.kind(atomic) == Kind::Atom || is_variable(sides[1])) {
+      return std::nullopt;
+    }
+    if (const Term value = value_of(sides[0]); is_constant(value)) {
+      const bool holds =
+          is_constant(sides[1]) ? value == sides[1] : store_.contains(sides[1], value);
+      return holds == (atomic == literal);
+    }
+    std::vector<Term> mentions = store_.conjuncts(whole_);
+    std::erase_if(mentions, [&](Term own) { return !store_.occurs_free(sides[0], own); });
+    if (!open_ || mentions.size() > 1 ||
+        (!mentions.empty() && !is_membership(store_, mentions[0]))) {
+      return std::nullopt;
+    }
+    return !mentions.empty() &&
+           checker::value_under(store_, mentions[0], atomic) == (atomic == literal);
   }
 
   /// Whether, with the equals substituted, the literal is trivial or one of the disjunct's own.
@@ -80,6 +111,9 @@ class Premise {
                std::ranges::equal(store_.children(own), leaves, {}, {},
                                   [&](Term leaf) { return value_of(leaf); });
       });
+    }
+    if (store_.kind(atomic) == Kind::In) {
+      return false;
     }
     const std::array sides{value_of(leaves[0]), value_of(leaves[1])};
     if (atomic == literal || std::ranges::all_of(sides, is_constant)) {
@@ -100,20 +134,24 @@ class Premise {
 
   Store& store_;
   Refuter& refuter_;
-  Term disjunct_;
+  /// The disjunct and what is given.
+  Term whole_;
   std::vector<Term> literals_;
   std::vector<std::pair<Term, Term>> values_;
   bool roomy_;
   bool has_choice_;
+  bool open_;
   bool has_opposed_atoms_ = false;
 };
 
 }  // namespace
 
 std::vector<std::size_t> find_subsumers(Rewriter& rewriter, Refuter& refuter,
-                                        std::span<const Term> disjuncts, Subsumption subsumption) {
+                                        std::span<const Term> disjuncts, Subsumption subsumption,
+                                        Term given) {
   const Store& store = rewriter.store();
   LiteralTrie trie(store, disjuncts);
+  const bool plain = given == truth && subterms(store, disjuncts, Kind::In).empty();
   std::vector<std::size_t> subsumers(disjuncts.size());
   std::iota(subsumers.begin(), subsumers.end(), 0);
 
@@ -128,7 +166,7 @@ std::vector<std::size_t> find_subsumers(Rewriter& rewriter, Refuter& refuter,
         .accepts = [&](std::size_t other) { return other != index && subsumers[other] == other; }};
     std::optional<Premise> premise;
     if (subsumption == Subsumption::Exact) {
-      premise.emplace(rewriter, refuter, disjuncts[index], trie.widest());
+      premise.emplace(rewriter, refuter, disjuncts[index], given, plain, trie.widest());
     }
     if (premise && !premise->implies_only_its_own()) {
       query.implies = [&](Term literal) { return premise->implies(literal); };

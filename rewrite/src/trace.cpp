@@ -132,27 +132,31 @@ class Replay {
 }  // namespace rewrite
 
 struct Normalization::Record {
-  Record(Store& store, const Universe& universe, Limits given)
-      : limits(std::move(given)), rewriter(store, universe, limits, &proof) {}
+  Record(Store& store, const Universe& universe, Limits bounds)
+      : limits(std::move(bounds)), rewriter(store, universe, limits, &proof) {}
 
   Limits limits;
   rewrite::Proof proof;
   rewrite::Rewriter rewriter;
   rewrite::Derivation derivation{};
+  Claim claim{};
 };
 
 Normalization::Normalization(Store& store, Term formula, const Universe& universe,
-                             const Limits& limits)
+                             const Limits& limits, Term given)
     : record_(std::make_unique<Record>(store, universe, limits)) {
   rewrite::check_formula(store, formula, universe);
-  record_->derivation = rewrite::normal_form(record_->rewriter, formula);
+  rewrite::check_given(store, given, universe);
+  const auto [derivation, normal] = rewrite::normal_form_given(record_->rewriter, formula, given);
+  record_->derivation = derivation;
+  record_->claim = {formula, normal, universe, given};
 }
 
 Normalization::Normalization(Normalization&& other) noexcept = default;
 Normalization& Normalization::operator=(Normalization&& other) noexcept = default;
 Normalization::~Normalization() = default;
 
-Term Normalization::result() const { return record_->derivation.result; }
+Term Normalization::result() const { return record_->claim.right; }
 
 std::vector<Rewrite> Normalization::trace() {
   std::vector<Rewrite> rewrites =
@@ -164,8 +168,8 @@ std::vector<Rewrite> Normalization::trace() {
 }
 
 std::string Normalization::certificate() {
-  return rewrite::write_certificate(record_->rewriter.store(), record_->rewriter.universe(),
-                                    record_->proof, record_->derivation);
+  return rewrite::write_certificate(record_->rewriter.store(), record_->claim, record_->proof,
+                                    record_->derivation);
 }
 
 }  // namespace udl

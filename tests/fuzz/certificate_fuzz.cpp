@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "kernel/internal/terms.hpp"
 #include "udl/kernel/certificate.hpp"
 #include "udl/kernel/syntax.hpp"
 
@@ -35,6 +36,9 @@ class World {
     switch (store_.kind(formula)) {
       case Kind::Equal:
         return value(children[0]) == value(children[1]);
+      case Kind::In:
+        return value(children[0]) < store_.symbol_count() &&
+               store_.contains(children[1], as_constant(static_cast<Symbol>(value(children[0]))));
       case Kind::Not:
         return !is_true(children[0]);
       case Kind::And:
@@ -100,6 +104,23 @@ class World {
   std::size_t steps_ = 0;
 };
 
+/// A World of the open universe needs a name for each integer of a set. False if they are too many.
+bool name_members(Store& store, const Claim& claim) {
+  constexpr std::uint64_t widest = 64;
+  for (const Term set :
+       subterms(store, std::vector{claim.left, claim.right, claim.given}, Kind::Set)) {
+    for (const auto [low, high] : store.ranges(set)) {
+      if (static_cast<std::uint64_t>(high) - static_cast<std::uint64_t>(low) >= widest) {
+        return false;
+      }
+      for (std::int64_t step = 0; step <= high - low; ++step) {
+        store.intern(std::to_string(low + step));
+      }
+    }
+  }
+  return true;
+}
+
 void read_certificate(std::string text) {
   Store store;
   const Verdict verdict = verify(store, {"fuzz", std::move(text)});
@@ -109,9 +130,13 @@ void read_certificate(std::string text) {
     }
     return;
   }
+  if (!verdict.claim->universe.is_finite() && !name_members(store, *verdict.claim)) {
+    return;
+  }
   for (std::uint64_t seed = 1; seed <= 16; ++seed) {
     World world(store, verdict.claim->universe, seed);
-    if (world.holds(verdict.claim->left) != world.holds(verdict.claim->right) &&
+    if (world.holds(verdict.claim->given) &&
+        world.holds(verdict.claim->left) != world.holds(verdict.claim->right) &&
         !world.is_exhausted()) {
       throw std::logic_error("a false claim is accepted");
     }

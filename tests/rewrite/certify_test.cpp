@@ -12,6 +12,7 @@
 #include "tests/support/formulas.hpp"
 #include "tests/support/scale.hpp"
 #include "udl/props/oracle.hpp"
+#include "udl/rewrite/trace.hpp"
 
 namespace udl {
 namespace {
@@ -28,7 +29,8 @@ std::string fault_in_certificate(const Store& store, const Claim& claim,
     return to_string(verdict.reason);
   }
   const auto text = [](const Store& in, const Claim& of) {
-    return to_string(in, of.left) + " <=> " + to_string(in, of.right) + " over " +
+    return to_string(in, of.given) + ": " + to_string(in, of.left) + " <=> " +
+           to_string(in, of.right) + " over " +
            to_string(in, as_constants(of.universe.constants()));
   };
   return text(other, *verdict.claim) == text(store, claim) ? "" : "another claim is proved";
@@ -45,10 +47,55 @@ TEST(Certify, Normalize) {
     rewrite::Proof proof;
     rewrite::Rewriter rewriter(store, universe, limits, &proof);
     const std::string direct =
-        write_certificate(store, universe, proof, normal_form(rewriter, formula));
+        write_certificate(store, claim, proof, normal_form(rewriter, formula));
     return fault_in_certificate(store, claim, direct) + fault_in_proof(store, claim);
   };
   EXPECT_EQ(test::check_formulas({.depth = 3, .atoms = true}, 2000, property), "");
+  EXPECT_EQ(test::check_formulas({.depth = 3, .atoms = true, .sets = true}, 1000, property), "");
+}
+
+TEST(Certify, NormalizeUnderABackground) {
+  const auto property = [](Store& store, test::Conditional input, const Universe& universe) {
+    const auto [formula, given] = input;
+    const Claim claim{formula, normalize(store, formula, universe, {}, given), universe, given};
+    Normalization recorded(store, formula, universe, {}, given);
+    return fault_in_certificate(store, claim, recorded.certificate()) +
+           fault_in_proof(store, claim);
+  };
+  EXPECT_EQ(test::check_conditionals({.depth = 3, .atoms = true, .sets = true}, 1000, property),
+            "");
+}
+
+TEST(Certify, EachOperationUnderABackground) {
+  const auto property = [](Store& store, test::Conditional input, const Universe& universe) {
+    const auto [formula, given] = input;
+    const Background background(store, given, universe);
+    const std::vector onto{store.variable("X"), store.variable("Z")};
+    std::string faults = fault_in_proof(
+        store, solvability_claim(store, formula, background.witness(formula), universe, given));
+    for (const Disjuncts disjuncts : {Disjuncts::Minimal, Disjuncts::Disjoint}) {
+      faults += fault_in_proof(
+          store, {store.negation(formula), background.neg(formula, disjuncts), universe, given});
+      faults += fault_in_proof(
+          store, {props::applicability(store, onto, store.conjunction({given, formula})),
+                  background.project(formula, onto, disjuncts), universe,
+                  props::applicability(store, onto, given)});
+    }
+    return faults;
+  };
+  EXPECT_EQ(test::check_conditionals({.depth = 3, .sets = true}, 1000, property), "");
+  EXPECT_EQ(test::check_conditionals({.depth = 1, .sets = true}, 500, property), "");
+}
+
+TEST(Certify, UsesVersionTwoOnlyForSetsOrABackground) {
+  Store store;
+  const auto version = [&](const char* formula, const char* given) {
+    const Term side = parse_formula(store, formula);
+    return certify(store, {side, side, {}, parse_formula(store, given)}).value().substr(16, 13);
+  };
+  EXPECT_EQ(version("X = 1", "true"), "equivalence 1");
+  EXPECT_EQ(version("X in 1..2", "true"), "equivalence 2");
+  EXPECT_EQ(version("X = 1", "X != 2"), "equivalence 2");
 }
 
 TEST(Certify, Neg) {
@@ -99,6 +146,7 @@ TEST(Certify, FindsAProofExactlyWhenZ3FindsTheClaimTrue) {
     return certificate ? "a false claim is proved" : "";
   };
   EXPECT_EQ(test::check_formulas({.depth = 3}, 2000, property), "");
+  EXPECT_EQ(test::check_formulas({.depth = 3, .sets = true}, 1000, property), "");
 }
 
 TEST(Certify, DecidesFormulasWithAtomsAndWithoutQuantifiers) {

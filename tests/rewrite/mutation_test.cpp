@@ -51,13 +51,34 @@ void change_throughout(std::vector<std::string>& pieces, Random& random) {
   }
 }
 
+/// Moves one integer, such as an end of a range, wherever it is not the number of a line.
+void change_integer(std::vector<std::string>& pieces, Random& random) {
+  const auto is_integer = [&](std::size_t at) {
+    return std::isdigit(pieces[at][0]) != 0 && pieces[at - 1] != "#" && pieces[at - 1] != "@";
+  };
+  constexpr std::size_t after_version = 8;
+  std::vector<std::size_t> places;
+  for (std::size_t at = after_version; at < pieces.size(); ++at) {
+    if (is_integer(at)) {
+      places.push_back(at);
+    }
+  }
+  const std::string from = pieces[places.empty() ? 0 : random.pick(places)];
+  const auto digit = static_cast<char>('0' + random.below(10));
+  for (const std::size_t at : places) {
+    if (pieces[at] == from) {
+      pieces[at].back() = digit;
+    }
+  }
+}
+
 std::string mutated(const std::string& certificate, Random& random) {
   std::vector<std::string> pieces = pieces_of(certificate);
   const auto start_of_line = [&] {
     return std::find(pieces.begin() + random.below(pieces.size()), pieces.end(), "\n");
   };
   const std::size_t at = random.below(pieces.size());
-  switch (random.below(6)) {
+  switch (random.below(certificate.find(" in ") == std::string::npos ? 6 : 9)) {
     case 0:
       pieces[at] = random.pick(pieces);
       break;
@@ -76,8 +97,12 @@ std::string mutated(const std::string& certificate, Random& random) {
       pieces.erase(line + 1, std::find(line, pieces.end(), "\n"));
       break;
     }
-    default:
+    case 4:
+    case 5:
       change_throughout(pieces, random);
+      break;
+    default:
+      change_integer(pieces, random);
   }
   std::string text;
   for (const std::string& piece : pieces) {
@@ -90,21 +115,31 @@ TEST(Mutation, ACertificateIsRejectedOrStillProvesATrueClaim) {
   props::Oracle oracle;
   std::size_t rejected = 0;
   std::size_t accepted = 0;
-  const auto property = [&](Store& store, Term formula, const Universe& universe) -> std::string {
+  const auto judge = [&](Store& store, test::Conditional input,
+                         const Universe& universe) -> std::string {
+    const auto [formula, given] = input;
     Random random = dice_for(store, formula);
-    const bool constraint = subterms(store, formula, Kind::Atom).empty();
+    const bool constraint = given == truth && subterms(store, formula, Kind::Atom).empty();
     const Term result = constraint ? neg(store, store.negation(formula), universe)
-                                   : normalize(store, formula, universe);
-    const std::string certificate = certify(store, {formula, result, universe}).value();
+                                   : normalize(store, formula, universe, {}, given);
+    const std::string certificate = certify(store, {formula, result, universe, given}).value();
     const std::string text = mutated(certificate, random);
     if (text == certificate) {
       return {};
     }
     const auto claim = verify(store, {"cert", text}).claim;
     ++(claim ? accepted : rejected);
-    return !claim || oracle.equivalent(store, claim->left, claim->right, claim->universe) ? ""
-                                                                                          : text;
+    const auto side = [&](Term one) { return store.conjunction({claim->given, one}); };
+    return !claim ||
+                   oracle.equivalent(store, side(claim->left), side(claim->right), claim->universe)
+               ? ""
+               : text;
   };
+  const auto property = [&](Store& store, Term formula, const Universe& universe) {
+    return judge(store, {formula, truth}, universe);
+  };
+  EXPECT_EQ(test::check_conditionals({.depth = 2, .sets = true}, 1500, judge), "");
+  EXPECT_EQ(test::check_formulas({.depth = 2, .sets = true}, 1500, property), "");
   EXPECT_EQ(test::check_formulas({.depth = 2, .atoms = true}, 3000, property), "");
   EXPECT_EQ(test::check_formulas({.depth = 3}, 1000, property), "");
   EXPECT_GT(accepted * 20, rejected);
@@ -114,19 +149,27 @@ TEST(Mutation, ACertificateIsRejectedOrStillProvesATrueClaim) {
 checker::Bindings random_bindings(Store& store, Term formula, const Universe& universe,
                                   Random& random) {
   std::vector<Term> formulas{formula, truth, falsity};
-  for (const Kind kind : {Kind::Equal, Kind::Atom, Kind::Not, Kind::And, Kind::Or, Kind::Exists}) {
+  for (const Kind kind :
+       {Kind::Equal, Kind::In, Kind::Atom, Kind::Not, Kind::And, Kind::Or, Kind::Exists}) {
     std::ranges::copy(subterms(store, formula, kind), std::back_inserter(formulas));
   }
   const std::array variables{store.variable("X"), store.variable("Y"), store.variable("Z")};
-  const std::vector<Term> constants = universe.is_finite()
-                                          ? as_constants(universe.constants())
-                                          : std::vector{store.constant("a"), store.constant("b")};
+  const std::vector<Term> constants =
+      universe.is_finite()
+          ? as_constants(universe.constants())
+          : std::vector{store.constant("a"), store.constant("b"), store.constant("0")};
   const auto leaf = [&] {
     return random.chance(40) ? random.pick(variables) : random.pick(constants);
   };
   checker::Bindings bindings{
       formula, random.pick(formulas), random.pick(variables), random.pick(variables), leaf(),
       leaf()};
+  std::vector<Term> sets = subterms(store, formula, Kind::Set);
+  if (sets.size() < 2) {
+    sets.push_back(store.set(std::span(constants).first(random.below(constants.size() + 1))));
+  }
+  bindings.a = random.pick(sets);
+  bindings.b = random.pick(sets);
   for (std::size_t items = random.below(4); items > 0; --items) {
     bindings.f.push_back(random.pick(formulas));
     bindings.c.push_back(leaf());
@@ -138,9 +181,10 @@ checker::Bindings random_bindings(Store& store, Term formula, const Universe& un
 // The patterns are proved sound elsewhere. This judges the code that fills them in.
 TEST(Mutation, EveryInstanceThatMeetsItsConditionsIsTrue) {
   props::Oracle oracle;
+  std::span<const checker::RewriteRule> rules = checker::rules();
   const auto property = [&](Store& store, Term formula, const Universe& universe) -> std::string {
     Random random = dice_for(store, formula);
-    const checker::RewriteRule& rule = checker::rules()[random.below(checker::rules().size())];
+    const checker::RewriteRule& rule = rules[random.below(rules.size())];
     const checker::Bindings bindings = random_bindings(store, formula, universe, random);
     if (unmet_condition(store, rule, bindings, universe) != nullptr) {
       return {};
@@ -152,12 +196,16 @@ TEST(Mutation, EveryInstanceThatMeetsItsConditionsIsTrue) {
                  ? ""
                  : to_string(store, left) + " <=> " + to_string(store, right);
     } catch (const std::invalid_argument& refusal) {
-      return std::string_view(refusal.what()).starts_with("a quantifier would capture")
-                 ? ""
-                 : refusal.what();
+      const std::string why = refusal.what();
+      const bool lists_a_variable =
+          rule.name == "in-list" && std::ranges::any_of(bindings.c, is_variable);
+      return lists_a_variable || why.starts_with("a quantifier would capture") ? "" : why;
     }
   };
   EXPECT_EQ(test::check_formulas({.depth = 2, .atoms = true}, 2000, property), "");
+  EXPECT_EQ(test::check_formulas({.depth = 2, .sets = true}, 1000, property), "");
+  rules = {checker::find_rule("member"), rules.data() + rules.size()};
+  EXPECT_EQ(test::check_formulas({.depth = 2, .sets = true}, 3000, property), "");
 }
 
 }  // namespace

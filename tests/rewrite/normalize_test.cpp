@@ -18,12 +18,12 @@ bool is_conjunction_of_literals(const Store& store, Term formula) {
   return std::ranges::all_of(store.conjuncts(formula), [&](Term literal) {
     const Kind kind =
         store.kind(store.kind(literal) == Kind::Not ? store.children(literal)[0] : literal);
-    return kind == Kind::Equal || kind == Kind::Atom;
+    return kind == Kind::Equal || kind == Kind::In || kind == Kind::Atom;
   });
 }
 
 std::string fault_in_shape(props::Oracle& oracle, Store& store, Term normal,
-                           const Universe& universe) {
+                           const Universe& universe, Term given = truth) {
   while (is_quantifier(store.kind(normal))) {
     const auto parts = store.children(normal);
     normal = parts[1];
@@ -40,11 +40,18 @@ std::string fault_in_shape(props::Oracle& oracle, Store& store, Term normal,
   // Z3 is asked about a sample of the pairs of a long form, to keep the test short.
   const std::size_t stride = 1 + disjuncts.size() / 6;
   for (std::size_t one = 0; one < disjuncts.size(); one += stride) {
-    if (!oracle.solvable(store, disjuncts[one], universe)) {
+    const Term premise = store.conjunction({given, disjuncts[one]});
+    if (!oracle.solvable(store, premise, universe)) {
       return "unsolvable: " + to_string(store, disjuncts[one]);
     }
+    for (const Term literal :
+         given == truth ? std::vector<Term>() : store.conjuncts(disjuncts[one])) {
+      if (oracle.implies(store, given, literal, universe)) {
+        return "given already: " + to_string(store, literal);
+      }
+    }
     for (std::size_t other = 0; other < disjuncts.size(); other += stride) {
-      if (one != other && oracle.implies(store, disjuncts[one], disjuncts[other], universe)) {
+      if (one != other && oracle.implies(store, premise, disjuncts[other], universe)) {
         return "subsumed: " + to_string(store, disjuncts[one]);
       }
     }
@@ -75,6 +82,45 @@ TEST(Normalize, KeepsMeaningReachesItsShapeAndIsIdempotent) {
 
 TEST(Normalize, LeavesNoQuantifierOverConstraints) {
   EXPECT_EQ(check_normal_forms({.depth = 3, .atoms = false}), "");
+}
+
+TEST(Normalize, TakesSets) {
+  EXPECT_EQ(check_normal_forms({.depth = 2, .atoms = true, .sets = true}), "");
+  EXPECT_EQ(check_normal_forms({.depth = 3, .sets = true}), "");
+}
+
+TEST(Normalize, UsesWhatIsGiven) {
+  props::Oracle oracle;
+  const auto property = [&](Store& store, test::Conditional input, const Universe& universe) {
+    const auto [formula, given] = input;
+    const Term normal = normalize(store, formula, universe, {}, given);
+    std::string fault = fault_in_shape(oracle, store, normal, universe, given);
+    if (!oracle.equivalent(store, store.conjunction({given, formula}),
+                           store.conjunction({given, normal}), universe)) {
+      fault = "another meaning";
+    } else if (normalize(store, normal, universe, {}, given) != normal) {
+      fault = "normalising again changes it";
+    }
+    return fault.empty() ? fault : fault + " in " + to_string(store, normal);
+  };
+  EXPECT_EQ(test::check_conditionals({.depth = 2, .atoms = true, .sets = true}, 1000, property),
+            "");
+  EXPECT_EQ(test::check_conditionals({.depth = 3, .sets = true}, 500, property), "");
+}
+
+TEST(Normalize, NeverListsARange) {
+  Store store;
+  const auto normal = [&](const char* formula, const char* given = "true") {
+    return to_string(store, normalize(store, parse_formula(store, formula), {}, {},
+                                      parse_formula(store, given)));
+  };
+  EXPECT_EQ(normal("X in 0..4294967295, X != 0, X not in 100..4294967294"),
+            "X in {1..99, 4294967295}");
+  EXPECT_EQ(normal("exists Z (Z in 0..4294967295, Z != X, Z != Y)"), "true");
+  EXPECT_EQ(normal("exists Z (Z in 1..2, Z != X, Z != Y)"), "X != 1, Y != 1 ; X != 2, Y != 2");
+  EXPECT_EQ(normal("X in -5..1023, Y != a, p(X)", "X in 0..65535, Y in 1..9"),
+            "X in 0..1023, p(X)");
+  EXPECT_THROW(normal("X = a", "p(X)"), InputError);
 }
 
 Limit limit_for(const std::string& text, const Limits& limits = {}) {

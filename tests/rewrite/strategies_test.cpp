@@ -28,8 +28,10 @@ void expect_rewrites(Strategy strategy, const std::vector<Example>& examples) {
 
     Proof proof;
     Rewriter proving(store, universe, limits, &proof);
-    const Verdict verdict = verify(
-        store, {"cert", write_certificate(store, universe, proof, strategy(proving, formula))});
+    const Derivation derivation = strategy(proving, formula);
+    const Verdict verdict =
+        verify(store, {"cert", write_certificate(store, {formula, derivation.result, universe},
+                                                 proof, derivation)});
     ASSERT_TRUE(verdict.claim) << to_string(verdict.reason);
     EXPECT_EQ(verdict.claim->left, formula);
     EXPECT_EQ(to_string(store, verdict.claim->right), after);

@@ -51,20 +51,22 @@ class NormalizeCommand final : public Command {
   void declare(Arguments& arguments) override {
     arguments.flag("--trace", trace_, "Show each step: rule, place, before and after");
     options_.declare(arguments, "FORMULA", "A formula");
+    options_.declare_given(arguments);
   }
 
   Exit execute() override {
     Store store;
     const Term formula = options_.read_formula(store);
+    const Term given = options_.background().given();
     std::optional<Normalization> recorded;
     if (trace_ || options_.proof().is_asked()) {
-      recorded.emplace(store, formula, options_.universe(), options_.limits());
+      recorded.emplace(store, formula, options_.universe(), options_.limits(), given);
     }
-    const Term result = recorded
-                            ? recorded->result()
-                            : normalize(store, formula, options_.universe(), options_.limits());
+    const Term result =
+        recorded ? recorded->result()
+                 : normalize(store, formula, options_.universe(), options_.limits(), given);
     const auto steps = trace_ ? recorded->trace() : std::vector<Rewrite>();
-    if (!options_.is_upheld(store, result, [&] { return formula; })) {
+    if (!options_.is_upheld(store, result, [&] { return formula; }, given)) {
       return Exit::No;
     }
     if (options_.proof().is_asked()) {
@@ -76,7 +78,7 @@ class NormalizeCommand final : public Command {
       print_line(std::to_string(count_disjuncts(store, result)));
     } else {
       if (trace_) {
-        print_trace(store, formula, steps);
+        print_trace(store, store.conjunction({given, formula}), steps);
       }
       print_line(to_string(store, result));
     }

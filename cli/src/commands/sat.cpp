@@ -28,7 +28,7 @@ class SatCommand final : public Command {
     const auto values = background.witness(asked);
     const Term formula = store.conjunction({background.given(), asked});
     const auto claim = [&] {
-      return solvability_claim(store, formula, values, options_.universe());
+      return solvability_claim(store, asked, values, options_.universe(), background.given());
     };
     if (!options_.is_upheld(store, values, formula) || !options_.is_certified(store, claim)) {
       return Exit::No;

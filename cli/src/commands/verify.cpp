@@ -17,6 +17,9 @@ void print_claim(const Store& store, const Claim& claim) {
   print_line(claim.universe.is_finite()
                  ? fmt::format("valid in the universe {{{}}}:", to_string(store, claim.universe))
                  : "valid in the open universe:");
+  if (claim.given != truth) {
+    print_line("given " + to_string(store, claim.given));
+  }
   print_line("    " + to_string(store, claim.left));
   print_line("<=> " + to_string(store, claim.right));
 }
@@ -24,6 +27,9 @@ void print_claim(const Store& store, const Claim& claim) {
 void print_claim_as_json(const Store& store, const Claim& claim) {
   Json json;
   json.open_object().key("valid").boolean(true).key("claim").open_object();
+  if (claim.given != truth) {
+    json.key("given").string(to_string(store, claim.given));
+  }
   json.key("left").string(to_string(store, claim.left));
   json.key("right").string(to_string(store, claim.right));
   json.key("universe").universe(store, claim.universe).close_object().close_object();

@@ -12,9 +12,11 @@ namespace udl::checker {
 /// The first line is these three words: what the file is, its kind, and the kind's version.
 inline constexpr std::string_view format_name = "udl-certificate";
 inline constexpr std::string_view format_kind = "equivalence";
-inline constexpr std::string_view format_version = "1";
+inline constexpr std::string_view plain_version = "1";
+/// Adds the line `given`, and the words `in` and `set`.
+inline constexpr std::string_view version_with_sets = "2";
 
-inline constexpr std::array<std::pair<std::string_view, Kind>, 7> kind_words{{
+inline constexpr std::array<std::pair<std::string_view, Kind>, 9> kind_words{{
     {"atom", Kind::Atom},
     {"equal", Kind::Equal},
     {"not", Kind::Not},
@@ -22,6 +24,8 @@ inline constexpr std::array<std::pair<std::string_view, Kind>, 7> kind_words{{
     {"or", Kind::Or},
     {"exists", Kind::Exists},
     {"forall", Kind::Forall},
+    {"in", Kind::In},
+    {"set", Kind::Set},
 }};
 
 }  // namespace udl::checker

@@ -11,10 +11,11 @@
 namespace udl::checker {
 
 /// A variable of a pattern. P and Q stand for formulas, X and Y for variables, S and T for
-/// variables or constants. F is a list of formulas; C and D are lists of variables or constants.
-enum class Meta : std::uint8_t { P, Q, X, Y, S, T, F, C, D };
+/// variables or constants, A and B for sets. F is a list of formulas; C and D are lists of
+/// variables or constants.
+enum class Meta : std::uint8_t { P, Q, X, Y, S, T, A, B, F, C, D };
 
-inline constexpr std::string_view meta_letters = "PQXYSTFCD";
+inline constexpr std::string_view meta_letters = "PQXYSTABFCD";
 
 constexpr char letter_of(Meta meta) { return meta_letters[static_cast<std::size_t>(meta)]; }
 constexpr bool is_list(Meta meta) { return meta >= Meta::F; }
@@ -25,6 +26,11 @@ enum class Shape : std::uint8_t {
   Each,        ///< parts: a list and a body; `kind` joins one copy of the body for each item
   Substitute,  ///< parts: P, X and T; P with T for the free X, where no quantifier captures T
   Given,       ///< parts: P and F; P with each item of F taken as true, outside quantifiers
+  Decided,     ///< parts: P and `T in A` or its negation; see `decided`
+  Listed,      ///< parts: a list of constants; the set of them
+  Union,       ///< parts: two sets; likewise the next two
+  Intersection,
+  Difference,
 };
 
 struct Pattern {
@@ -39,6 +45,10 @@ enum class Requirement : std::uint8_t {
   DistinctConstants,  ///< both hold only constants, and none in common
   WholeUniverse,      ///< the universe is finite, and the list holds all its constants
   SpareValue,         ///< the universe is open, or has more constants than the list has items
+  Member,             ///< the first is a constant of the set
+  NonMember,          ///< the first is a constant outside the set
+  SpareMember,        ///< the universe has more constants in the set than the list has items
+  SpareNonMember,     ///< likewise outside the set, as the open universe always has
 };
 
 struct Condition {

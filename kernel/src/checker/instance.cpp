@@ -7,14 +7,16 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 
+#include "kernel/internal/checker/members.hpp"
 #include "kernel/internal/terms.hpp"
 
 namespace udl::checker {
 namespace {
 
-constexpr std::array single_members{&Bindings::p, &Bindings::q, &Bindings::x,
-                                    &Bindings::y, &Bindings::s, &Bindings::t};
+constexpr std::array single_members{&Bindings::p, &Bindings::q, &Bindings::x, &Bindings::y,
+                                    &Bindings::s, &Bindings::t, &Bindings::a, &Bindings::b};
 constexpr std::array list_members{&Bindings::f, &Bindings::c, &Bindings::d};
 
 constexpr auto single_member(Meta meta) {
@@ -45,6 +47,9 @@ Term substitute_strictly(Store& store, Term term, Term variable, Term value, Rep
   if (is_leaf(term)) {
     return term == variable ? value : term;
   }
+  if (store.kind(term) == Kind::Set) {
+    return term;
+  }
   if (is_quantifier(store.kind(term))) {
     const Term bound = store.children(term)[0];
     if (bound == value && !done.contains(term) && store.occurs_free(variable, term)) {
@@ -61,20 +66,22 @@ Term substitute_strictly(Store& store, Term term, Term variable, Term value, Rep
 }
 
 /// Puts in the known truth values, and lets one that decides an `and` or `or` replace it.
-Term evaluate(Store& store, Term formula, Replacements& known) {
+/// `other` gives what becomes of a formula that is neither known nor an `and` or `or`.
+template <class Other>
+Term evaluate(Store& store, Term formula, Replacements& known, const Other& other) {
   const Kind kind = store.kind(formula);
   if (kind != Kind::And && kind != Kind::Or) {
     const auto found = known.find(formula);
-    return found == known.end() ? formula : found->second;
+    return found == known.end() ? other(formula) : found->second;
   }
   const Term decisive = kind == Kind::And ? falsity : truth;
-  bool decided = false;
+  bool is_decided = false;
   const Term result = rebuild(store, formula, known, [&](Term operand) {
-    const Term value = evaluate(store, operand, known);
-    decided = decided || value == decisive;
+    const Term value = evaluate(store, operand, known, other);
+    is_decided = is_decided || value == decisive;
     return value;
   });
-  return decided ? known[formula] = decisive : result;
+  return is_decided ? known[formula] = decisive : result;
 }
 
 Term given(Store& store, Term formula, std::span<const Term> facts) {
@@ -83,7 +90,7 @@ Term given(Store& store, Term formula, std::span<const Term> facts) {
     known.emplace(fact, truth);
     known.emplace(opposite(store, fact), falsity);
   }
-  return evaluate(store, formula, known);
+  return evaluate(store, formula, known, std::identity());
 }
 
 struct Instantiation {
@@ -108,6 +115,16 @@ struct Instantiation {
       }
       case Shape::Given:
         return given(store, of(parts[0]), bindings.of(parts[1].meta));
+      case Shape::Decided:
+        return decided(store, of(parts[0]), of(parts[1]));
+      case Shape::Listed:
+        return store.set(bindings.of(parts[0].meta));
+      case Shape::Union:
+        return combined(store, of(parts[0]), of(parts[1]), [](bool a, bool b) { return a || b; });
+      case Shape::Intersection:
+        return combined(store, of(parts[0]), of(parts[1]), [](bool a, bool b) { return a && b; });
+      case Shape::Difference:
+        return combined(store, of(parts[0]), of(parts[1]), [](bool a, bool b) { return a && !b; });
     }
     throw std::invalid_argument("unknown pattern");
   }
@@ -153,6 +170,14 @@ bool holds(const Store& store, Requirement requirement, std::span<const Term> fi
              std::ranges::all_of(universe.constants(), in(first), as_constant);
     case Requirement::SpareValue:
       return !universe.is_finite() || universe.constants().size() > first.size();
+    case Requirement::Member:
+      return is_constant(first[0]) && is_member(store, first[0], second[0]);
+    case Requirement::NonMember:
+      return is_constant(first[0]) && !is_member(store, first[0], second[0]);
+    case Requirement::SpareMember:
+      return has_more_than(store, universe, second[0], true, first.size());
+    case Requirement::SpareNonMember:
+      return has_more_than(store, universe, second[0], false, first.size());
   }
   return false;
 }
@@ -174,9 +199,12 @@ void Bindings::bind(Meta meta, Term value) {
   }
 }
 
-bool fits(Meta meta, Term value) {
+bool fits(const Store& store, Meta meta, Term value) {
   if (meta == Meta::X || meta == Meta::Y) {
     return is_variable(value);
+  }
+  if (store.kind(value) == Kind::Set || meta == Meta::A || meta == Meta::B) {
+    return store.kind(value) == Kind::Set && (meta == Meta::A || meta == Meta::B);
   }
   const bool formula = meta == Meta::P || meta == Meta::Q || meta == Meta::F;
   return formula != is_leaf(value);
@@ -192,6 +220,9 @@ Term build(Store& store, Kind kind, std::span<const Term> children) {
   if (kind == Kind::Equal && children.size() == 2) {
     return store.equal(children[0], children[1]);
   }
+  if (kind == Kind::In && children.size() == 2) {
+    return store.in(children[0], children[1]);
+  }
   if (is_quantifier(kind) && children.size() == 2) {
     return kind == Kind::Exists ? store.exists(children[0], children[1])
                                 : store.forall(children[0], children[1]);
@@ -202,6 +233,18 @@ Term build(Store& store, Kind kind, std::span<const Term> children) {
 Term instantiate(Store& store, const Pattern& pattern, const Bindings& bindings,
                  std::size_t budget) {
   return Instantiation{store, bindings, budget}.of(pattern);
+}
+
+Term decided(Store& store, Term formula, Term fact) {
+  Replacements known;
+  return evaluate(store, formula, known, [&](Term literal) {
+    const bool negated = store.kind(literal) == Kind::Not;
+    const auto value = value_under(store, fact, negated ? store.children(literal)[0] : literal);
+    if (!value) {
+      return literal;
+    }
+    return known[literal] = *value == negated ? falsity : truth;
+  });
 }
 
 const Condition* unmet_condition(const Store& store, const RewriteRule& rule,
@@ -227,6 +270,15 @@ std::string to_string(const Condition& condition) {
       return fmt::format("the universe is finite and {} lists all of it", first);
     case Requirement::SpareValue:
       return fmt::format("the universe is open or has more constants than {} has items", first);
+    case Requirement::Member:
+      return fmt::format("{} is a constant in {}", first, second);
+    case Requirement::NonMember:
+      return fmt::format("{} is a constant outside {}", first, second);
+    case Requirement::SpareMember:
+      return fmt::format("the universe has more constants in {} than {} has items", second, first);
+    case Requirement::SpareNonMember:
+      return fmt::format("the universe has more constants outside {} than {} has items", second,
+                         first);
   }
   return {};
 }

@@ -85,6 +85,8 @@ inline constexpr Variable<Meta::X> X;
 inline constexpr Variable<Meta::Y> Y;
 inline constexpr Variable<Meta::S> S;
 inline constexpr Variable<Meta::T> T;
+inline constexpr Variable<Meta::A> A;
+inline constexpr Variable<Meta::B> B;
 inline constexpr Variable<Meta::F> F;
 inline constexpr Variable<Meta::C> C;
 inline constexpr Variable<Meta::D> D;
@@ -92,36 +94,57 @@ inline constexpr Node<Kind::And> True;
 inline constexpr Node<Kind::Or> False;
 
 // clang-format off
-template <Written A>
-constexpr Node<Kind::Not, A> operator!(A) { return {}; }
-template <Written A, Written B>
-constexpr Node<Kind::And, A, B> operator&&(A, B) { return {}; }
-template <Written A, Written B>
-constexpr Node<Kind::Or, A, B> operator||(A, B) { return {}; }
-template <Meta A, Meta B>
-constexpr Node<Kind::Equal, Variable<A>, Variable<B>> equal(Variable<A>, Variable<B>) { return {}; }
-template <Meta V, Written A>
-constexpr Node<Kind::Exists, Variable<V>, A> exists(Variable<V>, A) { return {}; }
-template <Meta V, Written A>
-constexpr Node<Kind::Forall, Variable<V>, A> forall(Variable<V>, A) { return {}; }
+template <Written L>
+constexpr Node<Kind::Not, L> operator!(L) { return {}; }
+template <Written L, Written R>
+constexpr Node<Kind::And, L, R> operator&&(L, R) { return {}; }
+template <Written L, Written R>
+constexpr Node<Kind::Or, L, R> operator||(L, R) { return {}; }
+template <Meta L, Meta R>
+constexpr Node<Kind::Equal, Variable<L>, Variable<R>> equal(Variable<L>, Variable<R>) { return {}; }
+template <Meta V, Written L>
+constexpr Node<Kind::Exists, Variable<V>, L> exists(Variable<V>, L) { return {}; }
+template <Meta V, Written L>
+constexpr Node<Kind::Forall, Variable<V>, L> forall(Variable<V>, L) { return {}; }
 
-template <Meta List, Written A> requires(is_list(List))
-constexpr Compound<Shape::Each, Kind::And, Variable<List>, A> all(Variable<List>, A) { return {}; }
-template <Meta List, Written A> requires(is_list(List))
-constexpr Compound<Shape::Each, Kind::Or, Variable<List>, A> any(Variable<List>, A) { return {}; }
-template <Written A, Written V, Written By>
-constexpr Compound<Shape::Substitute, Kind{}, A, V, By> substitute(A, V, By) { return {}; }
-template <Written A>
-constexpr Compound<Shape::Given, Kind{}, A, Variable<Meta::F>> given(A, Variable<Meta::F>) { return {}; }
+template <Meta List, Written L> requires(is_list(List))
+constexpr Compound<Shape::Each, Kind::And, Variable<List>, L> all(Variable<List>, L) { return {}; }
+template <Meta List, Written L> requires(is_list(List))
+constexpr Compound<Shape::Each, Kind::Or, Variable<List>, L> any(Variable<List>, L) { return {}; }
+template <Written L, Written V, Written By>
+constexpr Compound<Shape::Substitute, Kind{}, L, V, By> substitute(L, V, By) { return {}; }
+template <Written L>
+constexpr Compound<Shape::Given, Kind{}, L, Variable<Meta::F>> given(L, Variable<Meta::F>) { return {}; }
+template <Written L, Written Fact>
+constexpr Compound<Shape::Decided, Kind{}, L, Fact> decided_by(L, Fact) { return {}; }
 
-template <Meta A, Meta B>
-constexpr Provided<Requirement::NotFree, A, B> not_free(Variable<A>, Variable<B>) { return {}; }
-template <Meta A, Meta B>
-constexpr Provided<Requirement::DistinctConstants, A, B> distinct(Variable<A>, Variable<B>) { return {}; }
+template <Meta L, Written Set>
+constexpr Node<Kind::In, Variable<L>, Set> in(Variable<L>, Set) { return {}; }
+template <Meta List> requires(is_list(List))
+constexpr Compound<Shape::Listed, Kind{}, Variable<List>> set_of(Variable<List>) { return {}; }
+template <Meta L, Meta R>
+constexpr Compound<Shape::Union, Kind{}, Variable<L>, Variable<R>> operator|(Variable<L>, Variable<R>) { return {}; }
+template <Meta L, Meta R>
+constexpr Compound<Shape::Intersection, Kind{}, Variable<L>, Variable<R>> operator&(Variable<L>, Variable<R>) { return {}; }
+template <Meta L, Meta R>
+constexpr Compound<Shape::Difference, Kind{}, Variable<L>, Variable<R>> operator-(Variable<L>, Variable<R>) { return {}; }
+
+template <Meta L, Meta R>
+constexpr Provided<Requirement::NotFree, L, R> not_free(Variable<L>, Variable<R>) { return {}; }
+template <Meta L, Meta R>
+constexpr Provided<Requirement::DistinctConstants, L, R> distinct(Variable<L>, Variable<R>) { return {}; }
 template <Meta List>
 constexpr Provided<Requirement::WholeUniverse, List> whole_universe(Variable<List>) { return {}; }
 template <Meta List>
 constexpr Provided<Requirement::SpareValue, List> spare_value(Variable<List>) { return {}; }
+template <Meta L, Meta Set>
+constexpr Provided<Requirement::Member, L, Set> member(Variable<L>, Variable<Set>) { return {}; }
+template <Meta L, Meta Set>
+constexpr Provided<Requirement::NonMember, L, Set> non_member(Variable<L>, Variable<Set>) { return {}; }
+template <Meta List, Meta Set>
+constexpr Provided<Requirement::SpareMember, List, Set> spare_member(Variable<List>, Variable<Set>) { return {}; }
+template <Meta List, Meta Set>
+constexpr Provided<Requirement::SpareNonMember, List, Set> spare_non_member(Variable<List>, Variable<Set>) { return {}; }
 // clang-format on
 
 }  // namespace udl::checker::language

@@ -54,7 +54,20 @@ constexpr auto table = hana::make_tuple(
     rule("forall-into-and", forall(X, all(F, F)), all(F, forall(X, F))),
 
     rule("spare-value", exists(X, all(C, !equal(X, C))), True, not_free(X, C), spare_value(C)),
-    rule("whole-universe", any(C, equal(T, C)), True, whole_universe(C)));
+    rule("whole-universe", any(C, equal(T, C)), True, whole_universe(C)),
+
+    rule("member", in(S, A), True, member(S, A)),
+    rule("non-member", in(S, A), False, non_member(S, A)),
+    rule("in-list", in(T, set_of(C)), any(C, equal(T, C))),
+    rule("in-union", in(T, A) || in(T, B), in(T, A | B)),
+    rule("in-intersection", in(T, A) && in(T, B), in(T, A & B)),
+    rule("in-difference", in(T, A) && !in(T, B), in(T, A - B)),
+    rule("assume-in", in(T, A) && P, in(T, A) && decided_by(P, in(T, A))),
+    rule("assume-not-in", !in(T, A) && P, !in(T, A) && decided_by(P, !in(T, A))),
+    rule("spare-member", exists(X, in(X, A) && all(C, !equal(X, C))), True, not_free(X, C),
+         spare_member(C, A)),
+    rule("spare-non-member", exists(X, !in(X, A) && all(C, !equal(X, C))), True, not_free(X, C),
+         spare_non_member(C, A)));
 // clang-format on
 
 }  // namespace language

@@ -11,6 +11,7 @@
 
 #include "kernel/internal/checker/format.hpp"
 #include "kernel/internal/checker/instance.hpp"
+#include "kernel/internal/sets.hpp"
 #include "kernel/internal/terms.hpp"
 #include "kernel/src/checker/lines.hpp"
 #include "udl/kernel/certificate.hpp"
@@ -33,6 +34,17 @@ void require(bool condition, const char* fault) {
 std::optional<Kind> kind_named(std::string_view word) {
   const auto* const found = std::ranges::find(kind_words, word, [](auto& at) { return at.first; });
   return found == kind_words.end() ? std::nullopt : std::optional(found->second);
+}
+
+/// What a word such as `1..9` says. Nothing for any other word.
+std::optional<Range> range_named(std::string_view word) {
+  const std::size_t dots = word.find("..");
+  if (dots == std::string_view::npos) {
+    return std::nullopt;
+  }
+  const auto low = integer_value(word.substr(0, dots));
+  const auto high = integer_value(word.substr(dots + 2));
+  return low && high ? std::optional(Range{*low, *high}) : std::nullopt;
 }
 
 /// What a word such as `#12` or `@7` refers to. Numbers count from 1.
@@ -67,7 +79,8 @@ class Checker {
     }
     lines_.word();
     require(!steps_.empty(), "there is no step");
-    require(steps_.back().left == claim_.left && steps_.back().right == claim_.right,
+    require(steps_.back().left == store_.conjunction({claim_.given, claim_.left}) &&
+                steps_.back().right == store_.conjunction({claim_.given, claim_.right}),
             "the last step is not the claim");
     require(!lines_.next_line(), "there is more after `end`");
     return claim_;
@@ -88,7 +101,10 @@ class Checker {
     next_line();
     lines_.expect(format_name);
     require(lines_.word() == format_kind, "this is not a certificate of an equivalence");
-    require(lines_.word() == format_version, "this release reads only version 1 of the format");
+    const std::string_view version = lines_.word();
+    has_sets_ = version == version_with_sets;
+    require(has_sets_ || version == plain_version,
+            "this release reads only versions 1 and 2 of the format");
     next_line();
     lines_.expect("universe");
     if (lines_.peek() == "finite") {
@@ -98,6 +114,11 @@ class Checker {
       lines_.expect("open");
     }
     next_line();
+    if (has_sets_ && lines_.peek() == "given") {
+      lines_.word();
+      claim_.given = parse_formula(store_, lines_.rest());
+      next_line();
+    }
     lines_.expect("left");
     claim_.left = parse_formula(store_, lines_.rest());
     next_line();
@@ -124,12 +145,36 @@ class Checker {
     return place->second;
   }
 
-  Term formula() { return earlier(formulas_, '#', lines_.word()); }
+  Term formula() {
+    const Term named = earlier(formulas_, '#', lines_.word());
+    require(store_.kind(named) != Kind::Set, "expected a formula, not a set");
+    return named;
+  }
+
+  /// A range may reach outside the universe, where no variable has a value.
+  Term set() {
+    require(has_sets_, "a set needs version 2 of the format");
+    std::vector<Term> constants;
+    std::vector<Range> ranges;
+    while (!lines_.line_is_done()) {
+      const std::string_view word = lines_.word();
+      if (const auto range = range_named(word)) {
+        ranges.push_back(*range);
+      } else {
+        constants.push_back(term(word));
+      }
+    }
+    return store_.set(constants, ranges);
+  }
 
   void define_formula() {
     lines_.expect(fmt::format("#{}", formulas_.size() + 1));
     const auto kind = kind_named(lines_.word());
     require(kind.has_value(), "unknown kind of formula");
+    if (kind == Kind::Set) {
+      formulas_.push_back(set());
+      return;
+    }
     const Symbol predicate = kind == Kind::Atom ? store_.intern(lines_.word()) : Symbol{};
     std::vector<Term> children;
     while (!lines_.line_is_done()) {
@@ -223,7 +268,7 @@ class Checker {
 
   void bind_next(Bindings& bindings, Meta meta) {
     const Term value = term(lines_.word());
-    if (!fits(meta, value)) {
+    if (!fits(store_, meta, value)) {
       throw std::invalid_argument(
           fmt::format("{} is given the wrong sort of term", letter_of(meta)));
     }
@@ -238,6 +283,7 @@ class Checker {
   boost::unordered_flat_map<std::string_view, Term> leaves_;
   std::vector<Term> formulas_;
   std::vector<Equivalence> steps_;
+  bool has_sets_ = false;
   bool in_step_ = false;
   std::string_view reason_;
 };

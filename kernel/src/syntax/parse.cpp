@@ -32,10 +32,10 @@ Term parse_constraint(Store& store, std::string_view text, std::string_view name
 }
 
 Term parse_with_order(Store& store, std::string_view text, std::string_view name,
-                      const OrderReader& read_order) {
+                      const OrderReader& read_order, bool atoms) {
   return parse_whole(store, text, name, [&](auto& parser) {
     parser.read_order_with(read_order);
-    return parser.constraint();
+    return atoms ? parser.formula() : parser.constraint();
   });
 }
 

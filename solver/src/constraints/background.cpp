@@ -111,6 +111,11 @@ Term Background::parse(std::string_view text, std::string_view name) const {
                           constraints::OrderAsSet(*store_, given_, universe_, limits_));
 }
 
+Term Background::parse_formula(std::string_view text, std::string_view name) const {
+  return parse_with_order(*store_, text, name,
+                          constraints::OrderAsSet(*store_, given_, universe_, limits_), true);
+}
+
 std::optional<Term> Background::witness(Term formula) const {
   return udl::witness(*store_, store_->conjunction({given_, formula}), universe_, limits_);
 }

@@ -88,6 +88,32 @@ TEST_F(Proofs, EachCommandWritesACertificateOfItsResult) {
   }
 }
 
+TEST_F(Proofs, AClaimSaysWhatIsGiven) {
+  struct Row {
+    std::vector<std::string> command;
+    std::string given;
+    std::string left;
+    std::string right;
+  };
+  const std::string domain = "X in 0..9";
+  const std::vector<Row> rows{
+      {{"neg", "X < 5"}, domain, "X not in 0..4", "X in 5..9"},
+      {{"neg", "X < 5", "--disjoint"}, domain, "X not in 0..4", "X in 5..9"},
+      {{"normalize", "X < 5, X != a, p(X)"}, domain, "X != a, X in 0..4, p(X)", "X in 0..4, p(X)"},
+      {{"sat", "X = 10"}, domain, "X = 10", "false"},
+      {{"project", "X = Y", "--onto", "Y"},
+       "exists X (X in 0..9)",
+       "exists X (X = Y, X in 0..9)",
+       "Y in 0..9"},
+  };
+  for (auto [command, given, left, right] : rows) {
+    command.insert(command.end(), {"--given", domain, "--cross-check"});
+    EXPECT_EQ(with_proof(command).errors, "Z3 confirms the result\n") << left;
+    EXPECT_EQ(json::parse(run_udl({"verify", certificate, "--json"}).output)["claim"],
+              json({{"given", given}, {"left", left}, {"right", right}, {"universe", nullptr}}));
+  }
+}
+
 TEST_F(Proofs, ARejectionNamesTheStepAndExitsWithOne) {
   with_proof({"normalize", example_6});
   std::string text = storage::read_bytes(certificate);

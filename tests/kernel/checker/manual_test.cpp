@@ -28,14 +28,18 @@ std::string spelled_node(const Pattern& pattern, std::string_view item) {
   switch (pattern.kind) {
     case Kind::Equal:
       return part(0) + " = " + part(1);
+    case Kind::In:
+      return part(0) + " in " + part(1);
     case Kind::And:
       return parts.empty() ? "true" : part(0) + ", " + part(1);
     case Kind::Or:
       return parts.empty() ? "false" : part(0) + " ; " + part(1);
     case Kind::Not:
-      return parts[0].kind == Kind::Equal
-                 ? spelled(parts[0].parts[0], item) + " != " + spelled(parts[0].parts[1], item)
-                 : "not " + part(0);
+      if (parts[0].kind != Kind::Equal && parts[0].kind != Kind::In) {
+        return "not " + part(0);
+      }
+      return spelled(parts[0].parts[0], item) + (parts[0].kind == Kind::In ? " not in " : " != ") +
+             spelled(parts[0].parts[1], item);
     default:
       return fmt::format("{} {} ({})", pattern.kind == Kind::Exists ? "exists" : "forall", part(0),
                          spelled(parts[1], item));
@@ -58,6 +62,16 @@ std::string spelled(const Pattern& pattern, std::string_view item) {
       return fmt::format("{}[{} := {}]", spelled(parts[0]), spelled(parts[1]), spelled(parts[2]));
     case Shape::Given:
       return fmt::format("{}[{} := true]", spelled(parts[0]), spelled(parts[1]));
+    case Shape::Decided:
+      return fmt::format("{}[{}]", spelled(parts[0]), spelled(parts[1]));
+    case Shape::Listed:
+      return fmt::format("{{{}, ..., {}}}", spelled(parts[0], "1"), spelled(parts[0], "n"));
+    case Shape::Union:
+      return spelled(parts[0]) + " ∪ " + spelled(parts[1]);
+    case Shape::Intersection:
+      return spelled(parts[0]) + " ∩ " + spelled(parts[1]);
+    case Shape::Difference:
+      return spelled(parts[0]) + " \\ " + spelled(parts[1]);
   }
   return {};
 }
@@ -88,8 +102,8 @@ TEST(RuleList, TheManualHasTheTable) {
 }
 
 TEST(RuleList, NoNameIsUsedTwice) {
-  std::set<std::string_view> names{"chain", "reverse", "atom",   "equal", "not",
-                                   "and",   "or",      "exists", "forall"};
+  std::set<std::string_view> names{"chain", "reverse", "atom",   "equal", "not", "and",
+                                   "or",    "exists",  "forall", "in",    "set"};
   for (const RewriteRule& rule : rules()) {
     EXPECT_TRUE(names.insert(rule.name).second) << rule.name;
   }

@@ -22,7 +22,7 @@ using testing::HasSubstr;
 
 struct Instance {
   std::string rule;
-  /// As in a certificate, with each formula in braces.
+  /// As in a certificate, with each formula and each set in braces.
   std::string bindings;
   std::string left;
   std::string right;
@@ -69,6 +69,20 @@ const std::vector<Instance> true_instances{
     {"spare-value", "X: X C: a Y", "exists X (X != a, X != Y)", "true"},
     {"spare-value", "X: X C: a Y", "exists X (X != a, X != Y)", "true", "finite a, b, k"},
     {"whole-universe", "T: X C: a k", "X = a ; X = k", "true", "finite a, k"},
+    {"member", "S: 9223372036854775807 A: {{a, 0..9223372036854775807}}", "9223372036854775807 in {a, 0..9223372036854775807}", "true"},
+    {"non-member", "S: 07 A: {{0..9}}", "07 in 0..9", "false"},
+    {"in-list", "T: X C: a 1 2", "X in {a, 1..2}", "X = a ; X = 1 ; X = 2"},
+    {"in-list", "T: X C:", "X in {}", "false"},
+    {"in-union", "T: X A: {{-9223372036854775808..-1}} B: {{a, 0..9223372036854775807}}", "X in -9223372036854775808..-1 ; X in {a, 0..9223372036854775807}", "X in {a, -9223372036854775808..9223372036854775807}"},
+    {"in-intersection", "T: X A: {{a, b, 1..5}} B: {{b, 5..9}}", "X in {a, b, 1..5}, X in {b, 5..9}", "X in {b, 5}"},
+    {"in-difference", "T: X A: {{a, -9223372036854775808..9223372036854775807}} B: {{a, -9223372036854775808, 0, 9223372036854775807}}", "X in {a, -9223372036854775808..9223372036854775807}, X not in {a, -9223372036854775808, 0, 9223372036854775807}", "X in {-9223372036854775807..-1, 1..9223372036854775806}"},
+    {"assume-in", "P: {X in 0..9, p ; X = 6 ; X in 5..6 ; Y = 6 ; X not in 6..9, q} T: X A: {{1..5}}", "X in 1..5, (X in 0..9, p ; X = 6 ; X in 5..6 ; Y = 6 ; X not in 6..9, q)", "X in 1..5, (p ; X in 5..6 ; Y = 6 ; q)"},
+    {"assume-not-in", "P: {X in 2..3 ; X != 5, p ; X in 5..6} T: X A: {{1..5}}", "X not in 1..5, (X in 2..3 ; X != 5, p ; X in 5..6)", "X not in 1..5, (p ; X in 5..6)"},
+    {"spare-member", "X: X A: {{a, 1..2}} C: Y Z", "exists X (X in {a, 1..2}, X != Y, X != Z)", "true"},
+    {"spare-member", "X: X A: {{-9223372036854775808..9223372036854775807}} C: Y", "exists X (X in -9223372036854775808..9223372036854775807, X != Y)", "true"},
+    {"spare-member", "X: X A: {{0..99}} C: Y", "exists X (X in 0..99, X != Y)", "true", "finite 1, 2, k"},
+    {"spare-non-member", "X: X A: {{-9223372036854775808..9223372036854775807}} C: Y", "exists X (X not in -9223372036854775808..9223372036854775807, X != Y)", "true"},
+    {"spare-non-member", "X: X A: {{0..99}} C: Y", "exists X (X not in 0..99, X != Y)", "true", "finite 1, a, k"},
 };
 
 // Each has the shape of its rule, and is false.
@@ -100,6 +114,24 @@ const std::vector<Instance> false_instances{
     {"whole-universe", "T: X C: a k", "X = a ; X = k", "true"},
     {"whole-universe", "T: X C: a k", "X = a ; X = k", "true", "finite a, b, k"},
     {"whole-universe", "T: X C: Y k", "X = Y ; X = k", "true", "finite a, k"},
+    {"member", "S: 07 A: {{0..9}}", "07 in 0..9", "true"},
+    {"member", "S: X A: {{0..9}}", "X in 0..9", "true"},
+    {"non-member", "S: 9 A: {{0..9}}", "9 in 0..9", "false"},
+    {"non-member", "S: X A: {{0..9}}", "X in 0..9", "false"},
+    {"in-list", "T: X C: 1 3", "X in {1, 3}", "X = 1 ; X = 2 ; X = 3"},
+    {"in-union", "T: X A: {{1..2}} B: {{4..5}}", "X in 1..2 ; X in 4..5", "X in 1..5"},
+    {"in-intersection", "T: X A: {{1..5}} B: {{5..9}}", "X in 1..5, X in 5..9", "X in {}"},
+    {"in-difference", "T: X A: {{1..9}} B: {{5..9}}", "X in 1..9, X not in 5..9", "X in 1..5"},
+    {"assume-in", "P: {forall X (X in 0..9)} T: X A: {{1..5}}", "X in 1..5, forall X (X in 0..9)", "X in 1..5, forall X (true)"},
+    {"assume-in", "P: {X in {1..2, 4..5}} T: X A: {{1..5}}", "X in 1..5, X in {1..2, 4..5}", "X in 1..5"},
+    {"assume-in", "P: {X != Y} T: X A: {{1..5}}", "X in 1..5, X != Y", "X in 1..5"},
+    {"assume-not-in", "P: {X in 0..9223372036854775807} T: X A: {{-9223372036854775808..-1}}", "X not in -9223372036854775808..-1, X in 0..9223372036854775807", "X not in -9223372036854775808..-1"},
+    {"spare-member", "X: X A: {{1..9}} C: X", "exists X (X in 1..9, X != X)", "true"},
+    {"spare-member", "X: X A: {{a, 1}} C: Y Z", "exists X (X in {a, 1}, X != Y, X != Z)", "true"},
+    {"spare-member", "X: X A: {{}} C:", "exists X (X in {})", "true"},
+    {"spare-member", "X: X A: {{0..99}} C: Y", "exists X (X in 0..99, X != Y)", "true", "finite 1, a, k"},
+    {"spare-non-member", "X: X A: {{1..9}} C: X", "exists X (X not in 1..9, X != X)", "true"},
+    {"spare-non-member", "X: X A: {{0..99}} C: Y", "exists X (X not in 0..99, X != Y)", "true", "finite 1, 2, k"},
 };
 // clang-format on
 
@@ -120,13 +152,16 @@ class Handwritten {
 
   [[nodiscard]] std::string text() {
     numbers_.clear();
-    text_ = fmt::format("udl-certificate equivalence 1\nuniverse {}\nleft {}\nright {}\n", universe,
-                        claim_left, claim_right);
+    text_ = fmt::format("udl-certificate equivalence {}\nuniverse {}\nleft {}\nright {}\n",
+                        claim_left.find(" in ") == std::string::npos ? 1 : 2, universe, claim_left,
+                        claim_right);
     for (std::string step : steps) {
       for (auto open = step.find('{'); open != std::string::npos; open = step.find('{')) {
-        const auto length = step.find('}') - open;
-        step.replace(open, length + 1,
-                     word(parse_formula(store_, step.substr(open + 1, length - 1))));
+        std::size_t length = 1;
+        for (int depth = 1; depth > 0; ++length) {
+          depth += (step[open + length] == '{' ? 1 : 0) - (step[open + length] == '}' ? 1 : 0);
+        }
+        step.replace(open, length, word(parsed(step.substr(open + 1, length - 2))));
       }
       text_ += step + "\n";
     }
@@ -139,15 +174,23 @@ class Handwritten {
   std::vector<std::string> steps;
 
  private:
+  Term parsed(const std::string& text) {
+    return text.starts_with('{') ? store_.children(parse_formula(store_, "X in " + text))[1]
+                                 : parse_formula(store_, text);
+  }
+
   std::string word(Term term) {
+    if (store_.kind(term) == Kind::Range) {
+      return word(store_.children(term)[0]) + ".." + word(store_.children(term)[1]);
+    }
     if (is_leaf(term)) {
       return to_string(store_, term);
     }
     if (!numbers_.contains(term)) {
-      const std::map<Kind, std::string> heads{{Kind::Atom, "atom"},    {Kind::Equal, "equal"},
-                                              {Kind::Not, "not"},      {Kind::And, "and"},
-                                              {Kind::Or, "or"},        {Kind::Exists, "exists"},
-                                              {Kind::Forall, "forall"}};
+      const std::map<Kind, std::string> heads{
+          {Kind::Atom, "atom"},     {Kind::Equal, "equal"}, {Kind::Not, "not"},
+          {Kind::And, "and"},       {Kind::Or, "or"},       {Kind::Exists, "exists"},
+          {Kind::Forall, "forall"}, {Kind::In, "in"},       {Kind::Set, "set"}};
       std::string line = heads.at(store_.kind(term));
       if (store_.kind(term) == Kind::Atom) {
         line += " " + std::string(store_.text(store_.predicate(term)));
@@ -214,7 +257,7 @@ TEST_P(EachRule, WrongPlace) {
 }
 
 TEST_P(EachRule, WrongUniverse) {
-  certificate.universe = "finite a, b, c, d";
+  certificate.universe = "finite a, b, c, d, 1, 2";
   EXPECT_THAT(fault_in(certificate.text()), HasSubstr("a constant is outside the universe"));
 }
 
@@ -256,7 +299,7 @@ TEST(RuleSteps, CapturesAndFailedConditionsAreRejected) {
 
 bool substitutes(const Pattern& pattern) {
   return pattern.shape == Shape::Substitute || pattern.shape == Shape::Given ||
-         std::ranges::any_of(pattern.parts, substitutes);
+         pattern.shape == Shape::Decided || std::ranges::any_of(pattern.parts, substitutes);
 }
 
 TEST(RuleSteps, EveryRuleHasItsCases) {

@@ -1,5 +1,5 @@
 // A pattern's variable becomes an uninterpreted function of the values of X and Y, and of a place
-// in its list. "X is not free in P" takes that argument away.
+// in its list. "X is not free in P" takes that argument away. A set is a predicate on values.
 #include "tests/kernel/checker/schema.hpp"
 
 #include <z3++.h>
@@ -68,7 +68,9 @@ class Schema {
       if (condition.requirement == Requirement::NotFree) {
         return condition.second == meta && slot(condition.first) == on;
       }
-      return condition.requirement == Requirement::DistinctConstants &&
+      return (condition.requirement == Requirement::DistinctConstants ||
+              condition.requirement == Requirement::Member ||
+              condition.requirement == Requirement::NonMember) &&
              (condition.first == meta || condition.second == meta);
     });
   }
@@ -140,8 +142,46 @@ class Schema {
         return z3::ite(for_all_items(parts[1].meta, scope, second), of(parts[0], scope),
                        z3_.function("otherwise", domain_, domain_, z3_.bool_sort())(
                            scope.values[0], scope.values[1]));
+      case Shape::Decided:
+        // Any formula that agrees with P wherever the literal holds.
+        return z3::ite(second(scope), of(parts[0], scope), fresh(z3_.bool_sort()));
+      default:
+        throw std::logic_error("a set is no formula");
     }
-    throw std::logic_error("a pattern without a meaning");
+  }
+
+  z3::expr is_in(const z3::expr& element, Meta set) {
+    return z3_.function(std::string{letter_of(set)}.c_str(), domain_, z3_.bool_sort())(element);
+  }
+
+  z3::expr is_in(const z3::expr& element, const Pattern& set, const Scope& scope) {
+    const auto part = [&](std::size_t at) { return is_in(element, set.parts[at], scope); };
+    switch (set.shape) {
+      case Shape::Variable:
+        return is_in(element, set.meta);
+      case Shape::Listed:
+        return for_some_item(set.parts[0].meta, scope,
+                             [&](const Scope& at) { return of(set.parts[0], at) == element; });
+      case Shape::Union:
+        return part(0) || part(1);
+      case Shape::Intersection:
+        return part(0) && part(1);
+      case Shape::Difference:
+        return part(0) && !part(1);
+      default:
+        throw std::logic_error("a formula is no set");
+    }
+  }
+
+  /// One more distinct values than a list has items are all inside the set, or all outside it.
+  z3::expr has_spare(Meta set, bool inside) {
+    z3::expr_vector values(z3_);
+    z3::expr all = z3_.bool_val(true);
+    while (values.size() <= setting_.length.value()) {
+      values.push_back(fresh(domain_));
+      all = all && is_in(values.back(), set) == z3_.bool_val(inside);
+    }
+    return all && z3::distinct(values);
   }
 
   z3::expr node(const Pattern& pattern, const Scope& scope) {
@@ -152,6 +192,9 @@ class Schema {
       inner.values.at(slot(parts[0].meta)) = bound;
       return pattern.kind == Kind::Exists ? z3::exists(bound, of(parts[1], inner))
                                           : z3::forall(bound, of(parts[1], inner));
+    }
+    if (pattern.kind == Kind::In) {
+      return is_in(of(parts[0], scope), parts[1], scope);
     }
     z3::expr_vector operands(z3_);
     for (const Pattern& part : parts) {
@@ -178,7 +221,18 @@ class Schema {
                           return value(condition.first, at) == constant;
                         }));
     }
-    return z3_.bool_val(true);
+    switch (condition.requirement) {
+      case Requirement::Member:
+        return is_in(value(condition.first, scope), condition.second);
+      case Requirement::NonMember:
+        return !is_in(value(condition.first, scope), condition.second);
+      case Requirement::SpareMember:
+        return has_spare(condition.second, true);
+      case Requirement::SpareNonMember:
+        return has_spare(condition.second, false);
+      default:
+        return z3_.bool_val(true);
+    }
   }
 
   z3::context& z3_;
@@ -193,6 +247,9 @@ bool applies(const RewriteRule& rule, const Setting& setting) {
   if (demands(rule, Requirement::WholeUniverse) &&
       (!finite || setting.length.value_or(setting.constants) < setting.constants)) {
     return false;
+  }
+  if (demands(rule, Requirement::SpareMember) || demands(rule, Requirement::SpareNonMember)) {
+    return setting.length && (!finite || setting.constants > *setting.length);
   }
   if (demands(rule, Requirement::SpareValue)) {
     return setting.length &&

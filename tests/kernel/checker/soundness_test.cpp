@@ -59,6 +59,12 @@ TEST(RuleSoundness, UnsoundRulesAreRefuted) {
            rule("substitute under or", equal(X, T) || P, equal(X, T) || substitute(P, X, T))
                .lower(),
            rule("wrong with one constant", exists(X, !equal(X, T)), True, not_free(X, T)).lower(),
+           rule("union for and", in(T, A) && in(T, B), in(T, A | B)).lower(),
+           rule("the other difference", in(T, A) && !in(T, B), in(T, B - A)).lower(),
+           rule("the opposite fact", in(T, A) && P, in(T, A) && decided_by(P, !in(T, A))).lower(),
+           rule("spare on the wrong side", exists(X, in(X, A) && all(C, !equal(X, C))), True,
+                not_free(X, C), spare_non_member(C, A))
+               .lower(),
        }) {
     EXPECT_TRUE(is_refuted(unsound)) << unsound.name;
   }

@@ -31,7 +31,9 @@ std::string verdict_on(const std::string& text) {
   Store store;
   const Verdict verdict = verify(store, {"cert", text});
   if (verdict.claim) {
-    return to_string(store, verdict.claim->left) + " <=> " + to_string(store, verdict.claim->right);
+    const Term given = verdict.claim->given;
+    return (given == truth ? "" : "given " + to_string(store, given) + ": ") +
+           to_string(store, verdict.claim->left) + " <=> " + to_string(store, verdict.claim->right);
   }
   return std::to_string(verdict.reason.location.line()) + ": " + verdict.reason.message;
 }
@@ -56,7 +58,7 @@ TEST(Verify, NamesTheLineAndTheFault) {
   const std::vector<std::array<std::string, 3>> faults{
       {"udl-certificate", "certificate", "1: expected `udl-certificate`"},
       {"equivalence", "magic", "1: this is not a certificate of an equivalence"},
-      {"equivalence 1", "equivalence 2", "1: this release reads only version 1 of the format"},
+      {"equivalence 1", "equivalence 3", "1: this release reads only versions 1 and 2"},
       {"open", "closed", "2: expected `open`"},
       {"open", "open a", "2: the line has too many words"},
       {"open", "finite", "2: expected"},
@@ -95,6 +97,49 @@ TEST(Verify, NamesTheLineAndTheFault) {
   }
 }
 
+const std::string upper_half = R"(udl-certificate equivalence 2
+universe open
+given X in 0..9
+left X not in 10..20
+right true
+#1 set 0..9
+#2 set 10..20
+#3 in X #1
+#4 in X #2
+#5 not #4
+#6 and #3 #5
+@1 #6 #3 in-difference T: X A: #1 B: #2
+end
+)";
+
+TEST(Verify, NamesTheFaultInSetsAndInWhatIsGiven) {
+  EXPECT_EQ(verdict_on(upper_half), "given X in 0..9: X not in 10..20 <=> true");
+  const std::vector<std::array<std::string, 3>> faults{
+      {"equivalence 2", "equivalence 1", "3: expected `left`"},
+      {"2\nuniverse open\ngiven X in 0..9", "1\nuniverse open\n", "6: a set needs version 2"},
+      {"given X in 0..9", "", "13: the last step is not the claim"},
+      {"given X in 0..9", "given X in 0..10", "13: the last step is not the claim"},
+      {"10..20", "9..20", "12: step @1 (in-difference): it does not give the right formula"},
+      {"set 0..9", "set X", "6: a set holds constants"},
+      {"set 0..9", "set 0..9223372036854775808", "6: "},
+      {"set 0..9", "set 00..9", "6: "},
+      {"set 10..20", "set #1", "7: a set holds constants"},
+      {"in X #2", "in X #3", "9: `in` takes a variable or constant, and a set"},
+      {"not #4", "not #2", "10: a connective joins formulas"},
+      {"@1 #6 #3", "@1 #1 #1", "12: step @1: expected a formula, not a set"},
+      {"A: #1", "A: #3", "12: step @1 (in-difference): A is given the wrong sort of term"},
+      {"in-difference T: X", "and-false P: #1", "12: step @1 (and-false): P is given the wrong"},
+      {"in-difference T: X A: #1 B: #2", "in-list T: X C: Y", "12: step @1 (in-list): a set holds"},
+  };
+  for (const auto& [from, to, fault] : faults) {
+    EXPECT_THAT(verdict_on(edited(upper_half, from, to)), testing::StartsWith(fault)) << to;
+  }
+  const std::string finite = edited(upper_half, "open", "finite 1, 15");
+  EXPECT_EQ(verdict_on(finite), verdict_on(upper_half));
+  EXPECT_EQ(verdict_on(edited(finite, "set 0..9", "set a")),
+            "6: a constant is outside the universe");
+}
+
 TEST(Verify, RejectsAClaimWithoutSteps) {
   EXPECT_EQ(verdict_on("udl-certificate equivalence 1\nuniverse open\nleft p\nright p\nend\n"),
             "5: there is no step");
@@ -129,6 +174,12 @@ TEST(Verify, StopsWhenTimeIsUp) {
   EXPECT_THROW(static_cast<void>(verify(store, {"cert", four_negations}, limits)), LimitReached);
 }
 
+std::string verdict_on_fixture(const std::string& name) {
+  std::ostringstream text;
+  text << std::ifstream(test::source_path("tests/kernel/checker/" + name)).rdbuf();
+  return verdict_on(text.str());
+}
+
 // Written by the first release. These files never change, and every later release must read them.
 TEST(Verify, ReadsVersionOne) {
   const std::vector<std::pair<std::string, std::string>> fixtures{
@@ -143,10 +194,20 @@ TEST(Verify, ReadsVersionOne) {
                      R"(X = a, Y != "b c" ; X != a, X != b, X != c ; X = b, Y != a)"},
   };
   for (const auto& [name, claim] : fixtures) {
-    std::ostringstream text;
-    text << std::ifstream(test::source_path("tests/kernel/checker/version-1/" + name)).rdbuf();
-    EXPECT_EQ(verdict_on(text.str()), claim);
+    EXPECT_EQ(verdict_on_fixture("version-1/" + name), claim);
   }
+}
+
+TEST(Verify, ReadsVersionTwo) {
+  EXPECT_EQ(verdict_on_fixture("version-2/ports.cert"),
+            "given Port in 0..65535, Proto in {tcp, udp}: "
+            "not (Port in 0..1023, Proto = tcp) <=> Port in 1024..65535 ; Proto = udp");
+  EXPECT_EQ(verdict_on_fixture("version-2/quantifiers.cert"),
+            "X != a, X not in 1..2, 1 not in {2, a}, 2 in 1..5, exists Z (X != Z, Z in 0..9), "
+            "exists Z (X != Z, Z not in {1, a}) <=> X not in {1..2, a}");
+  EXPECT_EQ(
+      verdict_on_fixture("version-2/cases.cert"),
+      "exists Z (Z not in 0..6, (X = Z ; Z in 1..5), (Y = Z ; Z = 3)) <=> X = Y, X not in 0..6");
 }
 
 }  // namespace

@@ -11,11 +11,12 @@
 namespace udl {
 
 /// Both formulas have the same truth value, on every database over the universe and for all values
-/// of their free variables.
+/// of their free variables that make `given` true.
 struct Claim {
   Term left = truth;
   Term right = truth;
   Universe universe{};
+  Term given = truth;
 };
 
 struct Verdict {

@@ -14,9 +14,9 @@ namespace udl {
 [[nodiscard]] std::optional<std::string> certify(Store& store, const Claim& claim,
                                                  const Limits& limits = {});
 
-/// What a result of `witness` says: `exists X, Y (X = a, Y = b, formula)` is `true`, or for no
-/// witness, the formula is `false`.
+/// What a result of `witness` says: `exists X, Y (X = a, Y = b, given, formula)` is `true`, or for
+/// no witness, the formula is `false` wherever `given` holds.
 [[nodiscard]] Claim solvability_claim(Store& store, Term formula, std::optional<Term> witness,
-                                      const Universe& universe = {});
+                                      const Universe& universe = {}, Term given = truth);
 
 }  // namespace udl

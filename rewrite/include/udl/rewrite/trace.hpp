@@ -32,13 +32,14 @@ struct Rewrite {
 class Normalization {
  public:
   Normalization(Store& store, Term formula, const Universe& universe = {},
-                const Limits& limits = {});
+                const Limits& limits = {}, Term given = truth);
   Normalization(Normalization&& other) noexcept;
   Normalization& operator=(Normalization&& other) noexcept;
   ~Normalization();
 
   [[nodiscard]] Term result() const;
-  /// The rewrites, one after the other. Throws LimitReached for too many.
+  /// The rewrites, one after the other, from `given, formula` to `given, result`.
+  /// Throws LimitReached for too many.
   [[nodiscard]] std::vector<Rewrite> trace();
   /// The text from which `verify` gives that the formula and the result are equivalent.
   [[nodiscard]] std::string certificate();

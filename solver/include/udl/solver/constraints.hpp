@@ -74,6 +74,9 @@ class Background {
   /// Like `parse_constraint`, but where the background confines `X` to integers, `X < 1024` is read
   /// as that part of its domain.
   [[nodiscard]] Term parse(std::string_view text, std::string_view name = "<formula>") const;
+  /// Likewise for a formula that may have atoms, as `normalize` takes.
+  [[nodiscard]] Term parse_formula(std::string_view text,
+                                   std::string_view name = "<formula>") const;
 
   /// Values that satisfy the background too, for its variables and the formula's.
   [[nodiscard]] std::optional<Term> witness(Term formula) const;
