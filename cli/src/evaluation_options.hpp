@@ -35,6 +35,10 @@ class KeepOption {
  public:
   void declare(Arguments& arguments);
   [[nodiscard]] std::size_t bytes() const;
+  /// A single goal has no use for what is kept.
+  [[nodiscard]] std::size_t bytes_for(const Program& program) const {
+    return program.goals.size() > 1 ? bytes() : 0;
+  }
 
  private:
   static constexpr unsigned megabyte_bits = 20;

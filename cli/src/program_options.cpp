@@ -96,12 +96,18 @@ Program ProgramOptions::load(Store& store, const Limits& limits) const {
 
 Program ProgramOptions::load_for_goals(Store& store, const Limits& limits,
                                        std::size_t threads) const {
+  OpenProgram opened = open_for_goals(store, limits, threads);
+  const std::span<const Goal> goals = opened.program.goals;
+  return std::move(opened).snapshot(goals, limits);
+}
+
+OpenProgram ProgramOptions::open_for_goals(Store& store, const Limits& limits,
+                                           std::size_t threads) const {
   require_program();
   database_.require_existing();
   OpenProgram opened = open(store, limits, threads);
-  const std::span<const Goal> goals = opened.program.goals;
   require_goal(opened.program);
-  return std::move(opened).snapshot(goals, limits);
+  return opened;
 }
 
 OpenProgram ProgramOptions::open(Store& store, const Limits& limits, std::size_t threads) const {

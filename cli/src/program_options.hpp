@@ -65,7 +65,10 @@ class ProgramOptions {
   /// The same, but of a database it reads only the tables that the goals need.
   [[nodiscard]] Program load_for_goals(Store& store, const Limits& limits = {},
                                        std::size_t threads = 1) const;
-  /// The same, but a database keeps its facts, and the program may be empty.
+  /// The same, but a database keeps its facts.
+  [[nodiscard]] OpenProgram open_for_goals(Store& store, const Limits& limits,
+                                           std::size_t threads) const;
+  /// The same, but the program may be empty, and the database new.
   [[nodiscard]] OpenProgram open(Store& store, const Limits& limits = {},
                                  std::size_t threads = 1) const;
   /// Warns if `--finite` gave a loaded program other constants than its files' own goals would.

@@ -1,3 +1,6 @@
+#include <span>
+#include <utility>
+
 #include "cli/src/console.hpp"
 #include "cli/src/evaluation_options.hpp"
 #include "cli/src/program_options.hpp"
@@ -17,19 +20,25 @@ class AnswersCommand final : public Command {
     spreadsheet_.declare(arguments);
     proof_.declare(arguments);
     evaluation_.declare(arguments);
+    keep_.declare(arguments);
   }
 
   Exit execute() override {
     Store store;
     const bool csv = spreadsheet_.wanted(format_);
-    Program program;
-    const Options options = evaluation_.options(store, program);
+    OpenProgram opened;
+    Options options = evaluation_.options(store, opened.program);
     format_.threads = options.threads;
-    program = program_.load_for_goals(store, options.limits, options.threads);
-    AnswersCertificate certificate(store, program, options.limits);
-    for (const Goal& goal : program.goals) {
-      warn_unless_admissible(store, program, goal, options.limits);
-      Answers found = answers(store, program, goal, options);
+    opened = open(store, options);
+    const Program certified = proof_.is_asked() ? opened.program : Program();
+    AnswersCertificate certificate(store, certified, options.limits);
+    Workspace workspace = opened.workspace(store, {.keep = keep_.bytes_for(opened.program)});
+    evaluation_.show_costs_of(store, workspace.program(), options);
+    for (const Goal& goal : workspace.program().goals) {
+      if (opened.finite || workspace.program().universe.is_finite()) {
+        warn_unless_admissible(goal, workspace.admissibility(goal, options.limits));
+      }
+      Answers found = workspace.answers(goal, options);
       if (proof_.is_asked()) {
         certificate.add(goal, found);
       }
@@ -47,11 +56,22 @@ class AnswersCommand final : public Command {
   }
 
  private:
+  /// Several goals, or a goal and its certificate, must see a database at one moment.
+  OpenProgram open(Store& store, const Options& options) const {
+    OpenProgram opened = program_.open_for_goals(store, options.limits, options.threads);
+    const std::span<const Goal> goals = opened.program.goals;
+    if (goals.size() == 1 && !proof_.is_asked()) {
+      return opened;
+    }
+    return {.program = std::move(opened).snapshot(goals, options.limits)};
+  }
+
   ProgramOptions program_;
   ResultFormat format_;
   Spreadsheet spreadsheet_;
   ProofOption proof_;
   EvaluationOptions evaluation_;
+  KeepOption keep_;
 };
 
 const Registration<AnswersCommand> answers_command(

@@ -32,8 +32,7 @@ class RunCommand final : public Command {
     Options options = evaluation_.options(store, opened.program);
     format_.threads = options.threads;
     opened = open(store, options.limits, options.threads);
-    const std::size_t keep = opened.program.goals.size() > 1 ? keep_.bytes() : 0;
-    Workspace workspace = opened.workspace(store, {.keep = keep});
+    Workspace workspace = opened.workspace(store, {.keep = keep_.bytes_for(opened.program)});
     const Program& program = workspace.program();
     evaluation_.show_costs_of(store, program, options);
     Exit exit = Exit::Done;
