@@ -96,14 +96,21 @@ void Workspace::Implementation::forget(Symbol predicate) {
 
 void Workspace::Implementation::replace_program(Program next, Outcome changes,
                                                 const Limits& limits) {
+  // Some facts may be forgotten, or have become rules. Beside a database, they are those that the
+  // program has for a table that is yet to be made.
+  bool loses_own_facts = false;
   for (const auto& [predicate, rows] : program.facts) {
-    // They are forgotten, or have become rules.
-    if (is_in_memory() && !next.facts.contains(predicate)) {
+    if (next.facts.contains(predicate)) {
+      continue;
+    }
+    loses_own_facts = loses_own_facts || !rows.empty();
+    if (is_in_memory()) {
       changes.deletions.merge(state->facts(predicate, limits));
     }
   }
   const auto [old_rest, new_rest] = std::ranges::mismatch(program.rules, next.rules, is_same_rule);
-  const bool is_same = old_rest == program.rules.end() && new_rest == next.rules.end() &&
+  const bool is_same = !loses_own_facts && old_rest == program.rules.end() &&
+                       new_rest == next.rules.end() &&
                        same_constants(program.universe, next.universe) &&
                        std::ranges::equal(program.tables, next.tables, is_same_binding);
   Undo undo{.same_rules = static_cast<std::size_t>(old_rest - program.rules.begin())};

@@ -148,8 +148,8 @@ class Sequence {
       case 1:
         return goal_of(store_, {.atoms = {some}, .updates = {insertion, deletion}});
       case 2:
-        return goal_of(store_, {.updates = {insertion},
-                                .test = store_.negation(new_atom(callable(), 4))});
+        return goal_of(store_,
+                       {.updates = {insertion}, .test = store_.negation(new_atom(callable(), 4))});
       default:
         return goal_of(store_, {.updates = {insertion}});
     }
@@ -255,7 +255,8 @@ class Sequence {
         << log_;
     ASSERT_EQ(as_set(outcome.insertions), changes.inserted) << log_;
     ASSERT_EQ(as_set(outcome.deletions), changes.deleted) << log_;
-    if (FactChanges inverse = apply(changes); !inverse.inserted.empty() || !inverse.deleted.empty()) {
+    if (FactChanges inverse = apply(changes);
+        !inverse.inserted.empty() || !inverse.deleted.empty()) {
       undos_.push_back(std::move(inverse));
     }
   }

@@ -123,14 +123,18 @@ TEST(Workspace, TheEnginesOwnPredicatesDoNotReadFactsOfTheirNames) {
 
 // The model's relations are too small for hash tables, bitmaps and shards.
 TEST(Workspace, IndexesOfEveryFormFollowTheCommits) {
-  const std::string text = "two(X, Y) :- t(X, Y, _). far(X, Y) :- two(X, Y). far(X, Z) :- far(X, Y), two(Y, Z).";
+  const std::string text =
+      "two(X, Y) :- t(X, Y, _). far(X, Y) :- two(X, Y). far(X, Z) :- far(X, Y), two(Y, Z).";
   Session session(text);
   Store& store = session.store;
   Program model = parse_program(store, text);
   std::mt19937 random(1);
-  const auto some = [&](std::size_t bound) { return store.intern(std::to_string(random() % bound)); };
+  const auto some = [&](std::size_t bound) {
+    return store.intern(std::to_string(random() % bound));
+  };
   for (int sparse = 0; sparse < 40'000; ++sparse) {
-    store.intern(std::to_string(sparse / 200) + (sparse % 200 == 0 ? "" : "_" + std::to_string(sparse)));
+    store.intern(std::to_string(sparse / 200) +
+                 (sparse % 200 == 0 ? "" : "_" + std::to_string(sparse)));
   }
   const Symbol t = store.intern("t");
   for (std::size_t round = 0; round < 60; ++round) {
@@ -180,7 +184,9 @@ TEST(Workspace, AddsForgetsAndUndoes) {
 TEST(Workspace, RefusesWhatDoesNotFitAndChangesNothing) {
   Session session("#universe a, b. e(a). p(X) :- e(X).");
   session.run("+f(a)");
-  const auto refusal = [&](const char* goal) { return test::error_text([&] { session.run(goal); }); };
+  const auto refusal = [&](const char* goal) {
+    return test::error_text([&] { session.run(goal); });
+  };
   EXPECT_THAT(refusal("f(X, Y)"), HasSubstr("one arity"));
   EXPECT_THAT(refusal("g(X), g(X, X)"), HasSubstr("one arity"));
   EXPECT_THAT(refusal("+p(a)"), HasSubstr("intensional"));
