@@ -34,8 +34,8 @@ function(udl_configure target)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
                          $<$<BOOL:${UDL_WARNINGS_AS_ERRORS}>:-Werror>)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    # g++ 12's optimiser gives these wrongly, inside std::string, shared_ptr and small_vector.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # g++'s optimiser gives these wrongly, inside std::string, shared_ptr and small_vector.
     target_compile_options(${target} PRIVATE -Wno-restrict -Wno-maybe-uninitialized
                            -Wno-stringop-overread)
   endif()

@@ -13,11 +13,15 @@
 namespace udl::props {
 namespace {
 
-/// z3::context would go on with the null pointer that a failure gives.
-Z3_context new_context() {
-  const z3::config config;
-  Z3_context context = Z3_config{config} == nullptr ? nullptr : Z3_mk_context_rc(config);
-  return context == nullptr ? throw std::bad_alloc() : context;
+/// z3::context would go on with the null pointer that a failure gives, so this tries first.
+z3::context new_context() {
+  z3::config config;
+  Z3_context trial = Z3_config{config} == nullptr ? nullptr : Z3_mk_context_rc(config);
+  if (trial == nullptr) {
+    throw std::bad_alloc();
+  }
+  Z3_del_context(trial);
+  return {config};
 }
 
 z3::check_result checked(z3::solver& solver, const z3::expr_vector& assumptions) {

@@ -16,14 +16,11 @@ inline constexpr unsigned default_effort = 200'000'000;
 class Z3Context {
  public:
   Z3Context();
-  Z3Context(const Z3Context&) = delete;
-  Z3Context& operator=(const Z3Context&) = delete;
-  ~Z3Context() { Z3_del_context(context_()); }
 
-  z3::context& get() { return context_(); }
+  z3::context& get() { return context_; }
 
  private:
-  z3::scoped_context context_;
+  z3::context context_;
 };
 
 /// A solver for Booleans and cardinalities alone.

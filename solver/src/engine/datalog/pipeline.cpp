@@ -133,7 +133,7 @@ std::size_t Pipeline::merge(Index& index, std::size_t producers) {
 }
 
 void Pipeline::share(ShardSet shards, std::size_t weight,
-                     Callback<void(std::size_t, std::size_t)> work) {
+                     Callback<void(std::size_t, std::size_t)> work) const {
   if (threads() == 1 || weight < tuning::steps_worth_sharing || std::has_single_bit(shards)) {
     for (; shards != 0; shards &= shards - 1) {
       work(static_cast<std::size_t>(std::countr_zero(shards)), 0);

@@ -53,7 +53,8 @@ class Pipeline {
                    Callback<bool(Producer)> produce);
 
   /// Calls `work(shard, thread)` for each shard in the set, on all threads if `weight` repays that.
-  void share(ShardSet shards, std::size_t weight, Callback<void(std::size_t, std::size_t)> work);
+  void share(ShardSet shards, std::size_t weight,
+             Callback<void(std::size_t, std::size_t)> work) const;
 
   /// Throws LimitReached if time is up, and reports progress now and then.
   void check();
