@@ -109,6 +109,8 @@ inline constexpr std::size_t most_versions = 32;
 inline constexpr std::size_t longest_magic_body = 8;
 /// Such a set costs no more than the row that holds it, so only the rest counts for --max-size.
 inline constexpr std::size_t longest_uncounted_update_set = 4;
+/// An argument that calls pass more constants to counts as any value, so no list of them is long.
+inline constexpr std::size_t most_passed_constants = 16;
 /// A fallback is tried for a relation with so many rows more than the facts, since a smaller one is
 /// soon done; or with this share of --max-rows, so that it is tried well before the limit.
 inline constexpr std::size_t rows_before_fallback = std::size_t{1} << 14U;

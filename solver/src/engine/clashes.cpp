@@ -19,12 +19,17 @@ constexpr std::string_view clash_work = "the updates that can clash";
 Clashes::Clashes(Store& store, const FlatProgram& flat, const Dependencies& dependencies,
                  const Passes& passes, const Limits& limits)
     : store_(store), dependencies_(dependencies), passes_(passes) {
+  std::optional<PassedConstants> passed;
   std::vector<std::vector<const Pattern*>> patterns_of_rule;
   for (const Rule& rule : flat.rules) {
     patterns_of_rule.emplace_back();
     for (const Term update : rule.body.updates) {
       limits.check_time(clash_work);
-      patterns_of_rule.back().push_back(add_pattern(update, rule.body.test));
+      if (!passed) {
+        passed.emplace(store, flat, dependencies, limits);
+      }
+      patterns_of_rule.back().push_back(
+          add_pattern(update, rule.body.test, passed->choices_in(rule, update)));
     }
   }
   for (auto& [key, pattern] : patterns_) {
@@ -104,7 +109,8 @@ bool Clashes::includes(const Carried& carried, Kind kind, Term atom) const {
       [&](const Pattern& other) { return other.bit && carried.opponents[*other.bit]; });
 }
 
-const Clashes::Pattern* Clashes::add_pattern(Term update, Term test) {
+const Clashes::Pattern* Clashes::add_pattern(Term update, Term test,
+                                             const std::vector<Choices>& choices) {
   std::vector<Term> conditions = store_.conjuncts(test);
   std::erase_if(conditions, [&](Term literal) {
     return !is_comparison(store_, literal) ||
@@ -124,9 +130,9 @@ const Clashes::Pattern* Clashes::add_pattern(Term update, Term test) {
   const bool is_plain =
       conditions.empty() &&
       std::cmp_equal(std::ranges::count_if(arguments, is_variable), clause.names.size());
-  const auto [entry, is_new] =
-      patterns_.try_emplace({store_.kind(update), store_.predicate(update), std::move(key)},
-                            Pattern{update, std::move(clause), is_plain});
+  const auto [entry, is_new] = patterns_.try_emplace(
+      {store_.kind(update), store_.predicate(update), std::move(key), choices},
+      Pattern{update, std::move(clause), choices, is_plain});
   if (is_new) {
     Side& side = sides_
                      .try_emplace({store_.kind(update), store_.predicate(update)},
@@ -148,7 +154,8 @@ void Clashes::find_opponents(Pattern& insertion, const Limits& limits) {
   };
   limits.check_time(clash_work);
   any_match(Kind::Delete, insertion.update, [&](Pattern& deletion) {
-    if ((insertion.is_plain && deletion.is_plain) || unifies_with(deletion)) {
+    if (std::ranges::equal(insertion.choices, deletion.choices, overlap) &&
+        ((insertion.is_plain && deletion.is_plain) || unifies_with(deletion))) {
       insertion.opponents.push_back(bit_of(deletion));
       deletion.opponents.push_back(bit_of(insertion));
     }

@@ -22,6 +22,7 @@
 #include "solver/src/clauses/clause.hpp"
 #include "solver/src/constraints/pattern_index.hpp"
 #include "solver/src/engine/flat_program.hpp"
+#include "solver/src/engine/passed_constants.hpp"
 #include "solver/src/engine/passes.hpp"
 
 namespace udl::engine {
@@ -71,7 +72,9 @@ class Clashes {
   struct Pattern {
     Term update{};
     clauses::Clause clause{};
-    /// Whether only its constants restrict it.
+    /// For each argument, given what calls pass to its rule.
+    std::vector<Choices> choices{};
+    /// Whether the clause says no more than its constants do.
     bool is_plain = false;
     std::optional<std::size_t> bit{};
     /// The bits of those that it clashes with.
@@ -89,7 +92,7 @@ class Clashes {
     boost::dynamic_bitset<> opponents{};
   };
 
-  const Pattern* add_pattern(Term update, Term test);
+  const Pattern* add_pattern(Term update, Term test, const std::vector<Choices>& choices);
   void find_opponents(Pattern& insertion, const Limits& limits);
   void add_reach(const Rule& rule, std::span<const Pattern* const> patterns, Reach& reach) const;
   /// Whether `accepts` holds for a pattern of this kind whose constants agree with the atom's.
@@ -100,8 +103,9 @@ class Clashes {
   Store& store_;
   const Dependencies& dependencies_;
   const Passes& passes_;
-  /// By the kind, the predicate and all the arguments in the clause, so variants are listed once.
-  std::map<std::tuple<Kind, Symbol, std::vector<Term>>, Pattern> patterns_;
+  /// By the kind, the predicate, all the arguments in the clause and the choices, so variants are
+  /// listed once.
+  std::map<std::tuple<Kind, Symbol, std::vector<Term>, std::vector<Choices>>, Pattern> patterns_;
   std::map<std::pair<Kind, Symbol>, Side> sides_;
   std::size_t bits_ = 0;
   std::vector<Reach> of_stratum_;

@@ -67,6 +67,36 @@ TEST(Updates, ThatCannotUnifyAreNotListedUnderATest) {
   }
 }
 
+const std::string moves =
+    "move(X, From, To) :- -st(X, From), +st(X, To)."
+    "mark(X, S) :- +st(X, S). unmark(X, S) :- -st(X, S)."
+    "change(X, From, To) :- unmark(X, From), mark(X, To).";
+
+TEST(Updates, ThatThePassedConstantsKeepApartAreNotListedUnderATest) {
+  const Options options{.limits = {.max_size = 10'000, .max_rows = 10'000}};
+  for (const char* const calls : {"move(X, todo, done)", "unmark(X, todo), mark(X, done)",
+                                  "change(X, todo, done), change(X, new, seen)"}) {
+    EXPECT_EQ(test::answers_text(moves + walks_making(calls), "not fin(0)", options), "none")
+        << calls;
+  }
+  const std::string walk = moves + walks_making("true") +
+                           "walk(61, A, B) :- move(61, A, B)."
+                           "walk(X, A, B) :- walk(Y, A, B), e(X, Y), move(X, A, B).";
+  EXPECT_EQ(test::answers_text(walk, "not walk(0, todo, done)", options), "none");
+}
+
+TEST(Updates, ThatAnyCallMakesClashStillDecideATest) {
+  const std::string program =
+      moves +
+      "s(a). s(b). turn(A, B, C) :- move(x, A, B). turn(A, B, C) :- turn(C, A, B), move(y, A, B).";
+  EXPECT_EQ(test::answers_text(program, "(move(x, a, b)), not move(x, b, b)"), "true");
+  EXPECT_EQ(test::answers_text(program, "s(S), (change(x, a, b)), not change(x, a, S)"), "S = a");
+  EXPECT_EQ(test::answers_text(program + "p :- move(x, a, b), move(x, b, c).", "not p"), "true");
+  // The recursion passes on constants that the first call keeps apart.
+  EXPECT_EQ(test::answers_text(program, "turn(a, b, a)"), "true with +st(x, b), -st(x, a)");
+  EXPECT_EQ(test::outcome_text(program, "turn(a, b, a)"), "true; +st(x, b), -st(x, a)");
+}
+
 TEST(Updates, OutsideATestDoNotMakeThoseInItClash) {
   const std::string program = walks_making("-st(X, todo), +st(X, done)");
   EXPECT_EQ(test::outcome_text(program, "(fin(0)), e(0, X), +st(X, todo), -st(X, done)",
