@@ -27,3 +27,4 @@ foreach(part IN ITEMS ground_model levels reference)
 endforeach()
 target_include_directories(fuzz_answers PRIVATE ../.. ../../props/include ../../solver/include
                            ../../rewrite/include)
+target_include_directories(fuzz_certificate PRIVATE ../..)
