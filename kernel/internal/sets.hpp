@@ -6,10 +6,12 @@
 #include <functional>
 #include <limits>
 #include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
 #include "udl/kernel/error.hpp"
+#include "udl/kernel/program.hpp"
 #include "udl/kernel/term.hpp"
 
 namespace udl {
@@ -43,6 +45,9 @@ Term parse_with_order(Store& store, std::string_view text, std::string_view name
                       const OrderReader& read_order, bool atoms = false);
 /// Throws the InputError for an order on a variable that is not known to be an integer.
 [[noreturn]] void reject_order(const Store& store, Term variable, const Location& place);
+
+/// Throws InputError if a rule or one of the goals has `in`, as one that was built may.
+void reject_sets(const Store& store, std::span<const Rule> rules, std::span<const Goal> goals);
 
 inline constexpr std::string_view no_sets_in_programs =
     "`in` is for constraints, as in `udl neg`; in a program, write a fact for each value";

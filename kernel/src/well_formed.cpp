@@ -47,10 +47,6 @@ class PredicateCheck {
     for (const Term use : atoms_and_updates(store_, body)) {
       check_arity(use, origin);
     }
-    for (const Term membership : subterms(store_, body.test, Kind::In)) {
-      faults_.error(fmt::format("in `{}`: {}", to_string(store_, membership), no_sets_in_programs),
-                    origin.of(store_.children(membership)[0]));
-    }
     for (const Term update : body.updates) {
       const Symbol predicate = store_.predicate(update);
       if (definitions_.contains(predicate)) {
@@ -157,7 +153,19 @@ std::string outside_universe(const Store& store, Symbol constant, const Universe
                      members.size() > most_shown ? ", ..." : "");
 }
 
+void reject_sets(const Store& store, std::span<const Rule> rules, std::span<const Goal> goals) {
+  const auto check = [&](const auto& clause) {
+    if (const auto found = subterms(store, clause.body.test, Kind::In); !found.empty()) {
+      throw InputError(fmt::format("in `{}`: {}", to_string(store, found[0]), no_sets_in_programs),
+                       clause.origin.of(store.children(found[0])[0]));
+    }
+  };
+  std::ranges::for_each(rules, check);
+  std::ranges::for_each(goals, check);
+}
+
 void check_predicates(const Store& store, const Program& program, std::span<const Goal> goals) {
+  reject_sets(store, program.rules, goals);
   PredicateCheck(store, program).run(goals);
 }
 

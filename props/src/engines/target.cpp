@@ -7,6 +7,7 @@
 #include <array>
 #include <set>
 
+#include "kernel/internal/sets.hpp"
 #include "kernel/internal/terms.hpp"
 #include "props/src/engines/targets/targets.hpp"
 #include "udl/props/export.hpp"
@@ -86,6 +87,7 @@ std::vector<std::string> engine_names() {
 Exported export_program(Store& store, const Program& program, std::string_view engine,
                         const ExportOptions& options) {
   const engines::Target& target = engines::target_named(engine);
+  reject_sets(store, program.rules, program.goals);
   engines::Request request{store, program, options.limits};
   if (!options.parts.empty()) {
     if (!target.is_sql) {

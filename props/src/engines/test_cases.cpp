@@ -7,6 +7,7 @@
 #include <map>
 #include <utility>
 
+#include "kernel/internal/sets.hpp"
 #include "kernel/internal/terms.hpp"
 #include "props/src/shard.hpp"
 #include "udl/kernel/syntax.hpp"
@@ -127,6 +128,7 @@ TranslatedCase translated_case(std::string name, props::Case subject, const Targ
   TranslatedCase test{{std::move(name), std::move(subject)}};
   Store& store = *test.subject.store;
   const Program& program = test.subject.program;
+  reject_sets(store, program.rules, program.goals);
   // A refusal comes before the evaluation, which might not end for the same reason.
   target.translate({.store = store, .program = program, .limits = limits});
   try {

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "kernel/internal/programs.hpp"
+#include "kernel/internal/sets.hpp"
 #include "kernel/internal/terms.hpp"
 #include "props/src/reference/ground_model.hpp"
 #include "props/src/reference/levels.hpp"
@@ -177,6 +178,7 @@ class Evaluation {
 }  // namespace
 
 Expected reference(Store& store, const Program& program, const Goal& goal, const Limits& limits) {
+  reject_sets(store, program.rules, {&goal, 1});
   Evaluation evaluation(store, program, goal, limits);
   return program.universe.is_finite() ? evaluation.in_finite_universe()
                                       : evaluation.in_open_universe();

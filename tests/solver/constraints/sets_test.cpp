@@ -1,4 +1,5 @@
 // Sets, a background constraint and first-match lists, text in and text out.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>
@@ -9,7 +10,11 @@
 #include "tests/support/patterns.hpp"
 #include "tests/support/rule_sets.hpp"
 #include "tests/support/scale.hpp"
+#include "udl/props/export.hpp"
+#include "udl/props/reference.hpp"
+#include "udl/solver/compile.hpp"
 #include "udl/solver/constraints.hpp"
+#include "udl/solver/fixpoint.hpp"
 
 namespace udl {
 namespace {
@@ -91,6 +96,17 @@ TEST(Sets, CompRefusesThem) {
   const std::array answers{Answer{parse_constraint(store, "X in 1..3")}};
   EXPECT_THAT([&] { comp(store, std::array{store.variable("X")}, answers); },
               throws_input_error("X in 1..3"));
+}
+
+TEST(Sets, ABuiltProgramWithOneIsRefused) {
+  Store store;
+  Program program = parse_program(store, "e(1). p(X) :- e(X). ?- p(X).");
+  program.rules[0].body.test = parse_formula(store, "X not in 1..3");
+  const auto is_refused = throws_input_error("`in` is for constraints");
+  EXPECT_THAT([&] { fix(store, program); }, is_refused);
+  EXPECT_THAT([&] { compile(store, program); }, is_refused);
+  EXPECT_THAT([&] { props::reference(store, program, program.goals[0]); }, is_refused);
+  EXPECT_THAT([&] { props::export_program(store, program, "clingo"); }, is_refused);
 }
 
 TEST(RuleSets, EveryFormOfANegationHasTheOtherSolutions) {
