@@ -92,7 +92,32 @@ bool ClauseSearch::solve() {
   return false;
 }
 
+/// A watched choice, or its negation, that follows from the form. Taking these before any guess
+/// lets the clauses propagate what the form knows, and saves most conflicts.
+std::optional<Choice> ClauseSearch::implied_choice() {
+  const std::size_t end = std::min(given_clauses_, clauses_held_ + tuning::recent_clauses);
+  for (std::size_t index = clauses_held_; index < end; ++index) {
+    const auto watched = std::span(clauses_[index].choices).first(2);
+    if (holds(watched[0]) || holds(watched[1])) {
+      continue;
+    }
+    for (const Choice choice : watched) {
+      if (variable(choice).taken || !variable(choice).meaning) {
+        continue;
+      }
+      if (const std::optional<bool> known = form_.value(meaning(choice))) {
+        return *known ? choice : negated(choice);
+      }
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<Choice> ClauseSearch::next_decision() {
+  // Until a clause has been learned, guessing is cheaper.
+  if (const auto implied = clauses_.size() > given_clauses_ ? implied_choice() : std::nullopt) {
+    return implied;
+  }
   const std::size_t recent = std::min(clauses_.size() - given_clauses_, tuning::recent_clauses);
   for (std::size_t age = 1; age <= recent; ++age) {
     if (const auto choice = best_open_choice(clauses_[clauses_.size() - age])) {

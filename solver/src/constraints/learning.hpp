@@ -66,6 +66,7 @@ class ClauseSearch {
   ClauseIndex keep(Choices choices);
   void take(Choice choice, ClauseIndex reason);
   void backtrack(std::size_t level);
+  std::optional<Choice> implied_choice();
   std::optional<Choice> next_decision();
   std::optional<Choice> best_open_choice(const Clause& clause);
 
