@@ -1,5 +1,6 @@
 // Random sequences of goals, aborts, limits, undo and writes by a second connection, on one
 // workspace. The model is a set of facts, on which the reference answers each goal from scratch.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <array>
@@ -19,6 +20,7 @@
 #include "props/src/process.hpp"
 #include "tests/solver/workspace/scarce_memory.hpp"
 #include "tests/support/scale.hpp"
+#include "tests/support/sql.hpp"
 #include "udl/kernel/syntax.hpp"
 #include "udl/props/cases.hpp"
 #include "udl/props/reference.hpp"
@@ -60,6 +62,9 @@ class Sequence {
     log_ = to_string(store_, program) + "% keep " + std::to_string(options.keep) + "\n";
     if (path) {
       other_.emplace(store_, *path).commit(program);
+      if (below(2) == 0) {
+        make_users_tables(*path, program.facts);
+      }
       program.facts.clear();
       workspace_.emplace(store_, program, file_.emplace(store_, *path), options);
     } else {
@@ -99,6 +104,29 @@ class Sequence {
          .inadmissible_goals = false,
          .emphasis = emphases.at(index % 3)},
         2, index);
+  }
+
+  /// Lookups pay only in a large table. Copies of one row make it large, and add no fact.
+  void make_users_tables(const std::string& path, const Database& facts) {
+    std::string sql = "BEGIN;";
+    for (const auto& [predicate, rows] : facts) {
+      if (rows.arity() == 0) {
+        continue;
+      }
+      sql += fmt::format(
+          R"(CREATE TABLE _copy AS SELECT * FROM "{0}"; DROP TABLE "{0}";
+             ALTER TABLE _copy RENAME TO "{0}";
+             WITH _n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM _n WHERE i < 200)
+             INSERT INTO "{0}" SELECT one.* FROM (SELECT * FROM "{0}" LIMIT 1) AS one, _n;)",
+          store_.text(predicate));
+      for (std::size_t column = 1; column <= rows.arity(); ++column) {
+        sql += fmt::format(R"(CREATE INDEX "_{0}_c{1}" ON "{0}" (c{1});)", store_.text(predicate),
+                           column);
+      }
+    }
+    test::sql(path, sql + "COMMIT");
+    log_ += "% in indexed tables without a key\n";
+    ++counts_["users' tables"];
   }
 
   std::size_t below(std::size_t bound) { return random_() % bound; }
