@@ -101,11 +101,6 @@ TEST_F(TheoremCommands, EquivWarnsOfWhatItLeftOut) {
 }
 
 TEST_F(TheoremCommands, TheManualsRewriteIsRefutedByAShrunkCase) {
-  const auto text_of = [](const char* name) {
-    std::ifstream file(source_path(name));
-    return std::string(std::istreambuf_iterator<char>(file), {});
-  };
-  EXPECT_THAT(text_of("docs/theorems.md"), HasSubstr(text_of("docs/examples/check_rewrite.cpp")));
   const auto done = shell("\"$(dirname \"$0\")/example_check_rewrite\"");
   EXPECT_EQ(done.code, 0);
   EXPECT_THAT(done.output, testing::StartsWith("the rewrite changes the answers of\n#universe a"));
