@@ -54,10 +54,18 @@ def tree_nodes(random: Random, scaled: Scaled) -> list[str]:
 
 
 def guarded(random: Random, scaled: Scaled) -> Sequence:
+    return insertions("guarded", tree_nodes(random, scaled), tree_nodes(random, scaled))
+
+
+def guarded_root(random: Random, scaled: Scaled) -> Sequence:
     """Every tenth link starts at the root, so it would close a cycle and is refused."""
     starts = tree_nodes(random, scaled)
     starts[9::10] = ["n0"] * len(starts[9::10])
-    links = list(zip(starts, tree_nodes(random, scaled)))
+    return insertions("guarded_root", starts, tree_nodes(random, scaled))
+
+
+def insertions(name: str, starts: list[str], ends: list[str]) -> Sequence:
+    links = list(zip(starts, ends))
     goals = [f"+link({start}, {end}), not reaches({end}, {start})" for start, end in links]
     sql = "".join(
         f"REPLACE INTO link SELECT '{start}', '{end}' WHERE NOT EXISTS ("
@@ -66,7 +74,7 @@ def guarded(random: Random, scaled: Scaled) -> Sequence:
         f"SELECT 1 FROM reached WHERE node = '{start}');\n"
         for start, end in links
     )
-    return Sequence("guarded", path_rules(), goals, Workload(large_tree),
+    return Sequence(name, path_rules(), goals, Workload(large_tree),
                     f"{sql}SELECT total_changes();\n", ("answers", "insert"))
 
 

@@ -196,7 +196,8 @@ Comparison = tuple[str, Figures, Figures]
 
 
 def many_goals(setup: Setup) -> Iterator[Comparison]:
-    for make in (sequences.guarded, sequences.lookups, sequences.view, sequences.outputs):
+    for make in (sequences.guarded, sequences.guarded_root, sequences.lookups, sequences.view,
+                 sequences.outputs):
         sequence = make(Random(2), scaling(setup.scale))
         facts = setup.facts(sequence.data) if sequence.data else None
         count = len(sequence.goals)
@@ -234,7 +235,7 @@ def hard_joins(setup: Setup) -> Iterator[Comparison]:
 
 def transactions(setup: Setup) -> None:
     """many goals in one process, in memory and beside sqlite3, and hard joins"""
-    table = Table("Many goals, and hard joins", f"{'workload':41}", f"{'cost':17}",
+    table = Table("Many goals, and hard joins", f"{'workload':44}", f"{'cost':17}",
                   f"{'over':17}", "ratio of times")
     for comparisons in (many_goals, more_goals, hard_joins):
         for title, result, base in comparisons(setup):
