@@ -36,7 +36,8 @@ std::vector<Term> draft_calls(Context& context, BodyBuilder& builder, Signature&
   for (; added < atoms; ++added) {
     builder.add_atom(call && random.chance(50) ? 0 : context.pick_finished(35), 7);
   }
-  if (random.chance(12)) {
+  // Cycles aim at the engine's joins. In plain cases they would mostly make compiling harder.
+  if (context.options.emphasis != Emphasis::None && random.chance(12)) {
     builder.close_cycle();
   }
   for (std::size_t count = loose ? random.pick({1, 2, 2}) : 0; count > 0; --count) {
