@@ -71,7 +71,7 @@ std::optional<std::string_view> numeral_in(std::string_view text) {
   text = text.substr(0, text.find_last_not_of(spaces) + 1);
   const std::size_t first = text.starts_with('+') || text.starts_with('-') ? 1 : 0;
   double ignored = 0;
-  if (first == text.size() || !(is_digit(text[first]) || text[first] == '.') ||
+  if (first == text.size() || (!is_digit(text[first]) && text[first] != '.') ||
       std::from_chars(text.begin() + first, text.end(), ignored).ptr != text.end()) {
     return std::nullopt;
   }
