@@ -22,9 +22,13 @@ class NegCommand final : public Command {
       options_.print_solutions(background.solutions(store.negation(formula)));
       return Exit::Done;
     }
+    // A proof follows the cases of plain `neg` far more easily than a diagram's.
+    const bool is_plain = options_.proof().is_asked() && background.given() == truth &&
+                          options_.disjuncts() == Disjuncts::Minimal;
+    const Term result = is_plain ? neg(store, formula, options_.universe(), options_.limits())
+                                 : background.neg(formula, options_.disjuncts());
     return options_.conclude(
-        store, background.neg(formula, options_.disjuncts()),
-        [&] { return store.negation(formula); }, background.given());
+        store, result, [&] { return store.negation(formula); }, background.given());
   }
 
  private:

@@ -11,6 +11,7 @@
 #include "kernel/internal/terms.hpp"
 #include "solver/src/constraints/checks.hpp"
 #include "solver/src/constraints/sets/solve.hpp"
+#include "solver/src/tuning.hpp"
 #include "udl/solver/constraints.hpp"
 
 namespace udl {
@@ -90,6 +91,27 @@ Term suggesting_disjoint(const auto& minimise) {
   }
 }
 
+/// Whether it compares a few variables with a few constants, in many rules with wildcards.
+/// Splitting such a formula meets the same cases again and again, which a diagram shares.
+bool is_rule_set(const Store& store, const Universe& universe, Term formula) {
+  if (universe.is_finite()) {
+    return false;
+  }
+  const std::size_t variables = subterms(store, formula, Kind::Variable).size();
+  std::vector<Term> rules = subterms(store, formula, Kind::And);
+  std::erase_if(rules, [&](Term rule) { return store.children(rule).size() >= variables; });
+  if (rules.size() < tuning::fewest_rules_for_diagram) {
+    return false;
+  }
+  const std::vector<Term> equalities = subterms(store, formula, Kind::Equal);
+  return subterms(store, formula, Kind::Exists).empty() &&
+         subterms(store, formula, Kind::Forall).empty() &&
+         equalities.size() <= tuning::most_equalities_for_diagram &&
+         variables <= tuning::most_variables_for_diagram &&
+         std::ranges::all_of(equalities,
+                             [&](Term next) { return is_constant(store.children(next)[1]); });
+}
+
 }  // namespace
 }  // namespace constraints
 
@@ -121,7 +143,8 @@ std::optional<Term> Background::witness(Term formula) const {
 }
 
 Term Background::neg(Term formula, Disjuncts disjuncts) const {
-  if (given_ == truth && disjuncts == Disjuncts::Minimal) {
+  if (given_ == truth && disjuncts == Disjuncts::Minimal &&
+      !constraints::is_rule_set(*store_, universe_, formula)) {
     return constraints::suggesting_disjoint(
         [&] { return udl::neg(*store_, formula, universe_, limits_); });
   }

@@ -16,7 +16,6 @@
 #include "solver/src/constraints/minimize.hpp"
 #include "solver/src/constraints/satisfy.hpp"
 #include "solver/src/constraints/sets/solve.hpp"
-#include "solver/src/tuning.hpp"
 
 namespace udl {
 namespace constraints {
@@ -27,22 +26,6 @@ std::vector<Term> ordered_variables(const Store& store, std::span<const Term> te
   std::vector<Term> variables = free_variables(store, terms);
   sort_unique(store, variables);
   return variables;
-}
-
-/// Whether it compares a few variables with a few constants, in many ways. Splitting such a formula
-/// meets the same cases again and again, which a diagram shares.
-bool is_rule_set(const Store& store, const Context& context, Term formula) {
-  if (context.universe().is_finite() ||
-      subterms(store, formula, Kind::And).size() < tuning::fewest_rules_for_diagram) {
-    return false;
-  }
-  const std::vector<Term> equalities = subterms(store, formula, Kind::Equal);
-  return subterms(store, formula, Kind::Exists).empty() &&
-         subterms(store, formula, Kind::Forall).empty() &&
-         equalities.size() <= tuning::most_equalities_for_diagram &&
-         subterms(store, formula, Kind::Variable).size() <= tuning::most_variables_for_diagram &&
-         std::ranges::all_of(equalities,
-                             [&](Term next) { return is_constant(store.children(next)[1]); });
 }
 
 /// The formula with all but `onto` eliminated, as a disjunction from which nothing can be dropped.
@@ -56,12 +39,11 @@ Term minimal_form(Store& store, const Context& context, const SignedFormula& for
       hidden.push_back(numbering.number(variable));
     }
   }
-  const bool with_sets = has_sets(store, formula.term());
-  if (with_sets || is_rule_set(store, context, formula.term())) {
+  if (has_sets(store, formula.term())) {
     std::vector<Term> gone(hidden.size());
     std::ranges::transform(hidden, gone.begin(), [&](Term next) { return numbering.leaf(next); });
     const Term meant = formula.holds() ? formula.term() : store.negation(formula.term());
-    return minimal_disjunction(store, context, {meant, truth, gone, with_sets});
+    return minimal_disjunction(store, context, {meant, truth, gone, true});
   }
   SolvedForm nothing;
   Dnf dnf(context, numbering, nothing);

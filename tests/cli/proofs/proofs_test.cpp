@@ -7,7 +7,9 @@
 #include "solver/src/storage/disk.hpp"
 #include "tests/rewrite/families.hpp"
 #include "tests/support/command_line.hpp"
+#include "tests/support/rule_sets.hpp"
 #include "tests/support/scale.hpp"
+#include "udl/kernel/syntax.hpp"
 
 namespace udl::test {
 namespace {
@@ -168,6 +170,14 @@ TEST_F(Proofs, ProgramsAndDataAreNotOverwritten) {
   ASSERT_EQ(run_udl({"run", "-", "--db", database}, "e(a).").code, 0);
   EXPECT_EQ(run_udl({"neg", "X = a", "--proof", database}).code, 2);
   EXPECT_EQ(run_udl({"dump", "--db", database}).output, "e(a).\n");
+}
+
+TEST_F(Proofs, TheNegationOfRulesWithWildcardsIsProved) {
+  Store store;
+  RuleSets rules(store, 1);
+  const std::string policy = to_string(store, rules.any_of(32, &RuleSets::policy_rule));
+  ASSERT_EQ(with_proof({"neg", "-", "--count"}, policy).code, 0);
+  EXPECT_EQ(run_udl({"verify", certificate}).code, 0);
 }
 
 TEST_F(Proofs, ALinkIsWrittenThrough) {

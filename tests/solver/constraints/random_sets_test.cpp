@@ -235,7 +235,7 @@ TEST_P(RandomSets, ManyRulesWithoutSetsAreNegated) {
   const Texts values = GetParam().values();
   const Texts named(values.begin(), values.end() - (GetParam().is_finite ? 0 : 3));
   for (std::size_t i = 0; i < test::scaled(30); ++i) {
-    Texts rules(60);
+    Texts rules(120);
     for (std::string& rule : rules) {
       rule = "true";
       const std::size_t wildcard = below(5);
@@ -248,8 +248,10 @@ TEST_P(RandomSets, ManyRulesWithoutSetsAreNegated) {
     const Universe universe = GetParam().is_finite
                                   ? parse_universe(store_, fmt::to_string(fmt::join(named, ", ")))
                                   : Universe();
-    expect_right(neg(store_, formula, universe), Disjuncts::Minimal, ~tables_.of(formula),
-                 tables_.of(truth));
+    for (const Term result :
+         {neg(store_, formula, universe), Background(store_, truth, universe).neg(formula)}) {
+      expect_right(result, Disjuncts::Minimal, ~tables_.of(formula), tables_.of(truth));
+    }
   }
 }
 
