@@ -1,6 +1,6 @@
 find_package(benchmark REQUIRED)
 
-# NAME_bench.cpp becomes bench_NAME. `./dev bench` builds them.
+# NAME_bench.cpp becomes bench_NAME. `./dev microbench` builds them.
 file(GLOB benchmarks CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_bench.cpp)
 add_custom_target(benchmarks)
 foreach(source IN LISTS benchmarks)
