@@ -12,6 +12,7 @@
 #include "solver/src/constraints/dnf.hpp"
 #include "solver/src/constraints/learning.hpp"
 #include "solver/src/constraints/sets/solve.hpp"
+#include "solver/src/tuning.hpp"
 
 namespace udl::constraints {
 namespace {
