@@ -51,8 +51,10 @@ class Schema {
     constexpr std::array names{"a", "b", "c", "d"};
     z3::func_decl_vector constants(z3_);
     z3::func_decl_vector tests(z3_);
-    return z3_.enumeration_sort(("U" + std::to_string(setting_.constants)).c_str(),
-                                setting_.constants, names.data(), constants, tests);
+    // Z3 4.13 refuses a name that its context has seen.
+    static std::size_t sorts = 0;
+    return z3_.enumeration_sort(("U" + std::to_string(++sorts)).c_str(), setting_.constants,
+                                names.data(), constants, tests);
   }
 
   z3::expr fresh(const z3::sort& sort) {

@@ -30,11 +30,21 @@ inline bool is_installed(const std::string& engine) {
   return props::find_program(std::string(target_named(engine).program)).has_value();
 }
 
+/// Z3 4.13.3 reads each name in a `.datalog` file as a number, and so refuses every such file.
+inline bool z3_reads_datalog() {
+  const props::ScratchFolder folder;
+  const std::string file = folder.write("e.datalog", "C 1\n\ne(x: C) printtuples\n\ne(0).\n");
+  return props::run_process({.command = {"z3", file}}).output.starts_with("Tuples in e");
+}
+
 class OnEngine : public testing::TestWithParam<std::string> {
  protected:
   void SetUp() override {
     if (!is_installed(GetParam())) {
       GTEST_SKIP() << "skipped: " << target_named(GetParam()).program << " is not on PATH";
+    }
+    if (GetParam() == "z3" && !z3_reads_datalog()) {
+      GTEST_SKIP() << "skipped: this Z3 reads no .datalog file";
     }
   }
 
